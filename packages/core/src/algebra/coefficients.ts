@@ -1,0 +1,53 @@
+/** The nonzero entries of a vector. Indices count from 0 and strictly increase. */
+export interface SparseVector {
+  readonly indices: Int32Array
+  readonly values: Float64Array
+}
+
+/** One number for each variable, stored densely or sparsely. */
+export type Coefficients = Float64Array | SparseVector
+
+export function dot(a: Coefficients, x: Float64Array): number {
+  let sum = 0
+  if (a instanceof Float64Array) {
+    for (let j = 0; j < a.length; j++) sum += a[j] * x[j]
+  } else {
+    const { indices, values } = a
+    for (let k = 0; k < indices.length; k++) sum += values[k] * x[indices[k]]
+  }
+  return sum
+}
+
+/** out += weight * a */
+export function addScaled(out: Float64Array, weight: number, a: Coefficients): void {
+  if (a instanceof Float64Array) {
+    for (let j = 0; j < a.length; j++) out[j] += weight * a[j]
+  } else {
+    const { indices, values } = a
+    for (let k = 0; k < indices.length; k++) out[indices[k]] += weight * values[k]
+  }
+}
+
+/** Visits the stored entries. Closures cost time, so inner loops spell the two cases out instead. */
+export function forEachEntry(a: Coefficients, visit: (value: number, index: number) => void): void {
+  if (a instanceof Float64Array) for (let j = 0; j < a.length; j++) visit(a[j], j)
+  else for (let k = 0; k < a.indices.length; k++) visit(a.values[k], a.indices[k])
+}
+
+export function storedValues(a: Coefficients): Float64Array {
+  return a instanceof Float64Array ? a : a.values
+}
+
+/** A new dense copy. */
+export function toDense(a: Coefficients, size: number): Float64Array {
+  const out = new Float64Array(size)
+  addScaled(out, 1, a)
+  return out
+}
+
+/** The largest magnitude; NaN if any entry is NaN. */
+export function maxNorm(values: Float64Array): number {
+  let largest = 0
+  for (let j = 0; j < values.length; j++) largest = Math.max(largest, Math.abs(values[j]))
+  return largest
+}

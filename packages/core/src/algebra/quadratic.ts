@@ -1,0 +1,84 @@
+import { addScaled, type Coefficients, dot, forEachEntry } from './coefficients.js'
+
+/** A positive semidefinite matrix that keeps its structure: diag(diagonal) + Σ f fᵀ over the factors + dense. */
+export interface Curvature {
+  /** Non-negative. One number stands for that multiple of the identity. */
+  readonly diagonal?: number | Coefficients
+  readonly factors?: readonly Coefficients[]
+  /** Symmetric, n by n, row by row. */
+  readonly dense?: Float64Array
+}
+
+/** d ↦ constant + gradient · d */
+export interface Affine {
+  readonly constant: number
+  readonly gradient: Coefficients
+}
+
+/** d ↦ constant + gradient · d + dᵀ curvature d / 2, which is convex. */
+export interface Quadratic extends Affine {
+  readonly curvature?: Curvature
+}
+
+export function quadraticValue({ constant, gradient, curvature }: Quadratic, d: Float64Array): number {
+  return constant + dot(gradient, d) + (curvature ? curvatureAlong(curvature, d) / 2 : 0)
+}
+
+/** dᵀ curvature d */
+export function curvatureAlong({ diagonal, factors, dense }: Curvature, d: Float64Array): number {
+  let sum = 0
+  if (typeof diagonal === 'number') sum += diagonal * dot(d, d)
+  else if (diagonal instanceof Float64Array) for (let j = 0; j < d.length; j++) sum += diagonal[j] * d[j] * d[j]
+  else if (diagonal)
+    for (let k = 0; k < diagonal.values.length; k++) sum += diagonal.values[k] * d[diagonal.indices[k]] ** 2
+  if (factors) for (const factor of factors) sum += dot(factor, d) ** 2
+  if (dense) for (let i = 0; i < d.length; i++) if (d[i] !== 0) sum += d[i] * rowTimes(dense, i, d)
+  return sum
+}
+
+/** out += weight * curvature * d */
+export function addCurvatureTimes(out: Float64Array, weight: number, curvature: Curvature, d: Float64Array): void {
+  const { diagonal, factors, dense } = curvature
+  const n = d.length
+  if (typeof diagonal === 'number') addScaled(out, weight * diagonal, d)
+  else if (diagonal instanceof Float64Array) for (let j = 0; j < n; j++) out[j] += weight * diagonal[j] * d[j]
+  else if (diagonal) {
+    const { indices, values } = diagonal
+    for (let k = 0; k < indices.length; k++) out[indices[k]] += weight * values[k] * d[indices[k]]
+  }
+  if (factors) for (const factor of factors) addScaled(out, weight * dot(factor, d), factor)
+  if (!dense) return
+  for (let i = 0; i < n; i++) {
+    const multiple = weight * d[i]
+    if (multiple !== 0) for (let j = 0; j < n; j++) out[j] += multiple * dense[i * n + j]
+  }
+}
+
+/** Adds weight * curvature, over `size` variables, to the top left of a matrix whose rows are `stride` long. */
+export function addCurvature(
+  matrix: Float64Array,
+  weight: number,
+  { diagonal, factors, dense }: Curvature,
+  size: number,
+  stride: number = size,
+): void {
+  if (typeof diagonal === 'number') for (let j = 0; j < size; j++) matrix[j * stride + j] += weight * diagonal
+  else if (diagonal) {
+    forEachEntry(diagonal, (value, j) => {
+      matrix[j * stride + j] += weight * value
+    })
+  }
+  for (const factor of factors ?? []) {
+    forEachEntry(factor, (value, i) => {
+      if (value !== 0) addScaled(matrix.subarray(i * stride), weight * value, factor)
+    })
+  }
+  if (!dense) return
+  for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) matrix[i * stride + j] += weight * dense[i * size + j]
+}
+
+function rowTimes(dense: Float64Array, row: number, d: Float64Array): number {
+  let sum = 0
+  for (let j = 0, at = row * d.length; j < d.length; j++, at++) sum += dense[at] * d[j]
+  return sum
+}

@@ -1,0 +1,5 @@
+export { addScaled, dot, forEachEntry, maxNorm, toDense } from './algebra/coefficients.js'
+export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from './algebra/quadratic.js'
+export { seededRandom } from './algebra/random.js'
+export { type SubproblemResiduals, subproblemResiduals } from './algebra/residuals.js'
+export { didYouMean } from './suggest.js'

@@ -1,0 +1,44 @@
+import type { SparseVector } from '../algebra/coefficients.js'
+import type { Surrogate } from './surrogate.js'
+
+/** Functions as a list, or by name. Results give objectives in the same form. */
+export type Functions<F = Surrogate> = readonly F[] | Readonly<Record<string, F>>
+
+/** min ≤ coefficients · x ≤ max. Equal limits make an equality, and a missing one is infinite. */
+export interface LinearConstraint {
+  readonly name?: string
+  readonly coefficients: ArrayLike<number> | SparseVector
+  readonly min?: number
+  readonly max?: number
+}
+
+/** A named run of consecutive entries of x: a vector when it has a size, otherwise one number. */
+export interface Variable {
+  readonly name: string
+  readonly size?: number
+}
+
+export type NamedPoint = Record<string, number | number[]>
+
+/** All entries in order, or values by variable name. By name, one number fills a vector and names may be left out. */
+export type PointInput = ArrayLike<number> | Readonly<Record<string, number | ArrayLike<number>>>
+
+/** Minimise the objectives together, over the points that meet all the rest. */
+export interface Problem<F = Surrogate> {
+  readonly name?: string
+  readonly objectives: Functions<F>
+  /** Each must be at most 0. */
+  readonly constraints?: Functions<F>
+  /** Nonlinear functions that must be 0. */
+  readonly equalities?: Functions<F>
+  readonly linear?: readonly LinearConstraint[]
+  /** One number stands for every variable. Missing bounds are infinite. */
+  readonly lower?: number | ArrayLike<number>
+  readonly upper?: number | ArrayLike<number>
+  /** Names for the entries of x. With them, results key x by name. */
+  readonly variables?: readonly Variable[]
+  /** The number of variables, when neither names, bounds nor a start show it. */
+  readonly size?: number
+  /** Used for whatever the options' start leaves out. */
+  readonly start?: PointInput
+}

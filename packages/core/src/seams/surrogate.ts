@@ -1,0 +1,77 @@
+import type { Curvature, Quadratic } from '../algebra/quadratic.js'
+import type { Awaitable } from './awaitable.js'
+
+/**
+ * A convex upper model of a function f around a point y, in the step d = x − y:
+ *
+ *     the quadratic  +  Σ over `maxima` of the largest piece  +  damping · |d / scale|² / 2.
+ *
+ * It equals f(y) at d = 0, has f's slope there, and lies above f: the paper's (A1)-(A3) and (B1)-(B3).
+ */
+export interface Model extends Quadratic {
+  /** Kinks. Each list holds the pieces of one maximum, and a piece may have kinks of its own. */
+  readonly maxima?: readonly (readonly Model[])[]
+  /** A safety term, in variables divided by the run's `scale`. It is caution, not curvature that f is known to have. */
+  readonly damping?: number
+  /** The downward curvature of f that the model leaves out, where known: f's Hessian is curvature − concavity. */
+  readonly concavity?: Curvature
+  /** Set when y lies on a concave kink, so that the model follows one of several equally good pieces. */
+  readonly tied?: boolean
+}
+
+/** What became of a step from the point of the latest model. */
+export interface StepReview {
+  /** `too-optimistic`: the step was refused, and this function rose above its model. */
+  readonly verdict: 'accepted' | 'too-optimistic' | 'non-finite'
+  readonly point: Float64Array
+  readonly step: Float64Array
+  /** The function's value at the point. */
+  readonly value: number
+  /** The value less the model's. Positive means that the model was no upper bound; round-off counts as 0. */
+  readonly excess: number
+}
+
+/** What a surrogate knows of the run that it serves. */
+export interface RunContext {
+  /** The function's name, for messages. */
+  readonly name: string
+  readonly size: number
+  readonly lower: Float64Array
+  readonly upper: Float64Array
+  /** Each variable's typical size. The run updates it in place between steps. */
+  readonly scale: Float64Array
+  /** Adds a sentence to the result's warnings. A function's later warning replaces its earlier one. */
+  warn(message: string): void
+  /** One value for each key and run, for work that several functions share. */
+  shared<T>(key: object, create: () => T): T
+}
+
+/**
+ * One function within one run. Points lie within the bounds and never change, so they may be kept and compared
+ * by identity. Models must not change once returned.
+ */
+export interface Approximation {
+  value(x: Float64Array): Awaitable<number>
+  /** `value` is the function's value at y. A refused step asks again with the same y. */
+  model(y: Float64Array, value: number): Awaitable<Model>
+  /** Learns from a step. Without it, a model that proves too optimistic ends the run as `invalid-surrogate`. */
+  review?(review: StepReview): void
+  /**
+   * For a surrogate whose upper model at y is convex but not quadratic: that model, as a function of x.
+   * `plain` minimises it in full, by the same loop one level down. The default takes one step on `model`.
+   */
+  convexModel?(y: Float64Array): Awaitable<Approximation>
+}
+
+/** A function together with a way to bound it from above. It holds no state: what it learns belongs to a run. */
+export interface Surrogate {
+  /** A short name for the method, such as `lipschitz`. */
+  readonly kind: string
+  /** The function is known to be convex within the bounds. */
+  readonly convex?: boolean
+  /** Every model equals the function everywhere. */
+  readonly exact?: boolean
+  /** For an objective: the user maximises the negative of this function, so results show that negative. */
+  readonly maximized?: boolean
+  start(run: RunContext): Approximation
+}

@@ -1,0 +1,16 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const packages = fileURLToPath(new URL('packages', import.meta.url))
+
+export default defineConfig({
+  // Tests read sibling packages from source. Kernels come built, since their WebAssembly is compiled.
+  resolve: {
+    alias: [
+      { find: '@majorant/core/testing', replacement: `${packages}/core/src/testing/index.ts` },
+      { find: '@majorant/core/plugin', replacement: `${packages}/core/src/plugin.ts` },
+      { find: /^@majorant\/(?!kernels)([a-z-]+)$/, replacement: `${packages}/$1/src/index.ts` },
+    ],
+  },
+  test: { include: ['**/test/**/*.test.{ts,js}'], testTimeout: 60_000 },
+})
