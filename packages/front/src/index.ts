@@ -1,1 +1,6 @@
-export {}
+export { bestPoint, type Choices, kneePoint, objectiveVectors, type Preferences } from './choosing.js'
+export { igdPlus, spacing } from './indicators/distances.js'
+export { nondominated } from './indicators/dominance.js'
+export { hypervolume } from './indicators/hypervolume.js'
+export type { Executor, Job, JobResult } from './jobs/job.js'
+export type { Front, FrontOptions, FrontPoint, FrontProgress, FrontStatus, ObjectiveDescription } from './types.js'

@@ -1,0 +1,80 @@
+import type { Awaitable, Backend, NamedPoint, ObjectiveValues, PointInput, Status } from '@majorant/core'
+import type { Executor } from './jobs/job.js'
+
+export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues> {
+  readonly backend: Backend
+  /** The most points to return. Default 100. */
+  readonly points?: number
+  /** Default 1. */
+  readonly seed?: number
+  /** The points of an earlier front, to resume or refine. Only their `x` is read. */
+  readonly from?: readonly { readonly x: PointInput }[]
+  /** The KKT residual that each point must reach. Default 1e-6. */
+  readonly tolerance?: number
+  readonly maxSeconds?: number
+  /** No work starts once the functions have been evaluated at this many points. */
+  readonly maxEvaluations?: number
+  /** An `AbortSignal`. The run ends `aborted`, with the points found so far. */
+  readonly signal?: { readonly aborted: boolean }
+  /** Called after each batch of work. */
+  readonly onProgress?: (progress: FrontProgress<X, O>) => Awaitable<unknown>
+  /** Runs the jobs elsewhere, such as on worker threads. The result does not depend on it. */
+  readonly executor?: Executor
+}
+
+export interface FrontProgress<X = number[] | NamedPoint, O = ObjectiveValues> {
+  /** An estimate of the share of the work that is done, from 0 to 1. It never falls. */
+  readonly fraction: number
+  /** How many points the front would have if the run stopped now. */
+  readonly found: number
+  readonly solves: number
+  readonly evaluations: number
+  readonly seconds: number
+  /** Those points. They are chosen when asked for, which takes some milliseconds. */
+  points(): FrontPoint<X, O>[]
+}
+
+export interface FrontPoint<X = number[] | NamedPoint, O = ObjectiveValues> {
+  readonly x: X
+  /** In the user's sign. */
+  readonly objectives: O
+  readonly maxViolation: number
+  /** The KKT residual, as in the result of `solve`. */
+  readonly stationarity: number
+  /** The names of the constraints that hold with no room to spare. */
+  readonly activeConstraints: string[]
+}
+
+export interface ObjectiveDescription {
+  readonly name: string
+  readonly maximized: boolean
+}
+
+export type FrontStatus = Status | 'evaluation-limit'
+
+export interface Front<X = number[] | NamedPoint, O = ObjectiveValues> {
+  readonly status: FrontStatus
+  /** The status as a sentence, with the numbers behind it. */
+  readonly message: string
+  /** In the order of each point's objective values. */
+  readonly objectives: ObjectiveDescription[]
+  /** Feasible and mutually nondominated, from the best value of the first objective to the worst. */
+  readonly points: FrontPoint<X, O>[]
+  /** For each objective, the index of the point that is best in it. Empty when there are no points. */
+  readonly ends: number[]
+  /** The index of the knee point, or null when there are no points. */
+  readonly knee: number | null
+  /** `global` when the problem is known to be convex, so that every point is Pareto optimal. */
+  readonly optimality: 'global' | 'local' | 'none'
+  /** When `infeasible`: the constraints that could not be met together. */
+  readonly conflict?: string[]
+  readonly warnings: string[]
+  /** Local solves, and how many of them ended without a certified point. */
+  readonly solves: number
+  readonly failedSolves: number
+  /** Points at which the functions were evaluated. A surrogate's finite differences come on top. */
+  readonly evaluations: number
+  readonly backend: string
+  readonly seed: number
+  readonly seconds: number
+}
