@@ -51,3 +51,34 @@ export function maxNorm(values: Float64Array): number {
   for (let j = 0; j < values.length; j++) largest = Math.max(largest, Math.abs(values[j]))
   return largest
 }
+
+/** to − from, as a new vector. */
+export function difference(to: Float64Array, from: Float64Array): Float64Array {
+  const out = new Float64Array(to.length)
+  for (let j = 0; j < out.length; j++) out[j] = to[j] - from[j]
+  return out
+}
+
+/**
+ * Removes from v, in place, its parts along an orthonormal basis. Unless less than `tolerance` of it is left, the rest
+ * joins the basis. Returns v's coordinates in the basis.
+ */
+export function extendBasis(basis: Float64Array[], v: Float64Array, tolerance: number): number[] {
+  const length = Math.sqrt(dot(v, v))
+  const coordinates = basis.map(() => 0)
+  // A second pass restores the orthogonality that cancellation loses.
+  for (let pass = 0; pass < 2; pass++) {
+    for (let k = 0; k < basis.length; k++) {
+      const along = dot(basis[k], v)
+      coordinates[k] += along
+      addScaled(v, -along, basis[k])
+    }
+  }
+  const rest = Math.sqrt(dot(v, v))
+  if (rest > tolerance * length) {
+    for (let j = 0; j < v.length; j++) v[j] /= rest
+    basis.push(v)
+    coordinates.push(rest)
+  }
+  return coordinates
+}

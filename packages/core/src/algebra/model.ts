@@ -1,0 +1,64 @@
+import type { Model } from '../seams/surrogate.js'
+import { addScaled, type Coefficients, dot, toDense } from './coefficients.js'
+import { quadraticValue } from './quadratic.js'
+
+/** Pieces this close, relative to their size over a typical step, count as meeting at a kink. */
+const TIE = 1e-8
+
+export function modelValue(model: Model, d: Float64Array, scale: Float64Array): number {
+  let value = quadraticValue(model, d)
+  if (model.damping) value += (model.damping * scaledLength(d, scale) ** 2) / 2
+  for (const pieces of model.maxima ?? []) {
+    value += pieces.reduce((largest, piece) => Math.max(largest, modelValue(piece, d, scale)), -Infinity)
+  }
+  return value
+}
+
+/** The plane that touches a model at d = 0, along the pieces that are active there. */
+export function tangent(model: Model, scale: Float64Array): { constant: number; gradient: Coefficients; tied: boolean } {
+  if (!model.maxima?.length) return { constant: model.constant, gradient: model.gradient, tied: false }
+  const gradient = toDense(model.gradient, scale.length)
+  let constant = model.constant
+  let tied = false
+  for (const pieces of model.maxima) {
+    const planes = pieces.map((piece) => tangent(piece, scale))
+    const active = planes.reduce((best, plane) => (plane.constant > best.constant ? plane : best))
+    const isNear = (plane: typeof active): boolean =>
+      active.constant - plane.constant <= TIE * (scaledSlope(active.gradient, scale) + scaledSlope(plane.gradient, scale))
+    tied ||= active.tied || planes.some((plane) => plane !== active && isNear(plane))
+    constant += active.constant
+    addScaled(gradient, 1, active.gradient)
+  }
+  return { constant, gradient, tied }
+}
+
+/** |d / scale| */
+export function scaledLength(d: Float64Array, scale: Float64Array): number {
+  let sum = 0
+  for (let j = 0; j < d.length; j++) sum += (d[j] / scale[j]) ** 2
+  return Math.sqrt(sum)
+}
+
+/** |gradient · scale|: how much a function changes over a typical step. */
+export function scaledSlope(gradient: Coefficients, scale: Float64Array): number {
+  let sum = 0
+  if (gradient instanceof Float64Array) for (let j = 0; j < gradient.length; j++) sum += (gradient[j] * scale[j]) ** 2
+  else for (let k = 0; k < gradient.indices.length; k++) sum += (gradient.values[k] * scale[gradient.indices[k]]) ** 2
+  return Math.sqrt(sum)
+}
+
+/** The error to expect in a function's value near x, from the sizes of the terms that make it up. */
+export function roundOff(value: number, gradient: Coefficients, x: Float64Array): number {
+  let size = Math.abs(value)
+  if (gradient instanceof Float64Array) for (let j = 0; j < gradient.length; j++) size += Math.abs(gradient[j] * x[j])
+  else for (let k = 0; k < gradient.indices.length; k++) size += Math.abs(gradient.values[k] * x[gradient.indices[k]])
+  return Number.EPSILON * size
+}
+
+/** How far a value lies above a model's, or 0 when round-off could explain the difference. */
+export function excessOver(model: Model, value: number, point: Float64Array, step: Float64Array, scale: Float64Array): number {
+  const excess = value - modelValue(model, step, scale)
+  const { constant, gradient } = tangent(model, scale)
+  const noise = roundOff(value, gradient, point) + Number.EPSILON * (Math.abs(constant) + Math.abs(dot(gradient, step)))
+  return Math.abs(excess) <= 16 * noise ? 0 : excess
+}
