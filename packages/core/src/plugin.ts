@@ -1,5 +1,7 @@
-export { addScaled, dot, forEachEntry, maxNorm, toDense } from './algebra/coefficients.js'
+export { addScaled, difference, dot, extendBasis, forEachEntry, maxNorm, toDense } from './algebra/coefficients.js'
+export { excessOver, modelValue, scaledLength, scaledSlope, tangent } from './algebra/model.js'
 export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from './algebra/quadratic.js'
 export { seededRandom } from './algebra/random.js'
 export { type SubproblemResiduals, subproblemResiduals } from './algebra/residuals.js'
+export { after, inTurn } from './seams/awaitable.js'
 export { didYouMean } from './suggest.js'

@@ -1,1 +1,17 @@
-export {}
+export { adaptive, asSurrogate } from './adaptive.js'
+export { max, sum } from './combinators.js'
+export { splitHessian } from './curvature/split.js'
+export { dc } from './dc.js'
+export type {
+  FunctionInput,
+  ModelledFunction,
+  ScalarFunction,
+  SmoothFunction,
+  SubgradientFunction,
+} from './functions.js'
+export type { MatrixInput, VectorInput } from './input.js'
+export { lipschitz } from './lipschitz.js'
+export { maximize } from './maximize.js'
+export { proximal } from './proximal.js'
+export { type QuadraticTerms, quadratic } from './quadratic.js'
+export { type SimulationOutputs, type SimulationValues, simulation } from './simulation.js'

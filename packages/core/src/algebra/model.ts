@@ -15,7 +15,10 @@ export function modelValue(model: Model, d: Float64Array, scale: Float64Array): 
 }
 
 /** The plane that touches a model at d = 0, along the pieces that are active there. */
-export function tangent(model: Model, scale: Float64Array): { constant: number; gradient: Coefficients; tied: boolean } {
+export function tangent(
+  model: Model,
+  scale: Float64Array,
+): { constant: number; gradient: Coefficients; tied: boolean } {
   if (!model.maxima?.length) return { constant: model.constant, gradient: model.gradient, tied: false }
   const gradient = toDense(model.gradient, scale.length)
   let constant = model.constant
@@ -24,7 +27,8 @@ export function tangent(model: Model, scale: Float64Array): { constant: number; 
     const planes = pieces.map((piece) => tangent(piece, scale))
     const active = planes.reduce((best, plane) => (plane.constant > best.constant ? plane : best))
     const isNear = (plane: typeof active): boolean =>
-      active.constant - plane.constant <= TIE * (scaledSlope(active.gradient, scale) + scaledSlope(plane.gradient, scale))
+      active.constant - plane.constant <=
+      TIE * (scaledSlope(active.gradient, scale) + scaledSlope(plane.gradient, scale))
     tied ||= active.tied || planes.some((plane) => plane !== active && isNear(plane))
     constant += active.constant
     addScaled(gradient, 1, active.gradient)
@@ -56,7 +60,13 @@ export function roundOff(value: number, gradient: Coefficients, x: Float64Array)
 }
 
 /** How far a value lies above a model's, or 0 when round-off could explain the difference. */
-export function excessOver(model: Model, value: number, point: Float64Array, step: Float64Array, scale: Float64Array): number {
+export function excessOver(
+  model: Model,
+  value: number,
+  point: Float64Array,
+  step: Float64Array,
+  scale: Float64Array,
+): number {
   const excess = value - modelValue(model, step, scale)
   const { constant, gradient } = tangent(model, scale)
   const noise = roundOff(value, gradient, point) + Number.EPSILON * (Math.abs(constant) + Math.abs(dot(gradient, step)))

@@ -1,0 +1,62 @@
+import { InputError, type Model, type Surrogate } from '@majorant/core'
+import { after, inTurn } from '@majorant/core/plugin'
+import { asSurrogate } from './adaptive.js'
+import { addModels } from './curvature/add.js'
+import type { FunctionInput } from './functions.js'
+import { Part } from './part.js'
+
+/** The largest of several functions. Its kinks are modelled exactly: a maximum of upper models is an upper model. */
+export function max(...functions: FunctionInput[]): Surrogate {
+  return combine('max', functions, Math.max, (models, size) => ({
+    constant: 0,
+    gradient: new Float64Array(size),
+    maxima: [models],
+    tied: models.some((model) => model.tied),
+  }))
+}
+
+/** The sum of several functions, each with its own surrogate. */
+export function sum(...functions: FunctionInput[]): Surrogate {
+  return combine(
+    'sum',
+    functions,
+    (a, b) => a + b,
+    (models, size) => models.reduce((a, b) => addModels(a, b, size)),
+  )
+}
+
+function combine(
+  kind: string,
+  functions: FunctionInput[],
+  combineValues: (a: number, b: number) => number,
+  combineModels: (models: Model[], size: number) => Model,
+): Surrogate {
+  if (functions.length === 0) throw new InputError(`${kind} needs at least one function.`)
+  const surrogates = functions.map(asSurrogate)
+  if (surrogates.some((surrogate) => surrogate.maximized)) {
+    throw new InputError(`${kind} cannot hold maximize(...). Write maximize(${kind}(...)) instead.`)
+  }
+  return {
+    kind,
+    convex: surrogates.every((surrogate) => surrogate.convex),
+    exact: surrogates.every((surrogate) => surrogate.exact),
+    start(run) {
+      const parts = surrogates.map((surrogate) => Part.of(surrogate, run))
+      return {
+        value: (x) =>
+          after(
+            inTurn(parts, (part) => part.value(x)),
+            (values) => values.reduce((a, b) => combineValues(a, b)),
+          ),
+        model: (y) =>
+          after(
+            inTurn(parts, (part) => part.model(y)),
+            (models) => combineModels(models, run.size),
+          ),
+        review(review) {
+          for (const part of parts) part.review(review)
+        },
+      }
+    },
+  }
+}

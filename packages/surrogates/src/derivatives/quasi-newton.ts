@@ -1,0 +1,54 @@
+import { addScaled, difference, dot, scaledLength, scaledSlope } from '@majorant/core/plugin'
+import { asCurvatures, type SignedFactors, type SplitCurvature, splitLowRank } from '../curvature/split.js'
+import type { Slope } from './differences.js'
+
+/** The most directions of curvature to remember. */
+const MEMORY = 40
+/** Below this cosine between the step and the surprise, a rank-one update would blow up. */
+const MIN_COSINE = 1e-3
+
+/**
+ * Estimates a Hessian from gradients, by symmetric rank-one updates from zero. Unlike BFGS it may be indefinite, as a
+ * constraint's Hessian often is, and it stays zero for a linear function and for variables that the function ignores.
+ */
+export class QuasiNewton {
+  private estimate: SignedFactors = { positive: [], negative: [] }
+  private previous?: { point: Float64Array; slope: Slope }
+
+  constructor(private readonly scale: Float64Array) {}
+
+  curvatureAt(point: Float64Array, slope: Slope): SplitCurvature {
+    if (!slope.gradient.every(Number.isFinite)) return {}
+    if (this.previous && this.previous.point !== point)
+      this.learn(difference(point, this.previous.point), this.previous.slope, slope)
+    this.previous = { point, slope }
+    return asCurvatures(this.estimate)
+  }
+
+  private learn(step: Float64Array, from: Slope, to: Slope): void {
+    const { scale } = this
+    const [positive, negative] = [[...this.estimate.positive], [...this.estimate.negative]]
+    const surprise = difference(to.gradient, from.gradient)
+    for (const factor of positive) addScaled(surprise, -dot(factor, step), factor)
+    for (const factor of negative) addScaled(surprise, dot(factor, step), factor)
+    for (let j = 0; j < step.length; j++) if (to.gradient[j] === 0 && from.gradient[j] === 0) step[j] = 0
+
+    const size = scaledSlope(surprise, scale)
+    const length = scaledLength(step, scale)
+    const noise = from.noise + to.noise + 1e-14 * scaledSlope(to.gradient, scale)
+    if (size <= 4 * Math.sqrt(step.length) * noise || length === 0) return
+    const along = dot(surprise, step)
+    if (Math.abs(along) >= MIN_COSINE * size * length) {
+      const side = along > 0 ? positive : negative
+      side.push(surprise.map((entry) => entry / Math.sqrt(Math.abs(along))))
+    } else {
+      // Powell's symmetric update (r sᵀ + s rᵀ) / |s|², written as a difference of two squares.
+      const root = Math.sqrt(size / (2 * length))
+      const mixed = (sign: number): Float64Array =>
+        surprise.map((entry, j) => root * (entry / size + (sign * step[j]) / (length * scale[j] ** 2)))
+      positive.push(mixed(1))
+      negative.push(mixed(-1))
+    }
+    this.estimate = splitLowRank({ positive, negative }, scale, MEMORY)
+  }
+}

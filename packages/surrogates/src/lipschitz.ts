@@ -1,0 +1,42 @@
+import type { Model, Surrogate } from '@majorant/core'
+import { after, dot } from '@majorant/core/plugin'
+import { type FunctionInput, isKnownConvex, isSurrogate, requireConstant, requireFunction } from './functions.js'
+import { curvatureNeeded, Part } from './part.js'
+
+/** Example 3.2, for a function whose gradient is L-Lipschitz: f(y) + ∇f(y)·d + L |d|² / 2. */
+export function lipschitz(f: FunctionInput, constant: number): Surrogate {
+  requireFunction(f, 'lipschitz')
+  requireConstant(constant, 'The Lipschitz constant')
+  return {
+    kind: 'lipschitz',
+    convex: isKnownConvex(f),
+    maximized: isSurrogate(f) && f.maximized,
+    start(run) {
+      const part = Part.firstOrder(f, run)
+      let curvature = { diagonal: constant }
+      let latest: Model
+      return {
+        value: (x) => part.value(x),
+        model: (y) =>
+          after(part.tangent(y), ({ constant, gradient, tied }) => {
+            latest = { constant, gradient, curvature, tied }
+            return latest
+          }),
+        review(review) {
+          part.review(review)
+          const { verdict, step, excess } = review
+          if (verdict === 'non-finite' || excess <= 0) return
+          const needed = curvature.diagonal + (2 * excess) / dot(step, step)
+          const isRefuted = curvatureNeeded(excess, latest, step) > 0
+          if (isRefuted) {
+            run.warn(
+              `The Lipschitz constant of ${run.name}, ${constant}, is too small: a step needed at least ${Number(needed.toPrecision(4))}. The run went on with a larger one.`,
+            )
+          }
+          if (isRefuted || verdict === 'too-optimistic')
+            curvature = { diagonal: Math.min(1.5 * needed, 100 * curvature.diagonal || Infinity) }
+        },
+      }
+    },
+  }
+}

@@ -1,0 +1,36 @@
+import { type Approximation, InputError, type Model, type RunContext, type Surrogate } from '@majorant/core'
+import { addScaled, after, tangent } from '@majorant/core/plugin'
+import { asSurrogate } from './adaptive.js'
+import { type FunctionInput, isSurrogate, requireFunction } from './functions.js'
+import { negativeOfQuadratic } from './quadratic.js'
+import { withSafetyTerm } from './safety-term.js'
+
+/** An objective to maximise. The run minimises its negative, and results show it in your sign. */
+export function maximize(f: FunctionInput): Surrogate {
+  requireFunction(f, 'maximize')
+  if (isSurrogate(f) && f.maximized) throw new InputError('This function is maximised already. Use maximize once.')
+  const surrogate = asSurrogate(f)
+  const negative = negativeOfQuadratic(surrogate)
+  if (negative) return { ...negative, maximized: true }
+  return {
+    kind: 'adaptive',
+    maximized: true,
+    start: (run) => withSafetyTerm(negated(surrogate.start(run), run), run, 1),
+  }
+}
+
+/** Local models of −f from those of f: curvature and concavity change places, and kinks follow their active piece. */
+function negated(approximation: Approximation, run: RunContext): Approximation {
+  const flip = (model: Model): Model => {
+    const { constant, gradient: slope, tied } = tangent(model, run.scale)
+    const gradient = new Float64Array(run.size)
+    addScaled(gradient, -1, slope)
+    return { constant: -constant, gradient, curvature: model.concavity, concavity: model.curvature, tied }
+  }
+  return {
+    value: (x) => after(approximation.value(x), (value) => -value),
+    model: (y, value) => after(approximation.model(y, -value), flip),
+    // The inner models' own safety terms are unused, so they hear only that a step was taken.
+    review: (review) => approximation.review?.({ ...review, verdict: 'accepted', value: -review.value, excess: 0 }),
+  }
+}

@@ -1,0 +1,94 @@
+import type { Approximation, Awaitable, Model, RunContext, StepReview } from '@majorant/core'
+import { after, dot, excessOver, tangent } from '@majorant/core/plugin'
+import { asSurrogate } from './adaptive.js'
+import { oracleOf } from './derivatives/oracle.js'
+import { type FunctionInput, isSurrogate } from './functions.js'
+
+/** One function inside a combined one. It keeps its own values and model, to work out its own share of a review. */
+export class Part {
+  private readonly values = new WeakMap<Float64Array, number>()
+  private latest?: Model
+
+  private constructor(
+    private readonly approximation: Approximation,
+    private readonly scale: Float64Array,
+  ) {}
+
+  static of(f: FunctionInput, run: RunContext): Part {
+    return new Part(asSurrogate(f).start(run), run.scale)
+  }
+
+  /** A part of which only the tangent is needed, so that no curvature is estimated. */
+  static firstOrder(f: FunctionInput, run: RunContext): Part {
+    if (isSurrogate(f) || 'model' in f) return Part.of(f, run)
+    const oracle = oracleOf(f, run)
+    const approximation: Approximation = {
+      value: oracle.value,
+      model: (y, constant) => after(oracle.slope(y, constant), ({ gradient }) => ({ constant, gradient })),
+      review: ({ step }) => oracle.noteStep?.(step),
+    }
+    return new Part(approximation, run.scale)
+  }
+
+  value(x: Float64Array): Awaitable<number> {
+    return (
+      this.values.get(x) ??
+      after(this.approximation.value(x), (value) => {
+        this.values.set(x, value)
+        return value
+      })
+    )
+  }
+
+  model(y: Float64Array): Awaitable<Model> {
+    return after(this.value(y), (value) =>
+      after(this.approximation.model(y, value), (model) => {
+        this.latest = model
+        return model
+      }),
+    )
+  }
+
+  /** The part's value and the slope of its active pieces. */
+  tangent(y: Float64Array): Awaitable<Model> {
+    return after(this.model(y), (model) => {
+      const plane = tangent(model, this.scale)
+      return model.tied ? { ...plane, tied: true } : plane
+    })
+  }
+
+  /** The downward curvature that a step reveals by dipping below the tangent, which a convex function never does. */
+  concavityAlong({ point, step }: StepReview): number {
+    if (!this.latest) return 0
+    const plane = tangent(this.latest, this.scale)
+    return curvatureNeeded(plane.constant + dot(plane.gradient, step) - this.valueSeenAt(point), plane, step)
+  }
+
+  /** Passes on the review of the whole, as far as it concerns this part. */
+  review({ verdict, point, step }: StepReview): void {
+    if (!this.latest || !this.approximation.review) return
+    const value = this.valueSeenAt(point)
+    const excess = excessOver(this.latest, value, point, step, this.scale)
+    if (
+      verdict === 'non-finite' ? !Number.isFinite(value) : verdict === 'accepted' ? Number.isFinite(excess) : excess > 0
+    ) {
+      this.approximation.review({ verdict, point, step, value, excess })
+    }
+  }
+
+  private valueSeenAt(x: Float64Array): number {
+    return this.values.get(x) ?? Number.NaN
+  }
+}
+
+/**
+ * The least c with `rise` ≤ c |step|² / 2, where `rise` is how far a function strays from its tangent over a step.
+ * It is 0 for a rise that the error of the value or of an estimated slope could explain.
+ */
+export function curvatureNeeded(rise: number, plane: Model, step: Float64Array): number {
+  if (!(rise > 0)) return 0
+  const slopes = plane.gradient instanceof Float64Array ? plane.gradient : plane.gradient.values
+  const squares = dot(step, step)
+  const noise = 1e-9 * Math.abs(plane.constant) + 1e-6 * Math.sqrt(dot(slopes, slopes) * squares)
+  return rise > noise && squares > 0 ? (2 * rise) / squares : 0
+}

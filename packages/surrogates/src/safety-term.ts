@@ -1,0 +1,40 @@
+import type { Approximation, Model, RunContext, StepReview } from '@majorant/core'
+import { after, scaledLength, scaledSlope, tangent } from '@majorant/core/plugin'
+
+/**
+ * Turns local models into upper models by adding rho |d / scale|² / 2, with rho learnt from each step.
+ * `caution` is rho's first value, relative to the function's slope.
+ */
+export function withSafetyTerm(local: Approximation, run: RunContext, caution: number): Approximation {
+  let rho: number | undefined
+  let slope = 0
+  return {
+    value: (x) => local.value(x),
+    model: (y, value) =>
+      after(local.model(y, value), (model): Model => {
+        slope = scaledSlope(tangent(model, run.scale).gradient, run.scale)
+        if (!Number.isFinite(slope)) return model
+        rho ??= caution * slope
+        return { ...model, damping: (model.damping ?? 0) + rho }
+      }),
+    review(review) {
+      local.review?.(review)
+      rho = nextRho(rho ?? 0, slope, review, run.scale)
+    },
+  }
+}
+
+export function nextRho(
+  rho: number,
+  slope: number,
+  { verdict, step, excess }: StepReview,
+  scale: Float64Array,
+): number {
+  const length = scaledLength(step, scale)
+  if (verdict === 'non-finite' || length === 0) return rho
+  const sufficient = rho + (2 * excess) / length ** 2
+  if (verdict === 'accepted') return Math.min(Math.max(sufficient, rho / 100), rho / 2)
+  // A wild value far away says little about the function nearby, so one refusal shortens the step about tenfold at most.
+  const limit = 10 * Math.max(rho, slope / length) || Infinity
+  return Math.max(2 * rho, Math.min(2 * sufficient, limit))
+}
