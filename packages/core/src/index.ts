@@ -1,6 +1,7 @@
 export type { Coefficients, SparseVector } from './algebra/coefficients.js'
 export type { Affine, Curvature, Quadratic } from './algebra/quadratic.js'
 export { EvaluationError, InputError, type Place } from './errors.js'
+export { inspect, type ProblemView } from './inspect.js'
 export type { Awaitable } from './seams/awaitable.js'
 export type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from './seams/backend.js'
 export type { PerObjective, SolveOptions } from './seams/options.js'
@@ -15,3 +16,4 @@ export type {
   Status,
 } from './seams/result.js'
 export type { Approximation, Model, RunContext, StepReview, Surrogate } from './seams/surrogate.js'
+export { solve } from './solve.js'

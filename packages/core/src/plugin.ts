@@ -1,5 +1,16 @@
-export { addScaled, difference, dot, extendBasis, forEachEntry, maxNorm, toDense } from './algebra/coefficients.js'
-export { excessOver, modelValue, scaledLength, scaledSlope, tangent } from './algebra/model.js'
+export {
+  addScaled,
+  difference,
+  dot,
+  extendBasis,
+  forEachEntry,
+  maxNorm,
+  scaled,
+  storedValues,
+  toDense,
+} from './algebra/coefficients.js'
+export { sumCurvatures } from './algebra/curvature-sums.js'
+export { excessOver, mirror, modelValue, recentre, scaledLength, scaledSlope, tangent } from './algebra/model.js'
 export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from './algebra/quadratic.js'
 export { seededRandom } from './algebra/random.js'
 export { type SubproblemResiduals, subproblemResiduals } from './algebra/residuals.js'

@@ -1,7 +1,7 @@
 import { InputError, type Model, type Surrogate } from '@majorant/core'
 import { after, inTurn } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
-import { addModels } from './curvature/add.js'
+import { addModels } from './add-models.js'
 import type { FunctionInput } from './functions.js'
 import { Part } from './part.js'
 

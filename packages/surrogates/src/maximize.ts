@@ -1,5 +1,5 @@
-import { type Approximation, InputError, type Model, type RunContext, type Surrogate } from '@majorant/core'
-import { addScaled, after, tangent } from '@majorant/core/plugin'
+import { type Approximation, InputError, type RunContext, type Surrogate } from '@majorant/core'
+import { after, mirror } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
 import { type FunctionInput, isSurrogate, requireFunction } from './functions.js'
 import { negativeOfQuadratic } from './quadratic.js'
@@ -19,17 +19,11 @@ export function maximize(f: FunctionInput): Surrogate {
   }
 }
 
-/** Local models of −f from those of f: curvature and concavity change places, and kinks follow their active piece. */
+/** Local models of −f from those of f. */
 function negated(approximation: Approximation, run: RunContext): Approximation {
-  const flip = (model: Model): Model => {
-    const { constant, gradient: slope, tied } = tangent(model, run.scale)
-    const gradient = new Float64Array(run.size)
-    addScaled(gradient, -1, slope)
-    return { constant: -constant, gradient, curvature: model.concavity, concavity: model.curvature, tied }
-  }
   return {
     value: (x) => after(approximation.value(x), (value) => -value),
-    model: (y, value) => after(approximation.model(y, -value), flip),
+    model: (y, value) => after(approximation.model(y, -value), (model) => mirror(model, run.scale)),
     // The inner models' own safety terms are unused, so they hear only that a step was taken.
     review: (review) => approximation.review?.({ ...review, verdict: 'accepted', value: -review.value, excess: 0 }),
   }

@@ -1,5 +1,5 @@
 import type { Approximation, Awaitable, Model, RunContext, StepReview } from '@majorant/core'
-import { after, dot, excessOver, tangent } from '@majorant/core/plugin'
+import { after, dot, excessOver, storedValues, tangent } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
 import { oracleOf } from './derivatives/oracle.js'
 import { type FunctionInput, isSurrogate } from './functions.js'
@@ -11,7 +11,7 @@ export class Part {
 
   private constructor(
     private readonly approximation: Approximation,
-    private readonly scale: Float64Array,
+    readonly scale: Float64Array,
   ) {}
 
   static of(f: FunctionInput, run: RunContext): Part {
@@ -87,7 +87,7 @@ export class Part {
  */
 export function curvatureNeeded(rise: number, plane: Model, step: Float64Array): number {
   if (!(rise > 0)) return 0
-  const slopes = plane.gradient instanceof Float64Array ? plane.gradient : plane.gradient.values
+  const slopes = storedValues(plane.gradient)
   const squares = dot(step, step)
   const noise = 1e-9 * Math.abs(plane.constant) + 1e-6 * Math.sqrt(dot(slopes, slopes) * squares)
   return rise > noise && squares > 0 ? (2 * rise) / squares : 0

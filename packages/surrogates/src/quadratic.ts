@@ -6,8 +6,18 @@ import {
   type RunContext,
   type Surrogate,
 } from '@majorant/core'
-import { addCurvatureTimes, addScaled, after, curvatureAlong, didYouMean, dot, toDense } from '@majorant/core/plugin'
-import { addCurvatures } from './curvature/add.js'
+import {
+  addCurvatureTimes,
+  addScaled,
+  after,
+  curvatureAlong,
+  didYouMean,
+  dot,
+  scaled,
+  storedValues,
+  sumCurvatures,
+  toDense,
+} from '@majorant/core/plugin'
 import { isSemidefinite } from './curvature/semidefinite.js'
 import { asCurvatures, type SplitCurvature, splitDense, splitDiagonal, splitLowRank } from './curvature/split.js'
 import { type MatrixInput, readFiniteVector, readSymmetric, requireFinite, type VectorInput } from './input.js'
@@ -50,9 +60,9 @@ export function negativeOfQuadratic(surrogate: Surrogate): Surrogate | undefined
   const { constant, linear, matrix, diagonal, factors, negativeFactors } = terms
   return fromTerms({
     constant: -constant,
-    linear: negate(linear),
+    linear: scaled(linear, -1),
     matrix: matrix?.map((entry) => -entry),
-    diagonal: typeof diagonal === 'number' ? -diagonal : diagonal && negate(diagonal),
+    diagonal: typeof diagonal === 'number' ? -diagonal : diagonal && scaled(diagonal, -1),
     factors: negativeFactors,
     negativeFactors: factors,
   })
@@ -62,7 +72,7 @@ function fromTerms(terms: Terms): Surrogate {
   const { constant, linear, matrix, diagonal, factors, negativeFactors } = terms
   const isMatrixConvex = !matrix || isSemidefinite(matrix, Math.sqrt(matrix.length))
   const isDiagonalConvex =
-    typeof diagonal === 'object' ? valuesOf(diagonal).every((entry) => entry >= 0) : (diagonal ?? 0) >= 0
+    typeof diagonal === 'object' ? storedValues(diagonal).every((entry) => entry >= 0) : (diagonal ?? 0) >= 0
   const convex = isMatrixConvex && isDiagonalConvex && negativeFactors.length === 0
   const added: Curvature = { diagonal, factors: factors.length > 0 ? factors : undefined, dense: matrix }
   const subtracted: Curvature = { factors: negativeFactors }
@@ -105,8 +115,8 @@ function split(terms: Terms, isMatrixConvex: boolean, { scale, size }: RunContex
   const dense = matrix && !isMatrixConvex ? splitIndefinite(matrix, scale) : { curvature: matrix && { dense: matrix } }
   return after<SplitCurvature, SplitCurvature>(dense, (parts) =>
     [lowRank, splitDiagonal(entries, (values) => values), parts].reduce((a, b) => ({
-      curvature: addCurvatures(a.curvature, b.curvature, size),
-      concavity: addCurvatures(a.concavity, b.concavity, size),
+      curvature: sumCurvatures(a.curvature, b.curvature, size),
+      concavity: sumCurvatures(a.concavity, b.concavity, size),
     })),
   )
 }
@@ -163,13 +173,4 @@ function requireSize({ linear, matrix, diagonal, factors, negativeFactors }: Ter
     } else if (typeof vector === 'object' && (vector.indices.at(-1) ?? 0) >= size)
       refuse((vector.indices.at(-1) ?? 0) + 1)
   }
-}
-
-function valuesOf(vector: Coefficients): Float64Array {
-  return vector instanceof Float64Array ? vector : vector.values
-}
-
-function negate(vector: Coefficients): Coefficients {
-  const values = valuesOf(vector).map((entry) => -entry)
-  return vector instanceof Float64Array ? values : { indices: vector.indices, values }
 }

@@ -82,3 +82,10 @@ export function extendBasis(basis: Float64Array[], v: Float64Array, tolerance: n
   }
   return coordinates
 }
+
+/** weight * a, as a new vector with the same storage. */
+export function scaled(a: Coefficients, weight: number): Coefficients {
+  const values = storedValues(a).slice()
+  for (let k = 0; k < values.length; k++) values[k] *= weight
+  return a instanceof Float64Array ? values : { indices: a.indices, values }
+}

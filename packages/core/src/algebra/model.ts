@@ -1,6 +1,6 @@
 import type { Model } from '../seams/surrogate.js'
-import { addScaled, type Coefficients, dot, toDense } from './coefficients.js'
-import { quadraticValue } from './quadratic.js'
+import { addScaled, type Coefficients, dot, scaled, toDense } from './coefficients.js'
+import { addCurvatureTimes, quadraticValue } from './quadratic.js'
 
 /** Pieces this close, relative to their size over a typical step, count as meeting at a kink. */
 const TIE = 1e-8
@@ -71,4 +71,32 @@ export function excessOver(
   const { constant, gradient } = tangent(model, scale)
   const noise = roundOff(value, gradient, point) + Number.EPSILON * (Math.abs(constant) + Math.abs(dot(gradient, step)))
   return Math.abs(excess) <= 16 * noise ? 0 : excess
+}
+
+/** The same function of x, as a model around the point that lies `offset` from its own. */
+export function recentre(model: Model, offset: Float64Array, scale: Float64Array): Model {
+  const gradient = toDense(model.gradient, offset.length)
+  const damping = model.damping ?? 0
+  if (model.curvature) addCurvatureTimes(gradient, 1, model.curvature, offset)
+  for (let j = 0; j < offset.length; j++) gradient[j] += (damping * offset[j]) / scale[j] ** 2
+  const constant = modelValue({ ...model, maxima: undefined }, offset, scale)
+  const maxima = model.maxima?.map((pieces) => pieces.map((piece) => recentre(piece, offset, scale)))
+  return { ...model, constant, gradient, maxima }
+}
+
+/** A local model of the function's negative: curvature and concavity change places, and kinks follow their active piece. */
+export function mirror(model: Model, scale: Float64Array): Model {
+  const { constant, gradient, tied } = tangent(model, scale)
+  return {
+    constant: -constant,
+    gradient: scaled(gradient, -1),
+    curvature: model.concavity,
+    concavity: model.curvature,
+    tied,
+  }
+}
+
+/** Whether the model has a concave kink at its point. */
+export function isTied({ tied, maxima }: Model): boolean {
+  return tied === true || (maxima?.some((pieces) => pieces.some(isTied)) ?? false)
 }

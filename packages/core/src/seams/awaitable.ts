@@ -1,7 +1,7 @@
 /** Plugins and users' functions may answer at once or later. */
 export type Awaitable<T> = T | Promise<T>
 
-function isPending<T>(value: Awaitable<T>): value is Promise<T> {
+export function isPending<T>(value: Awaitable<T>): value is Promise<T> {
   return typeof value === 'object' && typeof (value as Promise<T> | null)?.then === 'function'
 }
 

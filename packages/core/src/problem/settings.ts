@@ -1,0 +1,105 @@
+import { InputError } from '../errors.js'
+import type { Awaitable } from '../seams/awaitable.js'
+import type { Backend } from '../seams/backend.js'
+import type { PerObjective, SolveOptions } from '../seams/options.js'
+import type { Iterate } from '../seams/result.js'
+import { type Definition, signOf } from './definition.js'
+import { describe, isList, readNumbers, requireKnownKeys } from './validation.js'
+
+/** Options that have been checked, with their defaults filled in. */
+export interface Settings {
+  readonly backend: Backend
+  readonly plain: boolean
+  readonly tolerance: number
+  readonly maxIterations: number
+  readonly maxSeconds: number
+  /** As minimised. */
+  readonly goals?: Float64Array
+  readonly weights?: Float64Array
+  readonly signal?: { readonly aborted: boolean }
+  readonly onIteration?: (iterate: Iterate) => Awaitable<unknown>
+  readonly trace: boolean
+}
+
+const KEYS = [
+  'backend',
+  'start',
+  'plain',
+  'tolerance',
+  'maxIterations',
+  'maxSeconds',
+  'goals',
+  'weights',
+  'signal',
+  'onIteration',
+  'trace',
+]
+
+export function readSettings(options: SolveOptions, definition: Definition): Settings {
+  requireKnownKeys(options, KEYS, 'option')
+  const {
+    backend,
+    plain = false,
+    tolerance = 1e-6,
+    maxSeconds = Infinity,
+    signal,
+    onIteration,
+    trace = false,
+  } = options
+  const { maxIterations = plain ? 10_000 : 1000 } = options
+  const check = (key: keyof SolveOptions, isValid: boolean, wanted: string): void => {
+    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describe(options[key])}.`)
+  }
+  check('backend', typeof backend?.solve === 'function', 'a backend, such as native()')
+  check('plain', typeof plain === 'boolean', 'true or false')
+  check('trace', typeof trace === 'boolean', 'true or false')
+  check('tolerance', Number.isFinite(tolerance) && tolerance > 0, 'a positive number')
+  check(
+    'maxIterations',
+    maxIterations === Infinity || (Number.isInteger(maxIterations) && maxIterations >= 0),
+    'a whole number of at least 0',
+  )
+  check('maxSeconds', typeof maxSeconds === 'number' && maxSeconds >= 0, 'a number of at least 0')
+  check('signal', signal === undefined || typeof signal?.aborted === 'boolean', 'an AbortSignal')
+  check('onIteration', onIteration === undefined || typeof onIteration === 'function', 'a function')
+  return {
+    backend,
+    plain,
+    tolerance,
+    maxIterations,
+    maxSeconds,
+    signal,
+    onIteration,
+    trace,
+    ...readPreferences(options, definition),
+  }
+}
+
+function readPreferences(options: SolveOptions, definition: Definition): Pick<Settings, 'goals' | 'weights'> {
+  const read = (input: PerObjective | undefined, what: string): Float64Array | undefined =>
+    input === undefined ? undefined : readPerObjective(input, definition, what)
+  const goals = read(options.goals, 'goals')?.map((goal, i) => goal * signOf(definition.functions[i]))
+  const weights = read(options.weights, 'weights')
+  if (goals?.some((goal) => !Number.isFinite(goal))) {
+    throw new InputError('Each goal must be finite. To leave an objective for last, give it the weight Infinity.')
+  }
+  if (weights?.some((weight) => weight < 0))
+    throw new InputError('Weights must be at least 0, also for an objective that is maximised.')
+  if (weights && !weights.some((weight) => weight > 0 && weight < Infinity)) {
+    throw new InputError('At least one weight must be positive and finite.')
+  }
+  return { goals, weights }
+}
+
+function readPerObjective(input: PerObjective, { functions, objectiveCount }: Definition, what: string): Float64Array {
+  if (isList(input) || typeof input !== 'object' || input === null) return readNumbers(input, objectiveCount, what)
+  const names = functions.slice(0, objectiveCount).map(({ name }) => name)
+  requireKnownKeys(input, names, `objective in ${what}`)
+  const missing = names.find((name) => !Object.hasOwn(input, name))
+  if (missing !== undefined) throw new InputError(`${what} has no entry for ${missing}. Give one for each objective.`)
+  return readNumbers(
+    names.map((name) => (input as Record<string, number>)[name]),
+    objectiveCount,
+    what,
+  )
+}

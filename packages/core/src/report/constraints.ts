@@ -1,0 +1,80 @@
+import { dot } from '../algebra/coefficients.js'
+import type { LinearDefinition } from '../problem/linear.js'
+import type { Point } from '../run/evaluator.js'
+import type { Run } from '../run/run.js'
+import type { ConstraintReport, Result } from '../seams/result.js'
+import type { Outcome } from '../stages/progress.js'
+import type { Certificate } from '../step/certificate.js'
+
+/** A constraint this close to its limit, relative to its size, is active. */
+const ACTIVE = 1e-6
+
+/** (alpha, beta) on the simplex of Theorem 4.1. */
+export function reportMultipliers({ definition }: Run, certificate?: Certificate): Result['multipliers'] {
+  const ofKind = (wanted: string): number[] =>
+    definition.functions.flatMap(({ kind, isLinear }, k) =>
+      kind === wanted && !isLinear ? [certificate?.multipliers[k] ?? 0] : [],
+    )
+  const alpha = certificate?.allAlphaZero ? ofKind('objective').fill(0) : ofKind('objective')
+  const beta = ofKind('inequality')
+  const total = [...alpha, ...beta].reduce((sum, multiplier) => sum + multiplier) || 1
+  const normalise = (multipliers: number[]): number[] => multipliers.map((multiplier) => multiplier / total)
+  return { alpha: normalise(alpha), beta: normalise(beta), allAlphaZero: alpha.every((multiplier) => multiplier === 0) }
+}
+
+export function reportConstraints(run: Run, { x, values }: Point, certificate?: Certificate): ConstraintReport[] {
+  const { functions, objectiveCount, linear } = run.definition
+  const multipliers = certificate?.multipliers ?? new Float64Array(functions.length)
+  const total = (count: number): number =>
+    multipliers.subarray(0, count).reduce((sum, entry) => sum + Math.abs(entry), 0)
+  const unit = (certificate?.allAlphaZero ? 0 : total(objectiveCount)) || total(functions.length) || 1
+  const reports: ConstraintReport[] = []
+  for (const [k, { name, kind, isLinear }] of functions.entries()) {
+    if (kind === 'objective' || isLinear) continue
+    const active = kind === 'equality' || values[k] >= -ACTIVE * run.sizes.size[k]
+    reports.push({ name, value: values[k] + 0, active, multiplier: active ? multipliers[k] / unit + 0 : 0 })
+  }
+  const claimed = new Set<number>()
+  for (const constraint of linear) {
+    const { name, coefficients, min, max, sides, bound } = constraint
+    const level = dot(coefficients, x)
+    const value = min === max ? level - max : Math.max(level - max, min - level)
+    const size = bound
+      ? Math.abs(bound.coefficient) * run.scales.scale[bound.variable]
+      : (run.sizes.size[sides[0]?.index] ?? 0)
+    const active = min === max || value >= -ACTIVE * size
+    const onSides = sides.reduce((sum, { index, sign }) => sum + sign * multipliers[index], 0)
+    const multiplier = active ? (onSides + boundMultiplier(run, constraint, certificate, claimed)) / unit + 0 : 0
+    reports.push({ name, value: value + 0, active, multiplier })
+  }
+  return reports
+}
+
+/** The names of the constraints that hold the least violation in place. */
+export function conflictOf(run: Run, { point, assessment }: Outcome): string[] {
+  const { functions, linear } = run.definition
+  const certificate = assessment?.certificate
+  const isInvolved = (k: number): boolean =>
+    certificate ? certificate.shares[k] > 1e-6 : functions[k].kind !== 'objective' && point.values[k] > 0
+  const names = functions.flatMap(({ name, kind }, k) =>
+    isInvolved(k) ? [kind === 'objective' ? `the goal for ${name}` : name] : [],
+  )
+  const folded = linear.filter((constraint) => boundMultiplier(run, constraint, certificate, new Set()) !== 0)
+  return [...new Set([...names, ...folded.map(({ name }) => name)])]
+}
+
+/** The multiplier of a constraint that became a bound, if that bound holds x. Of equal ones, the first claims it. */
+function boundMultiplier(
+  { definition }: Run,
+  { bound }: LinearDefinition,
+  certificate: Certificate | undefined,
+  claimed: Set<number>,
+): number {
+  if (!bound || !certificate || claimed.has(bound.variable)) return 0
+  const force = certificate.boundMultipliers[bound.variable]
+  const isTightest =
+    force > 0 ? bound.upper === definition.upper[bound.variable] : bound.lower === definition.lower[bound.variable]
+  if (force === 0 || !isTightest) return 0
+  claimed.add(bound.variable)
+  return force / bound.coefficient
+}

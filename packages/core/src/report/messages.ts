@@ -1,0 +1,114 @@
+import { maxViolation, signOf } from '../problem/definition.js'
+import type { Point } from '../run/evaluator.js'
+import type { Run } from '../run/run.js'
+import type { Status } from '../seams/result.js'
+import type { Outcome } from '../stages/progress.js'
+
+interface Findings {
+  readonly start: Point
+  readonly conflict?: readonly string[]
+  /** The function that has no finite model. */
+  readonly singular?: string
+}
+
+/** The status of an outcome, and a sentence that gives each figure with its threshold. */
+export function explain(run: Run, outcome: Outcome, findings: Findings): { status: Status; message: string } {
+  const { definition, settings } = run
+  const { reason, point, assessment } = outcome
+  const culprit = outcome.culprit === undefined ? undefined : definition.functions[outcome.culprit].name
+  const violation = maxViolation(definition, point.values)
+  const residual = assessment
+    ? `the KKT residual is ${figure(assessment.certificate.stationarity)} against a threshold of ${figure(assessment.threshold)}`
+    : ''
+  const standing =
+    violation > 1e-9
+      ? `The constraints are still violated by ${figure(violation)}.`
+      : `The point is feasible${residual && `; ${residual}`}.`
+  const status = (status: Status, message: string): { status: Status; message: string } => ({ status, message })
+
+  switch (reason) {
+    case 'converged':
+      return status(
+        reason,
+        `Converged: ${settings.plain ? `|U_k| is at most ${figure(settings.tolerance)}, and ` : ''}${residual}.${caveats(run, outcome)}`,
+      )
+    case 'infeasible':
+      return status(reason, infeasibility(run, outcome, findings.conflict ?? []))
+    case 'unbounded':
+      return status(
+        reason,
+        `Unbounded: ${steepest(run, findings.start, point)} and goes on improving without limit. Add a bound or a constraint.`,
+      )
+    case 'drifting': {
+      const name = definition.layout.names()[run.scales.largestGrowth(point.x).variable]
+      return status(
+        'stalled',
+        `No optimum: ${name} grows without limit while the objectives level out. Give it a bound.`,
+      )
+    }
+    case 'iteration-limit':
+      return status(reason, `Stopped at the limit of ${settings.maxIterations} iterations. ${standing}`)
+    case 'time-limit':
+      return status(reason, `Stopped at the limit of ${settings.maxSeconds} seconds. ${standing}`)
+    case 'aborted':
+      return status(reason, `Stopped on request. ${standing}`)
+    case 'backend-failure':
+      return status(
+        reason,
+        `The ${settings.backend.name} backend failed: ${run.solver.failure.replace(/\.$/, '')}. ${standing}`,
+      )
+    case 'invalid-surrogate':
+      return status(
+        reason,
+        `${culprit} rose above its surrogate's model, so that model is no upper bound. Correct it, or wrap it in adaptive(). ${standing}`,
+      )
+    case 'singular':
+      return status(
+        'stalled',
+        `Stalled: the gradient or curvature of ${findings.singular} is not finite at this point or around it. ${standing}`,
+      )
+    default: {
+      const cause = culprit
+        ? `${culprit} keeps rising above its model, so its gradient may be wrong, or it is noisy or has a kink here`
+        : 'no step gains more than round-off, or the functions are not finite just beyond this point'
+      return status('stalled', `Stalled: ${cause}. ${standing}`)
+    }
+  }
+}
+
+function caveats({ definition }: Run, { assessment, point }: Outcome): string {
+  const hasCurvedEqualities = definition.functions.some(({ kind, isLinear }) => kind === 'equality' && !isLinear)
+  const degenerate = assessment?.certificate.allAlphaZero
+    ? ' All alpha are zero: the constraints alone hold the point, so this says nothing of the objectives.'
+    : ''
+  const equalities = hasCurvedEqualities
+    ? ` The nonlinear equalities hold at the end, to ${figure(maxViolation(definition, point.values))}; they are not promised at every iterate.`
+    : ''
+  return degenerate + equalities
+}
+
+function infeasibility({ definition }: Run, { point }: Outcome, conflict: readonly string[]): string {
+  const shown = conflict.length > 8 ? [...conflict.slice(0, 8), `${conflict.length - 8} more`] : conflict
+  const names =
+    shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)} together` : (shown[0] ?? 'the constraints')
+  const violation = maxViolation(definition, point.values)
+  const left = violation > 0 ? ` The violation left is ${figure(violation)}.` : ''
+  const reach = definition.isConvex
+    ? 'The search is local, but the problem is convex, so there is no such point.'
+    : 'This is a local finding: another start may do better.'
+  return `Infeasible: no point within the bounds was found that meets ${names}.${left} ${reach}`
+}
+
+/** The objective that has improved most for its size, with its value. */
+function steepest({ definition }: Run, start: Point, point: Point): string {
+  const gains = definition.functions
+    .slice(0, definition.objectiveCount)
+    .map((_, i) => (start.values[i] - point.values[i]) / (Math.abs(start.values[i]) || 1))
+  const index = gains.indexOf(Math.max(...gains))
+  const objective = definition.functions[index]
+  return `${objective.name} has reached ${figure(signOf(objective) * point.values[index])}`
+}
+
+function figure(value: number): string {
+  return value === 0 ? '0' : Number(value.toPrecision(2)).toExponential().replace('e+0', '').replace('e+', 'e')
+}

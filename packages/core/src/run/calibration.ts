@@ -1,0 +1,149 @@
+import { forEachEntry } from '../algebra/coefficients.js'
+import { roundOff, tangent } from '../algebra/model.js'
+import { EvaluationError } from '../errors.js'
+import { Evaluator, type Point } from './evaluator.js'
+import { expand } from './expansion.js'
+import { clip, type Run } from './run.js'
+
+/** A change is felt from about a hundredth on. It is no round figure, so that round data does not sit on the edge. */
+const FELT = 0.0137
+/** Lengths from 10^−DECADES to 10^DECADES are tried. */
+const DECADES = 30
+/** Beyond this many variables, one measurement serves for all. */
+const MOST_MEASURED_SINGLY = 100
+
+/**
+ * Finds the scale of each variable whose bounds and start give none, or give one that the slopes contradict.
+ * This is what makes the variables' units not matter.
+ */
+export async function calibrate(run: Run, start: Point): Promise<void> {
+  const { scales } = run
+  if (scales.unknown.length > 0) {
+    const unfelt = await measure(
+      run,
+      start,
+      scales.unknown,
+      await magnitudes(run, start, (j) => 1e-3 * start.x[j], 1e3),
+    )
+    // Functions that are 0 at the start have a magnitude once the other variables can be moved.
+    const isUnfelt = new Set(unfelt)
+    const move = (j: number): number => (isUnfelt.has(j) ? 0 : scales.scale[j])
+    if (unfelt.length > 0 && unfelt.length < start.x.length)
+      await measure(run, start, unfelt, await magnitudes(run, start, move, 1))
+  }
+  const doubtful = await doubtfulVariables(run, start)
+  if (doubtful.length === 0 || doubtful.length > MOST_MEASURED_SINGLY) return
+  const unfelt = await measure(run, start, doubtful, await magnitudes(run, start, (j) => 1e-3 * start.x[j], 1e3))
+  if (unfelt.length === doubtful.length) return
+  // What the surrogates have learnt so far is in the old scales.
+  const { evaluations } = run.evaluator
+  run.evaluator = Evaluator.start(run.definition, scales.scale, run.warnings)
+  run.evaluator.evaluations = evaluations
+  run.sizes.forget()
+}
+
+/** The variables of which a typical step changes every function far too much, or none enough. */
+async function doubtfulVariables(run: Run, start: Point): Promise<number[]> {
+  const { scale, unknown } = run.scales
+  const { lower, upper } = run.definition
+  const least = new Float64Array(scale.length).fill(Infinity)
+  const most = new Float64Array(scale.length)
+  for (const [k, model] of ((await expand(run, start))?.models ?? []).entries()) {
+    const { gradient } = tangent(model, scale)
+    const magnitude = roundOff(start.values[k], gradient, start.x) / Number.EPSILON
+    forEachEntry(gradient, (slope, j) => {
+      if (slope === 0) return
+      const influence = Math.abs(slope * scale[j]) / magnitude
+      least[j] = Math.min(least[j], influence)
+      most[j] = Math.max(most[j], influence)
+    })
+  }
+  const measured = new Set(unknown)
+  const isDoubtful = (j: number): boolean =>
+    (most[j] > 0 && least[j] > 100) || (most[j] < 1e-5 && scale[j] < upper[j] - lower[j])
+  return Array.from(scale.keys()).filter((j) => lower[j] < upper[j] && !measured.has(j) && isDoubtful(j))
+}
+
+/** Each function's size: its value, or `factor` times its change under a move if that is more. */
+async function magnitudes(run: Run, start: Point, move: (j: number) => number, factor: number): Promise<Float64Array> {
+  const moved = await probe(
+    run,
+    start.x.map((entry, j) => entry + move(j)),
+  )
+  return start.values.map((value, k) =>
+    Math.max(Math.abs(value), Number.isFinite(moved[k]) ? factor * Math.abs(moved[k] - value) : 0),
+  )
+}
+
+/** Sets the variables' scales, and returns those that no function feels. */
+async function measure(run: Run, start: Point, variables: number[], magnitude: Float64Array): Promise<number[]> {
+  const groups = variables.length > MOST_MEASURED_SINGLY ? [variables] : variables.map((j) => [j])
+  let unfelt: number[] = []
+  for (const group of groups) {
+    const decade = (await run.clock.interruption()) ? undefined : await firstFeltDecade(run, start, group, magnitude)
+    if (decade === undefined) unfelt = unfelt.concat(group)
+    else for (const j of group) run.scales.set(j, Math.max(10 ** (decade + 1), 1e-3 * Math.abs(start.x[j])))
+  }
+  return unfelt
+}
+
+/** The least k for which a move of 10^k changes or bends some function noticeably. */
+async function firstFeltDecade(
+  run: Run,
+  start: Point,
+  group: number[],
+  magnitude: Float64Array,
+): Promise<number | undefined> {
+  const feeling = (decade: number): Promise<boolean[]> => feelers(run, start, group, 10 ** decade, magnitude)
+  // A pure power of the variable bends at every length, and so says nothing of its scale.
+  const isMute = magnitude.includes(0) ? await feeling(-DECADES) : []
+  const isFelt = async (decade: number): Promise<boolean> =>
+    (await feeling(decade)).some((feels, k) => feels && !isMute[k])
+  let [unfelt, felt] = [-Infinity, Infinity]
+  let decade = Math.round(Math.log10(run.scales.scale[group[0]])) - 1
+  for (let stride = 1; felt - unfelt > 1; stride *= 2) {
+    if (Math.abs(decade) > 2 * DECADES) return undefined
+    if (await isFelt(decade)) felt = decade
+    else unfelt = decade
+    decade =
+      felt === Infinity ? unfelt + stride : unfelt === -Infinity ? felt - stride : Math.floor((felt + unfelt) / 2)
+  }
+  return felt
+}
+
+/** Which functions change or bend noticeably when the variables move by `length` toward their farther bound. */
+async function feelers(
+  run: Run,
+  start: Point,
+  group: number[],
+  length: number,
+  magnitude: Float64Array,
+): Promise<boolean[]> {
+  const { lower, upper } = run.definition
+  const at = (share: number): Promise<Float64Array> => {
+    const x = start.x.slice()
+    for (const j of group) {
+      const [above, below] = [upper[j] - x[j], x[j] - lower[j]]
+      x[j] += share * (above >= below ? Math.min(length, above) : -Math.min(length, below))
+    }
+    return probe(run, x)
+  }
+  const [half, whole] = [await at(0.5), await at(1)]
+  return Array.from(start.values, (value, k) => {
+    const [first, second] = [half[k] - value, whole[k] - half[k]]
+    if (!Number.isFinite(first + second)) return true
+    const bend = Math.abs(second - first)
+    const bends = bend > FELT * (Math.abs(first) + Math.abs(second)) && bend > 1e-4 * FELT * magnitude[k]
+    return bends || (magnitude[k] > 0 && Math.abs(first + second) > FELT * magnitude[k])
+  })
+}
+
+/** The values at a point that the run looks at only for a measurement. If a function throws there, they are NaN. */
+export async function probe(run: Run, x: Float64Array): Promise<Float64Array> {
+  try {
+    return (await run.evaluator.evaluate(clip(x, run.definition))).values
+  } catch (error) {
+    if (!(error instanceof EvaluationError)) throw error
+    return new Float64Array(run.definition.functions.length).fill(Number.NaN)
+  }
+}

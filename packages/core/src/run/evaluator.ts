@@ -1,0 +1,83 @@
+import { EvaluationError } from '../errors.js'
+import type { Definition } from '../problem/definition.js'
+import { type Awaitable, isPending } from '../seams/awaitable.js'
+import type { Approximation, Model, RunContext } from '../seams/surrogate.js'
+
+/** A place and every function's value there. */
+export interface Point {
+  readonly x: Float64Array
+  readonly values: Float64Array
+}
+
+export function isFinitePoint({ values }: Point): boolean {
+  return values.every(Number.isFinite)
+}
+
+/** The only caller of a run's functions. It names the function and the point when one throws. */
+export class Evaluator {
+  evaluations = 0
+
+  constructor(
+    private readonly definition: Definition,
+    readonly approximations: readonly Approximation[],
+  ) {}
+
+  /** `warnings` collects the surrogates' warnings, by function. */
+  static start(definition: Definition, scale: Float64Array, warnings = new Map<number, string>()): Evaluator {
+    const { lower, upper, functions } = definition
+    const store = new Map<object, unknown>()
+    const shared: RunContext['shared'] = <T>(key: object, create: () => T): T => {
+      if (!store.has(key)) store.set(key, create())
+      return store.get(key) as T
+    }
+    const approximations = functions.map(({ name, surrogate }, k) =>
+      surrogate.start({
+        name,
+        size: scale.length,
+        lower,
+        upper,
+        scale,
+        shared,
+        warn: (message) => warnings.set(k, message),
+      }),
+    )
+    return new Evaluator(definition, approximations)
+  }
+
+  async evaluate(x: Float64Array): Promise<Point> {
+    const { approximations } = this
+    const values = new Float64Array(approximations.length)
+    this.evaluations++
+    let k = 0
+    try {
+      for (; k < values.length; k++) {
+        const value = approximations[k].value(x)
+        values[k] = isPending(value) ? await value : value
+      }
+    } catch (cause) {
+      throw this.blame(k, x, cause)
+    }
+    return { x, values }
+  }
+
+  /** The models at a point, of the functions from `first` up to `end`. */
+  async models({ x, values }: Point, first = 0, end = values.length): Promise<Model[]> {
+    const models: Model[] = []
+    let k = first
+    try {
+      for (; k < end; k++) {
+        const model: Awaitable<Model> = this.approximations[k].model(x, values[k])
+        models.push(isPending(model) ? await model : model)
+      }
+    } catch (cause) {
+      throw this.blame(k, x, cause)
+    }
+    return models
+  }
+
+  private blame(index: number, x: Float64Array, cause: unknown): unknown {
+    // Compared by name, since a user's module may hold its own copy of this library.
+    const isOurs = cause instanceof Error && ['InputError', 'EvaluationError'].includes(cause.name)
+    return isOurs ? cause : new EvaluationError(this.definition.functions[index].name, x, cause)
+  }
+}

@@ -1,0 +1,60 @@
+import { seededRandom } from '../algebra/random.js'
+import type { Definition } from '../problem/definition.js'
+import type { Settings } from '../problem/settings.js'
+import { Clock } from './clock.js'
+import { Evaluator } from './evaluator.js'
+import { FunctionSizes } from './function-sizes.js'
+import { SubproblemSolver } from './subproblem-solver.js'
+import { VariableScales } from './variable-scales.js'
+
+/** Everything that one call of `solve` learns and counts. */
+export interface Run {
+  readonly definition: Definition
+  readonly settings: Settings
+  readonly clock: Clock
+  readonly scales: VariableScales
+  readonly sizes: FunctionSizes
+  readonly solver: SubproblemSolver
+  /** By function. */
+  readonly warnings: Map<number, string>
+  /** Always the same stream, so that the same input gives the same output. */
+  readonly random: () => number
+  evaluator: Evaluator
+}
+
+export function startRun(definition: Definition, settings: Settings): Run {
+  const clock = new Clock(settings)
+  const scales = new VariableScales(definition, settings.plain)
+  const warnings = new Map<number, string>()
+  return {
+    definition,
+    settings,
+    clock,
+    scales,
+    sizes: new FunctionSizes(definition.functions.length),
+    solver: new SubproblemSolver(settings.backend),
+    warnings,
+    random: seededRandom(1),
+    evaluator: Evaluator.start(definition, scales.scale, warnings),
+  }
+}
+
+/** The point of the box nearest x, written over x. */
+export function clip(x: Float64Array, { lower, upper }: Definition): Float64Array {
+  for (let j = 0; j < x.length; j++) x[j] = Math.min(Math.max(x[j], lower[j]), upper[j])
+  return x
+}
+
+/** A random point about `distance` typical sizes from x in each variable. It goes at most halfway to a bound. */
+export function nearby({ definition, scales, random }: Run, x: Float64Array, distance: number): Float64Array {
+  const { lower, upper } = definition
+  const moved = x.slice()
+  for (let j = 0; j < x.length; j++) {
+    const draw = random() - 0.5
+    const length = (0.5 + Math.abs(draw)) * distance * scales.scale[j]
+    const [below, above] = [(x[j] - lower[j]) / 2, (upper[j] - x[j]) / 2]
+    const goesUp = Math.min(below, above) >= length ? draw > 0 : above > below
+    moved[j] += goesUp ? Math.min(length, above) : -Math.min(length, below)
+  }
+  return moved
+}

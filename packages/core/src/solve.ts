@@ -1,0 +1,60 @@
+import { EvaluationError } from './errors.js'
+import { define } from './problem/definition.js'
+import { readSettings } from './problem/settings.js'
+import { Journal } from './report/journal.js'
+import type { Point } from './run/evaluator.js'
+import { type Run, startRun } from './run/run.js'
+import type { SolveOptions } from './seams/options.js'
+import type { Problem } from './seams/problem.js'
+import type { ObjectivesOf, PointOf, Result } from './seams/result.js'
+import { lookAhead } from './stages/acceleration.js'
+import { descend, type Method } from './stages/descend.js'
+import { escapeTrap } from './stages/escape.js'
+import { exactStep } from './stages/exact-step.js'
+import { finiteStart, takeBearings } from './stages/first-point.js'
+import type { Outcome } from './stages/progress.js'
+import { secondStage } from './stages/second-stage.js'
+import { certifiedRule, publishedRule } from './stages/stopping.js'
+import { feasibleSet, preferredAim } from './step/aim.js'
+
+/** Algorithm 1 as published. */
+const plainMethod = (): Method => ({ stoppingRule: publishedRule, shortcut: exactStep })
+
+const defaultMethod = (): Method => ({
+  stoppingRule: certifiedRule,
+  shortcut: lookAhead(),
+  onward: [secondStage, escapeTrap],
+})
+
+/** Finds one Pareto-stationary point that is feasible and, from a feasible start, no worse in any objective. */
+export async function solve<P extends Problem>(
+  problem: P,
+  options: SolveOptions<PointOf<P>, ObjectivesOf<P>>,
+): Promise<Result<PointOf<P>, ObjectivesOf<P>>> {
+  const definition = define(problem, options?.start)
+  const run = startRun(definition, readSettings((options ?? {}) as SolveOptions, definition))
+  const start = await finiteStart(run)
+  const journal = new Journal(run, start)
+  try {
+    return (await journal.result(await improve(run, start, journal))) as Result<PointOf<P>, ObjectivesOf<P>>
+  } catch (error) {
+    if (error instanceof EvaluationError) error.result = journal.interruptedBy(error)
+    throw error
+  }
+}
+
+async function improve(run: Run, start: Point, journal: Journal): Promise<Outcome> {
+  await takeBearings(run, start)
+  const feasible = await journal.search.find(feasibleSet(run), start, true)
+  if (feasible.reason !== 'reached') return feasible
+  journal.best = feasible.point
+
+  const aim = preferredAim(run, feasible.point)
+  const hasHardGoals = aim.limits[0]?.index < run.definition.objectiveCount
+  const ready = hasHardGoals ? await journal.search.find(aim, feasible.point, false) : feasible
+  if (ready.reason !== 'reached') return ready
+
+  const { plain, maxIterations } = run.settings
+  const method = plain ? plainMethod() : defaultMethod()
+  return descend(run, ready.point, { aim, method, maxIterations, onMove: (move) => journal.note(move) })
+}

@@ -1,0 +1,113 @@
+import type { Point } from '../run/evaluator.js'
+import type { Run } from '../run/run.js'
+import type { Status } from '../seams/result.js'
+import type { Aim } from '../step/aim.js'
+import type { Proposal } from '../step/proposal.js'
+import type { Move } from '../step/stepper.js'
+import type { Verdict } from '../step/trial.js'
+import { type Assessment, weighTargets } from './stopping.js'
+
+/** A status, or a reason that a stage turns into one. */
+export type Reason = Status | 'reached' | 'singular' | 'drifting'
+
+export interface Outcome {
+  readonly reason: Reason
+  readonly point: Point
+  /** The latest one, which is at the point unless the loop ended straight after a move. */
+  readonly assessment?: Assessment
+  /** The function that last rose above its model. */
+  readonly culprit?: number
+}
+
+/** Each refusal shortens the step or adds a cutting plane, so this many leave nothing to try. */
+const MOST_REFUSALS = 200
+/** Steps in a row that gain no more than round-off. */
+const MOST_IDLE_STEPS = 25
+/** A value or variable that grows by this factor is on its way to infinity. */
+const ENDLESS = 1e20
+
+/** Where one run of the loop stands, and whether it is still getting anywhere. */
+export class Progress {
+  last?: Move
+  assessment?: Assessment
+  /** Since the last accepted step. */
+  refusals = 0
+  /** The unit of the next subproblem's step, in typical sizes. */
+  zoom = 1
+  private iterations = 0
+  private idleSteps = 0
+  private culprit?: number
+  private previous: Point
+  private readonly firstSizes: Float64Array
+
+  constructor(
+    private readonly run: Run,
+    private readonly aim: Aim,
+    private readonly start: Point,
+    private readonly maxIterations: number,
+  ) {
+    this.previous = start
+    this.firstSizes = run.sizes.size.map((size, k) => size + Math.abs(start.values[k]))
+  }
+
+  get point(): Point {
+    return this.last?.point ?? this.start
+  }
+
+  async limitReached(): Promise<Status | undefined> {
+    return (
+      (await this.run.clock.interruption()) ?? (this.iterations >= this.maxIterations ? 'iteration-limit' : undefined)
+    )
+  }
+
+  isStuck(proposal: Proposal): boolean {
+    const { decrease, x, expansion } = proposal
+    const isIdle = -decrease <= weighTargets(proposal, (index) => expansion.noise[index])
+    this.idleSteps = isIdle ? this.idleSteps + 1 : 0
+    if (this.refusals > MOST_REFUSALS || this.idleSteps > MOST_IDLE_STEPS) return true
+    return decrease >= 0 || x.every((entry, j) => entry === this.point.x[j])
+  }
+
+  /** A decrease below the backend's tolerance may show in smaller units. Says whether any are left to try. */
+  lookCloser(proposal: Proposal): boolean {
+    if (proposal.decrease < 0 || this.zoom < 1e-5) return false
+    this.zoom *= 1e-3
+    return true
+  }
+
+  /** Notes a refused step, and says whether another is worth trying. */
+  refuse(verdict: Verdict): boolean {
+    this.refusals++
+    if (verdict.kind !== 'too-optimistic') return true
+    this.culprit = verdict.culprit
+    return verdict.canLearn
+  }
+
+  accept(move: Move): void {
+    if (this.idleSteps === 0) this.culprit = undefined
+    this.previous = this.point
+    this.last = move
+    this.iterations++
+    this.refusals = 0
+    this.zoom = 1
+    this.run.scales.follow(move.point.x)
+  }
+
+  /** `unbounded` if an objective falls without end; `drifting` if x runs off while the objectives level out. */
+  divergence(): Reason | undefined {
+    const { start, previous, point } = this
+    const indices = Array.from({ length: this.run.definition.objectiveCount }, (_, index) => index)
+    const fall = (from: Point, index: number): number => from.values[index] - point.values[index]
+    if (
+      this.aim.floor === undefined &&
+      indices.some((index) => fall(start, index) > ENDLESS ** 2 * this.firstSizes[index])
+    )
+      return 'unbounded'
+    if (this.run.scales.largestGrowth(point.x).factor < ENDLESS) return undefined
+    return indices.some((index) => fall(previous, index) > 1e-4 * fall(start, index)) ? 'unbounded' : 'drifting'
+  }
+
+  end(reason: Reason): Outcome {
+    return { reason, point: this.point, assessment: this.assessment, culprit: this.culprit }
+  }
+}

@@ -1,0 +1,71 @@
+import type { Run } from '../run/run.js'
+import { type Certificate, certify, expireBend, measureBend, sizeOf } from '../step/certificate.js'
+import type { Proposal } from '../step/proposal.js'
+import type { Move } from '../step/stepper.js'
+
+export interface Assessment {
+  readonly certificate: Certificate
+  /** The residual that counts as converged. */
+  readonly threshold: number
+  /** No further step is worth taking. */
+  readonly isFinal: boolean
+}
+
+/** Decides when the loop is done. `isStuck` says that it cannot go on in any case. */
+export type StoppingRule = (
+  run: Run,
+  proposal: Proposal,
+  last: Move | undefined,
+  isStuck: boolean,
+) => Promise<Assessment>
+
+/** Step 2 of Algorithm 1 as in section 6.2: stop after a step with |U_k| ≤ tolerance. */
+export const publishedRule: StoppingRule = async (run, proposal, last) => {
+  const { tolerance } = run.settings
+  const steepest = proposal.targets.reduce((most, { index }) => Math.max(most, proposal.expansion.slopes[index]), 1)
+  // |U_k| is about the squared residual over twice the curvature. A residual far above that root is no convergence.
+  const threshold = Math.min(100 * Math.sqrt(tolerance), 0.5) * steepest
+  const isFinal = last !== undefined && -last.decrease <= tolerance
+  return { certificate: certify(run, proposal), threshold, isFinal }
+}
+
+/** Stop when the KKT residual is within the tolerance and the models promise nothing worth having. */
+export const certifiedRule: StoppingRule = async (run, proposal, _, isStuck) => {
+  const { tolerance } = run.settings
+  expireBend(run, proposal.current.x)
+  let certificate = certify(run, proposal)
+  const isClose = isStuck || proposal.frame.distanceTo(proposal.x) <= 10 * Math.sqrt(tolerance)
+  const mayBeFlat = isStuck || certificate.stationarity > 100 * proposal.frame.distanceTo(proposal.x)
+  if (certificate.stationarity > tolerance && isClose && mayBeFlat && !run.sizes.bend) {
+    await measureBend(run, proposal)
+    certificate = certify(run, proposal)
+  }
+  const isFinal = certificate.stationarity <= tolerance && -proposal.decrease <= negligibleDecrease(run, proposal)
+  return { certificate, threshold: tolerance, isFinal }
+}
+
+/** The largest decrease that is not worth a step: small beside the values, or beside the sizes once x has settled. */
+export function negligibleDecrease(run: Run, proposal: Proposal): number {
+  const { tolerance } = run.settings
+  const { current, expansion, frame, x } = proposal
+  const hasSettled = x.every(
+    (entry, j) =>
+      Math.abs(entry - current.x[j]) <= 10 * tolerance * Math.max(Math.abs(entry), frame.scale[j] / frame.zoom / 10),
+  )
+  return weighTargets(proposal, (index) =>
+    Math.max(
+      1e-4 * tolerance * Math.abs(current.values[index]),
+      tolerance ** 2 * expansion.slopes[index],
+      expansion.noise[index],
+      hasSettled ? 1e-3 * tolerance ** 2 * sizeOf(run, index) : 1e-12 * tolerance ** 2 * sizeOf(run, index),
+    ),
+  )
+}
+
+/** Σ alpha_i amount_i / weight_i: amounts in the functions' own units, as a change of the largest target. */
+export function weighTargets({ targets, solution }: Proposal, amount: (index: number) => number): number {
+  return targets.reduce(
+    (sum, { index, weight }, i) => sum + (Math.max(solution.multipliers.objectives[i], 0) * amount(index)) / weight,
+    0,
+  )
+}

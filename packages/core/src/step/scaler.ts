@@ -1,0 +1,91 @@
+import type { Coefficients } from '../algebra/coefficients.js'
+import type { Curvature } from '../algebra/quadratic.js'
+
+/**
+ * Rewrites coefficients in scaled variables, with room for auxiliary variables after them.
+ * Its arrays are reused: `reset` ends the life of all that it has handed out.
+ */
+export class Scaler {
+  private readonly pool: Float64Array[] = []
+  private used = 0
+  private scale: Float64Array = new Float64Array()
+  private size = 0
+  /** The scale that all variables share, if they do and there are no auxiliary ones. */
+  private common: number | undefined
+
+  reset(scale: Float64Array, size: number): void {
+    this.used = 0
+    this.scale = scale
+    this.size = size
+    this.common = size === scale.length && scale.every((entry) => entry === scale[0]) ? scale[0] : undefined
+  }
+
+  /** weight · a · scale, with the auxiliary entries that `extra` lists as index, value, index, value. */
+  vector(a: Coefficients, weight: number, extra: readonly number[] = []): Coefficients {
+    const { scale } = this
+    if (this.common === 1 && weight === 1) return a
+    if (a instanceof Float64Array) {
+      const out = this.take(this.size)
+      for (let j = 0; j < a.length; j++) out[j] = weight * a[j] * scale[j]
+      if (out.length > a.length) out.fill(0, a.length)
+      for (let k = 0; k < extra.length; k += 2) out[extra[k]] = extra[k + 1]
+      return out
+    }
+    const count = a.indices.length
+    const values = this.take(count + extra.length / 2)
+    for (let k = 0; k < count; k++) values[k] = weight * a.values[k] * scale[a.indices[k]]
+    if (extra.length === 0) return { indices: a.indices, values }
+    const indices = new Int32Array(values.length)
+    indices.set(a.indices)
+    for (let k = 0; k < extra.length; k += 2) [indices[count + k / 2], values[count + k / 2]] = [extra[k], extra[k + 1]]
+    return { indices, values }
+  }
+
+  /** weight · (scale · curvature · scale + damping · I), for a positive weight. */
+  curvature(curvature: Curvature | undefined, weight: number, damping = 0): Curvature | undefined {
+    if (!curvature && damping === 0) return undefined
+    if (this.common === 1 && weight === 1 && damping === 0) return curvature
+    const root = Math.sqrt(weight)
+    return {
+      diagonal: this.diagonal(curvature?.diagonal, weight, damping),
+      factors: curvature?.factors?.map((factor) => this.vector(factor, root)),
+      dense: curvature?.dense && this.matrix(curvature.dense, weight),
+    }
+  }
+
+  private diagonal(diagonal: Curvature['diagonal'], weight: number, damping: number): Curvature['diagonal'] {
+    const { scale, common } = this
+    if (!diagonal && damping === 0) return undefined
+    if (typeof diagonal !== 'object' && common !== undefined) return weight * ((diagonal ?? 0) * common ** 2 + damping)
+    if (typeof diagonal === 'object' && !(diagonal instanceof Float64Array) && damping === 0) {
+      const { indices } = diagonal
+      return { indices, values: diagonal.values.map((entry, k) => weight * entry * scale[indices[k]] ** 2) }
+    }
+    const out = this.take(this.size)
+      .fill(weight * damping, 0, scale.length)
+      .fill(0, scale.length)
+    if (typeof diagonal === 'number') for (let j = 0; j < scale.length; j++) out[j] += weight * diagonal * scale[j] ** 2
+    else if (diagonal instanceof Float64Array)
+      for (let j = 0; j < scale.length; j++) out[j] += weight * diagonal[j] * scale[j] ** 2
+    else if (diagonal)
+      for (const [k, j] of diagonal.indices.entries()) out[j] += weight * diagonal.values[k] * scale[j] ** 2
+    return out
+  }
+
+  private matrix(dense: Float64Array, weight: number): Float64Array {
+    const { scale, size } = this
+    const n = scale.length
+    const out = this.take(size * size)
+    if (size > n) out.fill(0)
+    for (let i = 0; i < n; i++) {
+      const rowWeight = weight * scale[i]
+      for (let j = 0; j < n; j++) out[i * size + j] = rowWeight * dense[i * n + j] * scale[j]
+    }
+    return out
+  }
+
+  private take(length: number): Float64Array {
+    if (this.pool[this.used]?.length !== length) this.pool[this.used] = new Float64Array(length)
+    return this.pool[this.used++]
+  }
+}
