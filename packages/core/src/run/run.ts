@@ -22,7 +22,7 @@ export interface Run {
   evaluator: Evaluator
 }
 
-export function startRun(definition: Definition, settings: Settings): Run {
+export function startRun(definition: Definition, settings: Settings, seed = 1): Run {
   const clock = new Clock(settings)
   const scales = new VariableScales(definition, settings.plain)
   const warnings = new Map<number, string>()
@@ -34,7 +34,7 @@ export function startRun(definition: Definition, settings: Settings): Run {
     sizes: new FunctionSizes(definition.functions.length),
     solver: new SubproblemSolver(settings.backend),
     warnings,
-    random: seededRandom(1),
+    random: seededRandom(seed),
     evaluator: Evaluator.start(definition, scales.scale, warnings),
   }
 }

@@ -1,1 +1,6 @@
-export {}
+export {
+  checkSurrogate,
+  type SurrogateCheck,
+  type SurrogateCheckOptions,
+  type SurrogateFailure,
+} from './surrogate-checker.js'
