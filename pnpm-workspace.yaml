@@ -5,3 +5,4 @@ packages:
 allowBuilds:
   esbuild: false
 lockfileIncludeTarballUrl: false
+shellEmulator: true
