@@ -11,6 +11,8 @@ const FELT = 0.0137
 const DECADES = 30
 /** Beyond this many variables, one measurement serves for all. */
 const MOST_MEASURED_SINGLY = 100
+const MOST_ROUNDS = 4
+const MOST_HIDDEN_DECADES = 6
 
 /**
  * Finds the scale of each variable whose bounds and start give none, or give one that the slopes contradict.
@@ -31,20 +33,29 @@ export async function calibrate(run: Run, start: Point): Promise<void> {
     if (unfelt.length > 0 && unfelt.length < start.x.length)
       await measure(run, start, unfelt, await magnitudes(run, start, move, 1))
   }
-  const doubtful = await doubtfulVariables(run, start)
-  if (doubtful.length === 0 || doubtful.length > MOST_MEASURED_SINGLY) return
-  const unfelt = await measure(run, start, doubtful, await magnitudes(run, start, (j) => 1e-3 * start.x[j], 1e3))
-  if (unfelt.length === doubtful.length) return
-  // What the surrogates have learnt so far is in the old scales.
+  // One badly scaled variable can hide another, so look again after each correction.
+  const measured = new Set(scales.unknown)
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const doubtful = (await doubtfulVariables(run, start)).filter((j) => !measured.has(j))
+    if (doubtful.length === 0 || doubtful.length > MOST_MEASURED_SINGLY) return
+    for (const j of doubtful) measured.add(j)
+    const unfelt = await measure(run, start, doubtful, await magnitudes(run, start, (j) => 1e-3 * start.x[j], 1e3))
+    if (unfelt.length === doubtful.length) return
+    restartSurrogates(run)
+  }
+}
+
+/** What the surrogates have learnt so far is in the old scales. */
+function restartSurrogates(run: Run): void {
   const { evaluations } = run.evaluator
-  run.evaluator = Evaluator.start(run.definition, scales.scale, run.warnings)
+  run.evaluator = Evaluator.start(run.definition, run.scales.scale, run.warnings)
   run.evaluator.evaluations = evaluations
   run.sizes.forget()
 }
 
 /** The variables of which a typical step changes every function far too much, or none enough. */
 async function doubtfulVariables(run: Run, start: Point): Promise<number[]> {
-  const { scale, unknown } = run.scales
+  const { scale } = run.scales
   const { lower, upper } = run.definition
   const least = new Float64Array(scale.length).fill(Infinity)
   const most = new Float64Array(scale.length)
@@ -58,10 +69,10 @@ async function doubtfulVariables(run: Run, start: Point): Promise<number[]> {
       most[j] = Math.max(most[j], influence)
     })
   }
-  const measured = new Set(unknown)
+
   const isDoubtful = (j: number): boolean =>
     (most[j] > 0 && least[j] > 100) || (most[j] < 1e-5 && scale[j] < upper[j] - lower[j])
-  return Array.from(scale.keys()).filter((j) => lower[j] < upper[j] && !measured.has(j) && isDoubtful(j))
+  return Array.from(scale.keys()).filter((j) => lower[j] < upper[j] && isDoubtful(j))
 }
 
 /** Each function's size: its value, or `factor` times its change under a move if that is more. */
@@ -87,38 +98,54 @@ async function measure(run: Run, start: Point, variables: number[], magnitude: F
   return unfelt
 }
 
-/** The least k for which a move of 10^k changes or bends some function noticeably. */
+/** The least k for which a move of 10^k changes some function noticeably, or bends one that began straight. */
 async function firstFeltDecade(
   run: Run,
   start: Point,
   group: number[],
   magnitude: Float64Array,
 ): Promise<number | undefined> {
-  const feeling = (decade: number): Promise<boolean[]> => feelers(run, start, group, 10 ** decade, magnitude)
-  // A pure power of the variable bends at every length, and so says nothing of its scale.
-  const isMute = magnitude.includes(0) ? await feeling(-DECADES) : []
-  const isFelt = async (decade: number): Promise<boolean> =>
-    (await feeling(decade)).some((feels, k) => feels && !isMute[k])
+  const respond = (decade: number): Promise<Response[]> => responses(run, start, group, 10 ** decade, magnitude)
+  // A function of no magnitude can only be seen to bend. A pure power bends at every length, and so says nothing.
+  const tiniest = magnitude.includes(0) ? await respond(-DECADES) : []
+  const isFelt = ({ changes, bends }: Response, k: number): boolean =>
+    changes || (magnitude[k] === 0 && bends && !tiniest[k].bends)
   let [unfelt, felt] = [-Infinity, Infinity]
   let decade = Math.round(Math.log10(run.scales.scale[group[0]])) - 1
+  let below: Response[] = []
   for (let stride = 1; felt - unfelt > 1; stride *= 2) {
     if (Math.abs(decade) > 2 * DECADES) return undefined
-    if (await isFelt(decade)) felt = decade
-    else unfelt = decade
+    const found = await respond(decade)
+    if (found.some(isFelt)) felt = decade
+    else [unfelt, below] = [decade, found]
     decade =
       felt === Infinity ? unfelt + stride : unfelt === -Infinity ? felt - stride : Math.floor((felt + unfelt) / 2)
+  }
+  // A large constant hides changes, but not the length at which a function stops being straight.
+  let bent = below.flatMap(({ bends }, k) => (bends && magnitude[k] > 0 ? [k] : []))
+  for (decade = unfelt - 1; bent.length > 0 && decade >= unfelt - MOST_HIDDEN_DECADES; decade--) {
+    const found = await respond(decade)
+    if (bent.some((k) => found[k].isStraight)) return decade + 1
+    bent = bent.filter((k) => found[k].bends)
   }
   return felt
 }
 
-/** Which functions change or bend noticeably when the variables move by `length` toward their farther bound. */
-async function feelers(
+/** What a move does to a function. One that drowns in round-off neither bends nor is straight. */
+interface Response {
+  readonly changes: boolean
+  readonly bends: boolean
+  readonly isStraight: boolean
+}
+
+/** Moves the variables by `length` toward their farther bound, in two halves. */
+async function responses(
   run: Run,
   start: Point,
   group: number[],
   length: number,
   magnitude: Float64Array,
-): Promise<boolean[]> {
+): Promise<Response[]> {
   const { lower, upper } = run.definition
   const at = (share: number): Promise<Float64Array> => {
     const x = start.x.slice()
@@ -131,10 +158,11 @@ async function feelers(
   const [half, whole] = [await at(0.5), await at(1)]
   return Array.from(start.values, (value, k) => {
     const [first, second] = [half[k] - value, whole[k] - half[k]]
-    if (!Number.isFinite(first + second)) return true
-    const bend = Math.abs(second - first)
-    const bends = bend > FELT * (Math.abs(first) + Math.abs(second)) && bend > 1e-4 * FELT * magnitude[k]
-    return bends || (magnitude[k] > 0 && Math.abs(first + second) > FELT * magnitude[k])
+    const change = Math.abs(first) + Math.abs(second)
+    const isClear = change > 1e3 * Number.EPSILON * magnitude[k]
+    const isBent = Math.abs(second - first) > FELT * change
+    const changes = !Number.isFinite(change) || (magnitude[k] > 0 && change > FELT * magnitude[k])
+    return { changes, bends: isClear && isBent, isStraight: isClear && !isBent }
   })
 }
 

@@ -1,3 +1,5 @@
+import type { Extent } from './extent.js'
+
 /** A size falls at most this much in one step, so that a slope that vanishes leaves a usable unit behind. */
 const FASTEST_FALL = 1e-3
 /** The violation that counts as none, for a constraint of size 1 or more. */
@@ -7,6 +9,8 @@ const FEASIBILITY = 1e-9
 export class FunctionSizes {
   /** Positive once the function has had a model. */
   readonly size: Float64Array
+  /** The sizes at the start. */
+  readonly first: Float64Array
   /** The violation that counts as none. It is less for a function in small units. */
   readonly tolerance: Float64Array
   /** Curvature seen over a typical step, and where. It stands in for the slope near a function's own minimum. */
@@ -14,15 +18,21 @@ export class FunctionSizes {
 
   constructor(count: number) {
     this.size = new Float64Array(count)
+    this.first = new Float64Array(count)
     this.tolerance = new Float64Array(count)
   }
 
-  update(k: number, slope: number, value: number): void {
-    const isFirst = this.size[k] === 0
-    this.size[k] = Math.max(slope, FASTEST_FALL * this.size[k]) || Math.abs(value) || 1
-    if (isFirst) this.tolerance[k] = FEASIBILITY * Math.min(1, Math.max(this.size[k], Math.abs(value)))
-    // A function that has gone flat keeps its last size, rather than sinking toward underflow.
-    if (slope === 0 && !isFirst) this.size[k] /= FASTEST_FALL
+  /** Takes in a function's latest model, and returns the slope that counts. */
+  update(k: number, { slope: whole, freeSlope }: Extent, value: number): number {
+    const before = this.size[k]
+    // A slope that only presses a variable against its bound may be infinite. It must not drown the others.
+    const slope = Math.max(freeSlope, Math.min(whole, before || Math.max(Math.abs(value), freeSlope) * 10 || whole))
+    this.size[k] = slope > 0 ? Math.max(slope, FASTEST_FALL * before) : before || Math.abs(value) || 1
+    if (before === 0) {
+      this.first[k] = this.size[k]
+      this.tolerance[k] = FEASIBILITY * Math.min(1, Math.max(this.size[k], Math.abs(value)))
+    }
+    return slope
   }
 
   forget(): void {

@@ -37,7 +37,7 @@ export function lookAhead(): NonNullable<Method['shortcut']> {
     if (isForward || length < longest / reach) addScaled(anchor, Math.min(1, longest / length) || 0, leap)
     else addScaled(anchor, reach / 2, stride)
 
-    const move = await stepper.stepFrom(clip(anchor, stepper.run.definition), current, 0)
+    const move = await stepper.stepFrom(clip(anchor, stepper.run.definition), current)
     if (move) {
       if (length > longest || !isForward) reach *= 1.5
       failures = 0

@@ -9,6 +9,9 @@ import { negligibleDecrease, weighTargets } from './stopping.js'
 /** How far to look, in typical sizes. */
 const DISTANCE = { kink: 1e-4, saddle: 1e-2 }
 const MOST_KINK_PROBES = 24
+/** A start that is stationary is suspect, and nothing is known yet of the curvature there, so the search goes further. */
+const MOST_HOPS = 3
+const MOST_RETRIES = 8
 
 /**
  * A saddle is stationary too, and on a concave kink the model sees only one side. Models built a little way off see the
@@ -43,7 +46,11 @@ export async function escapeTrap(
         ),
       )
     for (const anchor of anchors) {
-      const move = await stepper.stepFrom(anchor, current, leastGain, 8)
+      const move = await stepper.stepFrom(anchor, current, {
+        leastGain,
+        hops: last ? 0 : MOST_HOPS,
+        retries: MOST_RETRIES,
+      })
       if (move) return move
     }
   }

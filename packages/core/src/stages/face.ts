@@ -2,11 +2,12 @@ import { type Coefficients, dot, extendBasis, maxNorm, toDense } from '../algebr
 import { addCurvatureTimes, type Curvature } from '../algebra/quadratic.js'
 import type { Run } from '../run/run.js'
 import type { Model } from '../seams/surrogate.js'
+import { sizeOf } from '../step/certificate.js'
 import type { Proposal } from '../step/proposal.js'
 import { forEachRow, type Row } from '../step/rows.js'
 
-/** A multiplier below this, in the subproblem's units, holds nothing. */
-const SLACK = 1e-7
+/** A force below this share of the objectives' holds nothing. */
+export const SLACK = 3e-6
 /** Past this many curved directions, the variables that they touch are held still instead. */
 const MOST_CURVED_DIRECTIONS = 64
 
@@ -25,17 +26,24 @@ export class Face {
   /** Narrows the face by one more solved subproblem. Returns its orthonormal normals, or nothing if it is a point. */
   narrow(run: Run, { subproblem, solution, expansion, frame }: Proposal): Float64Array[] | undefined {
     const bends: { row: Row; weight: number }[] = []
+    // A function at its own minimum has next to no slope, so each row's force counts by its function's bend too.
+    const forceOf = ({ index, divisor }: Row, multiplier: number): number =>
+      (multiplier * sizeOf(run, index) * frame.zoom) / divisor
+    const least =
+      SLACK * subproblem.objectives.reduce((sum, row, i) => sum + forceOf(row, solution.multipliers.objectives[i]), 0)
     forEachRow(subproblem, solution.multipliers, (row, multiplier, role) => {
-      if (row.index < 0 || (role !== 'equalities' && multiplier <= SLACK)) return
+      if (row.index < 0 || (role !== 'equalities' && forceOf(row, multiplier) <= least)) return
       this.flatModels.add(role === 'objectives' ? expansion.models[row.index] : row.model)
       if (!row.isPiece) this.heldFunctions.add(row.index)
-      this.addNormal(toDense(row.gradient, subproblem.size))
+      if (expansion.slopes[row.index] > SLACK * sizeOf(run, row.index))
+        this.addNormal(toDense(row.gradient, subproblem.size))
       if (role !== 'equalities') bends.push({ row, weight: multiplier / row.divisor })
     })
     const { lower, upper } = run.definition
     for (let j = 0; j < lower.length; j++) {
-      const isOnBound = Math.min(Math.abs(frame.stepTo(lower, j)), Math.abs(frame.stepTo(upper, j))) < SLACK
-      if (lower[j] === upper[j] || (isOnBound && Math.abs(solution.multipliers.bounds[j]) > SLACK))
+      const isOnBound =
+        Math.min(Math.abs(frame.stepTo(lower, j)), Math.abs(frame.stepTo(upper, j))) * frame.zoom < SLACK
+      if (lower[j] === upper[j] || (isOnBound && Math.abs(solution.multipliers.bounds[j]) > least))
         this.heldVariables.add(j)
     }
     let basis = this.basis(subproblem.size)

@@ -4,18 +4,18 @@ import { isFinitePoint, type Point } from '../run/evaluator.js'
 import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import { type Aim, feasibleSet, isFeasible } from '../step/aim.js'
-import { sizeOf } from '../step/certificate.js'
+import { certify, sizeOf } from '../step/certificate.js'
 import { answer, flatModel, type Proposal, type Question } from '../step/proposal.js'
 import { restore } from '../step/restoration.js'
 import type { Row } from '../step/rows.js'
 import type { Move, Stepper } from '../step/stepper.js'
 import { tellSurrogates } from '../step/trial.js'
-import { Face } from './face.js'
+import { Face, SLACK } from './face.js'
 import { negligibleDecrease } from './stopping.js'
 
 /** Rounds in which the true functions may show the face to be narrower than the models say. */
 const MOST_CORRECTIONS = 4
-const MOST_HALVINGS = 30
+const MOST_HALVINGS = 20
 
 /**
  * A min-max step stops as soon as one objective cannot fall, at a point that may be only weakly Pareto. This step lowers
@@ -23,10 +23,11 @@ const MOST_HALVINGS = 30
  */
 export async function secondStage(stepper: Stepper, stationary: Proposal): Promise<Move | undefined> {
   const { run } = stepper
-  const { current, expansion, solution, targets } = stationary
+  const { current, expansion } = stationary
   const { objectiveCount } = run.definition
-  if (targets.length === objectiveCount && solution.multipliers.objectives.every((alpha) => alpha > 1e-7))
-    return undefined
+  const shares = certify(run, stationary).shares.subarray(0, objectiveCount)
+  const total = shares.reduce((sum, share) => sum + share)
+  if (objectiveCount === 1 || shares.every((share) => share > SLACK * total)) return undefined
 
   const face = new Face()
   let normals = face.narrow(run, stationary)
@@ -49,7 +50,11 @@ export async function secondStage(stepper: Stepper, stationary: Proposal): Promi
     if (risen.length === 0) return point && { point, origin: current.x, decrease: proposal.decrease }
     const there = point && (await expand(run, point))
     if (!there) return undefined
-    for (const index of risen) face.addNormal(scaledGradient(run, there, index, question.subproblem.size))
+    for (const index of risen) {
+      face.addNormal(scaledGradient(run, there, index, question.subproblem.size))
+      face.heldFunctions.add(index)
+      face.flatModels.add(expansion.models[index])
+    }
     normals = face.basis(question.subproblem.size)
     corrections++
     // The surrogates must have the present point's models as their latest again.
@@ -88,7 +93,7 @@ function onFace(
   return { ...question, subproblem: { ...subproblem, constraints, equalities: planes } }
 }
 
-/** Halves the step until it is accepted. Stops early at a point where held functions have risen, and names them. */
+/** Halves the step until it is accepted. Otherwise names the functions that rise along it, with a point where they do. */
 async function search(run: Run, proposal: Proposal, face: Face): Promise<{ point?: Point; risen: number[] }> {
   const { current, expansion, aim, targets, frame, solution } = proposal
   const { objectiveCount } = run.definition
@@ -96,9 +101,12 @@ async function search(run: Run, proposal: Proposal, face: Face): Promise<{ point
   // A held objective is flat only to within round-off.
   const hasRisen = (index: number, { values }: Point): boolean =>
     values[index] > current.values[index] + 2 * expansion.noise[index] + 1e-24 * sizeOf(run, index)
+  let longest: Point | undefined
+  let laggards: number[] = []
   for (let halvings = 0, share = 1; halvings < MOST_HALVINGS; halvings++, share /= 2) {
     const trial = await run.evaluator.evaluate(frame.pointAt(solution.step.map((entry) => share * entry)))
     if (!isFinitePoint(trial)) continue
+    longest ??= trial
     const point = (await restore(run, constraints, trial)) ?? trial
     const isInside = isFeasible(run, constraints, point, expansion.noise)
     const risen = [...face.heldFunctions].filter((index) => index < objectiveCount && hasRisen(index, point))
@@ -109,14 +117,14 @@ async function search(run: Run, proposal: Proposal, face: Face): Promise<{ point
         risen: strayed.filter((index) => face.heldFunctions.has(index) && hasRisen(index, trial)).concat(risen),
       }
     }
-    const gains = targets.every(
-      ({ index, level, weight }) => point.values[index] - level <= 0.05 * share * proposal.decrease * weight,
+    laggards = targets.flatMap(({ index, level, weight }) =>
+      point.values[index] - level > 0.05 * share * proposal.decrease * weight ? [index] : [],
     )
-    if (!isInside || !gains) continue
+    if (!isInside || laggards.length > 0) continue
     if (point === trial) tellSurrogates(run, expansion, trial, 'accepted')
     return { point, risen }
   }
-  return { risen: [] }
+  return { point: laggards.length > 0 ? longest : undefined, risen: laggards }
 }
 
 function scaledGradient({ scales }: Run, { models }: Expansion, index: number, size: number): Float64Array {

@@ -1,4 +1,4 @@
-import type { Point } from '../run/evaluator.js'
+import { isFinitePoint, type Point } from '../run/evaluator.js'
 import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import type { SubproblemMultipliers } from '../seams/backend.js'
@@ -59,19 +59,31 @@ export class Stepper {
     return verdict
   }
 
-  /** A step on the models at another point, if it improves on the present one by more than `leastGain`. */
-  async stepFrom(anchor: Float64Array, current: Point, leastGain: number, tries = 1): Promise<Move | undefined> {
-    const point = await this.run.evaluator.evaluate(anchor)
-    for (let left = tries; left > 0 && point.values.every(Number.isFinite); left--) {
+  /**
+   * A step on the models at another point, if it improves on the present one by more than `leastGain`.
+   * With `hops`, a step that does not yet gain that much becomes the next place to build models.
+   */
+  async stepFrom(
+    anchor: Float64Array,
+    current: Point,
+    { leastGain = 0, hops = 0, retries = 0 } = {},
+  ): Promise<Move | undefined> {
+    let point = await this.run.evaluator.evaluate(anchor)
+    while (isFinitePoint(point)) {
       const expansion = await expand(this.run, point)
       const proposal = expansion && (await this.solve(this.pose(current, expansion)))
-      if (!proposal || !(proposal.decrease < -leastGain)) break
+      if (!proposal) break
+      if (!(proposal.decrease < -leastGain)) {
+        if (hops-- === 0) break
+        point = await this.run.evaluator.evaluate(proposal.x)
+        continue
+      }
       const verdict = await this.attempt(proposal)
       if (verdict.kind === 'accepted') {
         this.remember(proposal)
-        return { point: verdict.point, origin: anchor, decrease: proposal.decrease }
+        return { point: verdict.point, origin: point.x, decrease: proposal.decrease }
       }
-      if (verdict.kind !== 'too-optimistic') break
+      if (verdict.kind !== 'too-optimistic' || retries-- === 0) break
     }
     return undefined
   }
