@@ -1,6 +1,7 @@
 import { InputError } from './errors.js'
 import { define, maxViolation, presentObjectives, signOf } from './problem/definition.js'
 import { Evaluator } from './run/evaluator.js'
+import { Ledger } from './run/ledger.js'
 import type { NamedPoint, PointInput, Problem } from './seams/problem.js'
 import type { ObjectiveValues } from './seams/result.js'
 
@@ -31,7 +32,7 @@ export function inspect(problem: Problem, start?: PointInput): ProblemView {
   const definition = define(problem, start)
   const { layout, lower, upper, objectiveCount } = definition
   const objectives = definition.functions.slice(0, objectiveCount)
-  const evaluator = Evaluator.start(definition, new Float64Array(layout.size).fill(1))
+  const evaluator = Evaluator.start(definition, new Float64Array(layout.size).fill(1), new Ledger())
   return {
     size: layout.size,
     lower,

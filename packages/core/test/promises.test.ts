@@ -124,6 +124,17 @@ describe('stopping early keeps the point', () => {
     expect(result.objectives[0]).toBeLessThan(24.2)
   })
 
+  test('at the evaluation limit, which counts finite differences', async () => {
+    let calls = 0
+    const counted = (x) => {
+      calls++
+      return rosenbrock.value(x)
+    }
+    const result = await solve({ objectives: [counted] }, { start, maxEvaluations: 30 })
+    expect(result).toMatchObject({ status: 'evaluation-limit', evaluations: calls })
+    expect(calls).toBeLessThan(45)
+  })
+
   test('at the time limit', async () => {
     expect(await solve(problem, { start, maxSeconds: 0 })).toMatchObject({ status: 'time-limit', x: start })
   })

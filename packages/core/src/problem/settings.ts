@@ -13,6 +13,7 @@ export interface Settings {
   readonly tolerance: number
   readonly maxIterations: number
   readonly maxSeconds: number
+  readonly maxEvaluations: number
   /** As minimised. */
   readonly goals?: Float64Array
   readonly weights?: Float64Array
@@ -28,6 +29,7 @@ const KEYS = [
   'tolerance',
   'maxIterations',
   'maxSeconds',
+  'maxEvaluations',
   'goals',
   'weights',
   'signal',
@@ -46,7 +48,7 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     onIteration,
     trace = false,
   } = options
-  const { maxIterations = plain ? 10_000 : 1000 } = options
+  const { maxIterations = plain ? 10_000 : 1000, maxEvaluations = Infinity } = options
   const check = (key: keyof SolveOptions, isValid: boolean, wanted: string): void => {
     if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describe(options[key])}.`)
   }
@@ -60,6 +62,7 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     'a whole number of at least 0',
   )
   check('maxSeconds', typeof maxSeconds === 'number' && maxSeconds >= 0, 'a number of at least 0')
+  check('maxEvaluations', typeof maxEvaluations === 'number' && maxEvaluations >= 0, 'a number of at least 0')
   check('signal', signal === undefined || typeof signal?.aborted === 'boolean', 'an AbortSignal')
   check('onIteration', onIteration === undefined || typeof onIteration === 'function', 'a function')
   return {
@@ -68,6 +71,7 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     tolerance,
     maxIterations,
     maxSeconds,
+    maxEvaluations,
     signal,
     onIteration,
     trace,

@@ -50,6 +50,8 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
       return status(reason, `Stopped at the limit of ${settings.maxIterations} iterations. ${standing}`)
     case 'time-limit':
       return status(reason, `Stopped at the limit of ${settings.maxSeconds} seconds. ${standing}`)
+    case 'evaluation-limit':
+      return status(reason, `Stopped at the limit of ${settings.maxEvaluations} evaluations. ${standing}`)
     case 'aborted':
       return status(reason, `Stopped on request. ${standing}`)
     case 'backend-failure':

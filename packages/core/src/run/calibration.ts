@@ -47,9 +47,7 @@ export async function calibrate(run: Run, start: Point): Promise<void> {
 
 /** What the surrogates have learnt so far is in the old scales. */
 function restartSurrogates(run: Run): void {
-  const { evaluations } = run.evaluator
-  run.evaluator = Evaluator.start(run.definition, run.scales.scale, run.warnings)
-  run.evaluator.evaluations = evaluations
+  run.evaluator = Evaluator.start(run.definition, run.scales.scale, run.ledger)
   run.sizes.forget()
 }
 

@@ -1,5 +1,7 @@
 import type { Settings } from '../problem/settings.js'
 
+import type { Ledger } from './ledger.js'
+
 /** The two globals that core needs. Node and every browser have them. */
 const host = globalThis as unknown as {
   performance: { now(): number }
@@ -13,20 +15,24 @@ export class Clock {
   private readonly started = host.performance.now()
   private paused = this.started
 
-  constructor(private readonly settings: Pick<Settings, 'signal' | 'maxSeconds'>) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly ledger: Ledger,
+  ) {}
 
   get seconds(): number {
     return (host.performance.now() - this.started) / 1000
   }
 
   /** Why the run must stop now, if it must. */
-  async interruption(): Promise<'aborted' | 'time-limit' | undefined> {
-    const { signal, maxSeconds } = this.settings
+  async interruption(): Promise<'aborted' | 'time-limit' | 'evaluation-limit' | undefined> {
+    const { signal, maxSeconds, maxEvaluations } = this.settings
     if (signal && host.performance.now() - this.paused > PAUSE_EVERY_MS) {
       await new Promise<void>((resume) => host.setTimeout(resume, 0))
       this.paused = host.performance.now()
     }
     if (signal?.aborted) return 'aborted'
+    if (this.ledger.evaluations >= maxEvaluations) return 'evaluation-limit'
     return maxSeconds < Infinity && this.seconds >= maxSeconds ? 'time-limit' : undefined
   }
 }

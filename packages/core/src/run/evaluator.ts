@@ -3,6 +3,8 @@ import type { Definition } from '../problem/definition.js'
 import { type Awaitable, isPending } from '../seams/awaitable.js'
 import type { Approximation, Model, RunContext } from '../seams/surrogate.js'
 
+import type { Ledger } from './ledger.js'
+
 /** A place and every function's value there. */
 export interface Point {
   readonly x: Float64Array
@@ -15,15 +17,13 @@ export function isFinitePoint({ values }: Point): boolean {
 
 /** The only caller of a run's functions. It names the function and the point when one throws. */
 export class Evaluator {
-  evaluations = 0
-
   constructor(
     private readonly definition: Definition,
     readonly approximations: readonly Approximation[],
+    private readonly ledger: Ledger,
   ) {}
 
-  /** `warnings` collects the surrogates' warnings, by function. */
-  static start(definition: Definition, scale: Float64Array, warnings = new Map<number, string>()): Evaluator {
+  static start(definition: Definition, scale: Float64Array, ledger: Ledger): Evaluator {
     const { lower, upper, functions } = definition
     const store = new Map<object, unknown>()
     const shared: RunContext['shared'] = <T>(key: object, create: () => T): T => {
@@ -38,16 +38,17 @@ export class Evaluator {
         upper,
         scale,
         shared,
-        warn: (message) => warnings.set(k, message),
+        warn: (message) => ledger.warnings.set(k, message),
+        countEvaluation: () => ledger.countOwnPoint(k),
       }),
     )
-    return new Evaluator(definition, approximations)
+    return new Evaluator(definition, approximations, ledger)
   }
 
   async evaluate(x: Float64Array): Promise<Point> {
     const { approximations } = this
     const values = new Float64Array(approximations.length)
-    this.evaluations++
+    this.ledger.points++
     let k = 0
     try {
       for (; k < values.length; k++) {

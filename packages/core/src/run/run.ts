@@ -4,6 +4,7 @@ import type { Settings } from '../problem/settings.js'
 import { Clock } from './clock.js'
 import { Evaluator } from './evaluator.js'
 import { FunctionSizes } from './function-sizes.js'
+import { Ledger } from './ledger.js'
 import { SubproblemSolver } from './subproblem-solver.js'
 import { VariableScales } from './variable-scales.js'
 
@@ -15,17 +16,17 @@ export interface Run {
   readonly scales: VariableScales
   readonly sizes: FunctionSizes
   readonly solver: SubproblemSolver
-  /** By function. */
-  readonly warnings: Map<number, string>
+  readonly ledger: Ledger
   /** Always the same stream, so that the same input gives the same output. */
   readonly random: () => number
   evaluator: Evaluator
 }
 
 export function startRun(definition: Definition, settings: Settings, seed = 1): Run {
-  const clock = new Clock(settings)
+  const ledger = new Ledger()
+  const clock = new Clock(settings, ledger)
   const scales = new VariableScales(definition, settings.plain)
-  const warnings = new Map<number, string>()
+
   return {
     definition,
     settings,
@@ -33,9 +34,9 @@ export function startRun(definition: Definition, settings: Settings, seed = 1): 
     scales,
     sizes: new FunctionSizes(definition.functions.length),
     solver: new SubproblemSolver(settings.backend),
-    warnings,
+    ledger,
     random: seededRandom(seed),
-    evaluator: Evaluator.start(definition, scales.scale, warnings),
+    evaluator: Evaluator.start(definition, scales.scale, ledger),
   }
 }
 

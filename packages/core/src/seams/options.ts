@@ -17,6 +17,8 @@ export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues> {
   /** Default 1000; with `plain`, 10000. */
   readonly maxIterations?: number
   readonly maxSeconds?: number
+  /** Like the time limit it is checked between steps, so the last step may pass it. */
+  readonly maxEvaluations?: number
   /**
    * Values to aim for, in the user's sign. The run minimises the largest shortfall (f_i − goal_i) / weight_i,
    * so one objective may get worse to help another.

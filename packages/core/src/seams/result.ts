@@ -7,6 +7,7 @@ export type Status =
   | 'unbounded'
   | 'iteration-limit'
   | 'time-limit'
+  | 'evaluation-limit'
   | 'aborted'
   | 'stalled'
   | 'invalid-surrogate'
@@ -75,7 +76,7 @@ export interface Result<X = number[] | NamedPoint, O = ObjectiveValues> {
   readonly iterations: number
   /** Steps spent on reaching that point. */
   readonly feasibilitySteps: number
-  /** Points at which the loop evaluated the functions. A surrogate's finite differences come on top. */
+  /** Points at which the functions were evaluated, finite differences included. */
   readonly evaluations: number
   readonly subproblems: number
   readonly qpSolves: number

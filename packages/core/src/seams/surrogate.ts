@@ -42,6 +42,8 @@ export interface RunContext {
   readonly scale: Float64Array
   /** Adds a sentence to the result's warnings. A function's later warning replaces its earlier one. */
   warn(message: string): void
+  /** Counts an evaluation at a point of the surrogate's own choosing, such as a finite difference. */
+  countEvaluation(): void
   /** One value for each key and run, for work that several functions share. */
   shared<T>(key: object, create: () => T): T
 }

@@ -38,7 +38,7 @@ export async function exactStep(
   const inner: Run = {
     ...run,
     settings: { ...run.settings, tolerance: INNER_TOLERANCE },
-    evaluator: new Evaluator(run.definition, upperModels),
+    evaluator: new Evaluator(run.definition, upperModels, run.ledger),
   }
   const targets = aim.targets.map((target) => ({
     ...target,
@@ -50,7 +50,7 @@ export async function exactStep(
     method,
     maxIterations: MOST_INNER_STEPS,
   })
-  run.evaluator.evaluations += inner.evaluator.evaluations
+
   run.sizes.bend = undefined
 
   const merit = ({ values }: Point): number =>

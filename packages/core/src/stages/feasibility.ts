@@ -63,7 +63,7 @@ export class FeasibilitySearch {
       return isFeasible(run, wanted, point, expansion.noise)
     }
     const outcome = await descend(run, start, { aim, method, maxIterations: MOST_STEPS, onMove })
-    if (['aborted', 'time-limit', 'invalid-surrogate'].includes(outcome.reason)) return outcome
+    if (['aborted', 'time-limit', 'evaluation-limit', 'invalid-surrogate'].includes(outcome.reason)) return outcome
     const point = await restore(run, wanted, outcome.point)
     if (point) return { reason: 'reached', point }
     return outcome.reason === 'backend-failure' ? outcome : { ...outcome, reason: 'infeasible' }

@@ -18,7 +18,7 @@ export async function finiteStart(run: Run): Promise<Point> {
     for (const x of candidates(run, distance)) {
       const point = await run.evaluator.evaluate(x)
       if (!isFinitePoint(point)) continue
-      if (isStartGiven) run.warnings.set(-1, `${fault}, so the run began beside it.`)
+      if (isStartGiven) run.ledger.warnings.set(-1, `${fault}, so the run began beside it.`)
       return point
     }
   }

@@ -36,9 +36,9 @@ export const certifiedRule: StoppingRule = async (run, proposal, _, isStuck) => 
   let certificate = certify(run, proposal)
   const isClose = isStuck || proposal.frame.distanceTo(proposal.x) <= 10 * Math.sqrt(tolerance)
   const mayBeFlat = isStuck || certificate.stationarity > 100 * proposal.frame.distanceTo(proposal.x)
-  const { size, first } = run.sizes
+  const { slopes } = proposal.expansion
   const hasFlatConstraint = proposal.aim.limits.some(
-    ({ index }) => certificate.shares[index] > 0 && size[index] < 1e-4 * first[index],
+    ({ index }) => certificate.shares[index] > 0 && slopes[index] < 1e-4 * run.sizes.first[index],
   )
   if (isClose && !run.sizes.bend && ((certificate.stationarity > tolerance && mayBeFlat) || hasFlatConstraint)) {
     await measureBend(run, proposal)

@@ -180,7 +180,7 @@ async function boundFault(
     excess = excessOver(model, found, x, step, run.scales.scale)
     const holds = excess <= 1e-9 * size
     approximation.review?.({ verdict: holds ? 'accepted' : 'too-optimistic', point: x, step, value: found, excess })
-    const [warning] = run.warnings.values()
+    const [warning] = run.ledger.warnings.values()
     if (warning) return warning.replace(/ The run .*$/, '')
     if (holds) return undefined
     if (!approximation.review) break

@@ -61,6 +61,7 @@ export class Differences {
       const x = y.slice()
       x[j] += multiple * h
       if (x[j] < lower[j] || x[j] > upper[j] || x[j] === y[j]) continue
+      this.run.countEvaluation()
       const values = await this.evaluate(x)
       if (Array.from(values).every(Number.isFinite)) samples.push({ offset: x[j] - y[j], values })
       if (samples.length === count) break
