@@ -1,0 +1,49 @@
+// Times Majorant beside its peers. docs/performance.md has the method.
+import { readFileSync, writeFileSync } from 'node:fs'
+import { parseArgs } from 'node:util'
+import { wrongAnswers } from './speed/report.js'
+
+const SECTIONS = ['machine', 'plain', 'default', 'subproblem', 'backends', 'scaling', 'fronts', 'pagmo', 'startup']
+const USAGE = `Usage: node bench/speed.js [PROBLEMS_FOLDER] [--only SECTION,...] [--seconds S] [--update FILE.md]
+
+  PROBLEMS_FOLDER  holds paper/ and fronts/. Without it, instances are generated
+  --only           some of: ${SECTIONS.join(', ')}
+  --seconds        how long to repeat each measurement (default 2)
+  --update         also replace the sections' tables in a Markdown file`
+
+const { folder, names, seconds, update } = readArguments()
+for (const name of names) {
+  const { section } = await import(`./speed/sections/${name}.js`)
+  const markdown = await section({ folder, seconds })
+  console.log(`## ${name}\n\n${markdown}\n`)
+  if (update) replaceBlock(update, name, markdown)
+}
+for (const line of wrongAnswers) console.error(`Wrong answer: ${line}`)
+process.exitCode = wrongAnswers.length > 0 ? 1 : 0
+
+function readArguments() {
+  const text = { type: 'string' }
+  try {
+    const { values, positionals } = parseArgs({
+      options: { only: text, seconds: text, update: text },
+      allowPositionals: true,
+    })
+    const names = values.only?.split(',') ?? SECTIONS
+    const seconds = Number(values.seconds ?? 2)
+    const unknown = names.find((name) => !SECTIONS.includes(name))
+    if (unknown !== undefined) throw new Error(`There is no section '${unknown}'.`)
+    if (!Number.isFinite(seconds)) throw new Error('--seconds needs a number.')
+    return { folder: positionals[0], names, seconds, update: values.update }
+  } catch (error) {
+    console.error(`${error.message}\n\n${USAGE}`)
+    process.exit(2)
+  }
+}
+
+function replaceBlock(file, name, markdown) {
+  const block = new RegExp(`(?<=<!-- bench ${name} -->)[^]*?(?=<!-- end -->)`)
+  writeFileSync(
+    file,
+    readFileSync(file, 'utf8').replace(block, () => `\n${markdown}\n`),
+  )
+}

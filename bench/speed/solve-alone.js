@@ -1,0 +1,11 @@
+import { json } from 'node:stream/consumers'
+import { loadProblem, solve } from 'majorant'
+import { fastestRuns } from './timing.js'
+
+const { file, starts, plain, seconds } = await json(process.stdin)
+const problem = await loadProblem(file)
+const runs = await fastestRuns(
+  starts.map((start) => () => solve(problem, { start, plain, maxSeconds: 240 })),
+  seconds,
+)
+console.log(JSON.stringify({ runs, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }))

@@ -1,0 +1,38 @@
+import { spawnSync } from 'node:child_process'
+
+export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b)
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+}
+
+/** Other processes inflate the wall time and V8's helper threads the CPU time, so the smaller one counts. */
+export async function timed(task) {
+  const cpuBefore = process.cpuUsage()
+  const before = performance.now()
+  const answer = await task()
+  const wall = (performance.now() - before) / 1e3
+  const { user, system } = process.cpuUsage(cpuBefore)
+  return { answer, seconds: Math.min(wall, (user + system) / 1e6 || wall) }
+}
+
+/** Runs the tasks in rounds, at least two, for so many seconds. Gives each task's fastest run, with its answer. */
+export async function fastestRuns(tasks, seconds) {
+  const end = performance.now() + 1000 * seconds
+  const best = []
+  for (let round = 0; round < 2 || performance.now() < end; round++) {
+    for (const [k, task] of tasks.entries()) {
+      const run = await timed(task)
+      if (round === 0 || run.seconds < best[k].seconds) best[k] = run
+    }
+  }
+  return best
+}
+
+/** Runs a program to its end, and gives its wall time beside what `spawnSync` gives. */
+export function runProcess(command, args, options = {}) {
+  const before = performance.now()
+  const outcome = spawnSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 28, timeout: 600_000, ...options })
+  return { ...outcome, seconds: (performance.now() - before) / 1e3 }
+}
