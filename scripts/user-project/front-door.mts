@@ -1,0 +1,11 @@
+import { front, loadProblem, type Status, solve } from 'majorant'
+
+const result = await solve({ objectives: { cost: (x) => (x[0] - 3) ** 2 }, lower: [0], upper: [2] })
+const status: Status = result.status
+const cost: number = result.objectives.cost
+// @ts-expect-error: the types know the objectives' names.
+result.objectives.weight
+if (status !== 'converged' || Math.abs(cost - 1) > 1e-6) throw new Error(result.message)
+
+const { points, message } = await front(await loadProblem('disc.yaml'), { points: 5 })
+if (points.length !== 5) throw new Error(message)
