@@ -266,6 +266,9 @@ importers:
       markdown-table:
         specifier: ^3.1.0
         version: 3.1.0
+      piscina:
+        specifier: ^5.4.0
+        version: 5.4.0
       scs-solver:
         specifier: 1.0.2
         version: 1.0.2
