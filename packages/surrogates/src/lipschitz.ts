@@ -27,7 +27,7 @@ export function lipschitz(f: FunctionInput, constant: number): Surrogate {
           const { verdict, step, excess } = review
           if (verdict === 'non-finite' || excess <= 0) return
           const needed = curvature.diagonal + (2 * excess) / dot(step, step)
-          const isRefuted = curvatureNeeded(excess, latest, step) > 0
+          const isRefuted = curvatureNeeded(excess, latest, step, run.scale) > 0
           if (isRefuted) {
             run.warn(
               `The Lipschitz constant of ${run.name}, ${constant}, is too small: a step needed at least ${Number(needed.toPrecision(4))}. The run went on with a larger one.`,

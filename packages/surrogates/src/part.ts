@@ -1,5 +1,5 @@
 import type { Approximation, Awaitable, Model, RunContext, StepReview } from '@majorant/core'
-import { after, dot, excessOver, storedValues, tangent } from '@majorant/core/plugin'
+import { after, dot, excessOver, scaledLength, storedValues, tangent } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
 import { oracleOf } from './derivatives/oracle.js'
 import { type FunctionInput, isSurrogate } from './functions.js'
@@ -61,7 +61,12 @@ export class Part {
   concavityAlong({ point, step }: StepReview): number {
     if (!this.latest) return 0
     const plane = tangent(this.latest, this.scale)
-    return curvatureNeeded(plane.constant + dot(plane.gradient, step) - this.valueSeenAt(point), plane, step)
+    return curvatureNeeded(
+      plane.constant + dot(plane.gradient, step) - this.valueSeenAt(point),
+      plane,
+      step,
+      this.scale,
+    )
   }
 
   /** Passes on the review of the whole, as far as it concerns this part. */
@@ -85,8 +90,8 @@ export class Part {
  * The least c with `rise` ≤ c |step|² / 2, where `rise` is how far a function strays from its tangent over a step.
  * It is 0 for a rise that the error of the value or of an estimated slope could explain.
  */
-export function curvatureNeeded(rise: number, plane: Model, step: Float64Array): number {
-  if (!(rise > 0)) return 0
+export function curvatureNeeded(rise: number, plane: Model, step: Float64Array, scale: Float64Array): number {
+  if (!(rise > 0) || scaledLength(step, scale) < 1e-4) return 0
   const slopes = storedValues(plane.gradient)
   const squares = dot(step, step)
   const noise = 1e-9 * Math.abs(plane.constant) + 1e-6 * Math.sqrt(dot(slopes, slopes) * squares)

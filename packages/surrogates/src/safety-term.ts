@@ -12,9 +12,11 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
     value: (x) => local.value(x),
     model: (y, value) =>
       after(local.model(y, value), (model): Model => {
-        slope = scaledSlope(tangent(model, run.scale).gradient, run.scale)
-        if (!Number.isFinite(slope)) return model
-        rho ??= caution * slope
+        const here = scaledSlope(tangent(model, run.scale).gradient, run.scale)
+        if (!Number.isFinite(here)) return model
+        // What was needed where the function was steep would freeze the steps where it is gentle.
+        rho = rho === undefined ? caution * here : here > 0 && here < slope / 100 ? (rho * 100 * here) / slope : rho
+        slope = here
         return { ...model, damping: (model.damping ?? 0) + rho }
       }),
     review(review) {

@@ -1,5 +1,6 @@
-import { isTied } from '../algebra/model.js'
-import { clip, nearby } from '../run/run.js'
+import { addScaled } from '../algebra/coefficients.js'
+import { isTied, tangent } from '../algebra/model.js'
+import { clip, nearby, type Run } from '../run/run.js'
 import { sizeOf } from '../step/certificate.js'
 import type { Proposal } from '../step/proposal.js'
 import { forEachRow } from '../step/rows.js'
@@ -34,11 +35,12 @@ export async function escapeTrap(
     : []
   if (bendsDown || hasIdleVariable) distances.push(DISTANCE.saddle)
   const leastGain =
-    100 * negligibleDecrease(run, proposal) + weighTargets(proposal, (index) => 1e-12 * sizeOf(run, index))
+    100 * negligibleDecrease(run, proposal) +
+    weighTargets(proposal, (index) => 1e-12 * sizeOf(run, proposal.expansion, index))
 
   for (const distance of distances) {
-    const anchors = [nearby(run, current.x, distance)]
-    if (distance === DISTANCE.kink || !last)
+    const anchors = [downhill(run, proposal, nearby(run, current.x, distance))]
+    if (distance === DISTANCE.kink || !last || proposal.aim.floor !== undefined)
       anchors.push(
         clip(
           anchors[0].map((entry, j) => 2 * current.x[j] - entry),
@@ -55,6 +57,17 @@ export async function escapeTrap(
     }
   }
   return undefined
+}
+
+/** In the search for a feasible point, turns a probe toward lower objectives, to choose well between ways out. */
+function downhill(run: Run, { aim, current, expansion }: Proposal, anchor: Float64Array): Float64Array {
+  if (aim.floor === undefined) return anchor
+  const slope = new Float64Array(anchor.length)
+  for (let i = 0; i < run.definition.objectiveCount; i++) {
+    addScaled(slope, 1 / run.sizes.size[i], tangent(expansion.models[i], run.scales.scale).gradient)
+  }
+  const turned = anchor.map((entry, j) => (slope[j] * (entry - current.x[j]) > 0 ? 2 * current.x[j] - entry : entry))
+  return clip(turned, run.definition)
 }
 
 /** What the functions that hold the point in place look like there. */

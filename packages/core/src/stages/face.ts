@@ -28,14 +28,14 @@ export class Face {
     const bends: { row: Row; weight: number }[] = []
     // A function at its own minimum has next to no slope, so each row's force counts by its function's bend too.
     const forceOf = ({ index, divisor }: Row, multiplier: number): number =>
-      (multiplier * sizeOf(run, index) * frame.zoom) / divisor
+      (multiplier * sizeOf(run, expansion, index) * frame.zoom) / divisor
     const least =
       SLACK * subproblem.objectives.reduce((sum, row, i) => sum + forceOf(row, solution.multipliers.objectives[i]), 0)
     forEachRow(subproblem, solution.multipliers, (row, multiplier, role) => {
       if (row.index < 0 || (role !== 'equalities' && forceOf(row, multiplier) <= least)) return
       this.flatModels.add(role === 'objectives' ? expansion.models[row.index] : row.model)
       if (!row.isPiece) this.heldFunctions.add(row.index)
-      if (expansion.slopes[row.index] > SLACK * sizeOf(run, row.index))
+      if (expansion.slopes[row.index] > SLACK * sizeOf(run, expansion, row.index))
         this.addNormal(toDense(row.gradient, subproblem.size))
       if (role !== 'equalities') bends.push({ row, weight: multiplier / row.divisor })
     })

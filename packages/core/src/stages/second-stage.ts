@@ -77,7 +77,7 @@ function onFace(
   )
   const { limits, equalities } = feasibleSet(run)
   const aim: Aim = {
-    targets: free.map((index) => ({ index, sign: 1, weight: sizeOf(run, index) })),
+    targets: free.map((index) => ({ index, sign: 1, weight: sizeOf(run, expansion, index) })),
     limits: [...held.map((index) => ({ index, level: current.values[index] })), ...limits],
     equalities,
   }
@@ -100,7 +100,7 @@ async function search(run: Run, proposal: Proposal, face: Face): Promise<{ point
   const constraints = feasibleSet(run)
   // A held objective is flat only to within round-off.
   const hasRisen = (index: number, { values }: Point): boolean =>
-    values[index] > current.values[index] + 2 * expansion.noise[index] + 1e-24 * sizeOf(run, index)
+    values[index] > current.values[index] + 2 * expansion.noise[index] + 1e-24 * sizeOf(run, expansion, index)
   let longest: Point | undefined
   let laggards: number[] = []
   for (let halvings = 0, share = 1; halvings < MOST_HALVINGS; halvings++, share /= 2) {

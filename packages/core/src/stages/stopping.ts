@@ -48,20 +48,18 @@ export const certifiedRule: StoppingRule = async (run, proposal, _, isStuck) => 
   return { certificate, threshold: tolerance, isFinal }
 }
 
-/** The largest decrease that is not worth a step: small beside the values, or beside the sizes once x has settled. */
+/**
+ * The largest decrease that is not worth a step: one far down in the value's digits. A value that tends to 0 has no such
+ * digits, so then the decrease must be tiny beside the function's size, both here and at the start.
+ */
 export function negligibleDecrease(run: Run, proposal: Proposal): number {
   const { tolerance } = run.settings
-  const { current, expansion, frame, x } = proposal
-  const hasSettled = x.every(
-    (entry, j) =>
-      Math.abs(entry - current.x[j]) <= 10 * tolerance * Math.max(Math.abs(entry), frame.scale[j] / frame.zoom / 10),
-  )
+  const { current, expansion } = proposal
   return weighTargets(proposal, (index) =>
     Math.max(
       1e-4 * tolerance * Math.abs(current.values[index]),
-      tolerance ** 2 * expansion.slopes[index],
-      expansion.noise[index],
-      hasSettled ? 1e-3 * tolerance ** 2 * sizeOf(run, index) : 1e-12 * tolerance ** 2 * sizeOf(run, index),
+      64 * expansion.noise[index],
+      1e-4 * tolerance ** 2 * Math.min(sizeOf(run, expansion, index), 1e-4 * run.sizes.first[index]),
     ),
   )
 }

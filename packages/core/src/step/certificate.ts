@@ -1,6 +1,7 @@
 import { addScaled, difference, dot } from '../algebra/coefficients.js'
 import { scaledLength, tangent } from '../algebra/model.js'
 import { probe } from '../run/calibration.js'
+import type { Expansion } from '../run/expansion.js'
 import { nearby, type Run } from '../run/run.js'
 import type { Proposal } from './proposal.js'
 import { forEachRow } from './rows.js'
@@ -22,13 +23,13 @@ export interface Certificate {
 /** Below this share of the forces, the targets' multipliers count as zero. */
 const NO_SHARE = 1e-6
 /** How far, in typical sizes, to look when measuring how a function bends. */
-const BEND_DISTANCE = 0.1
+const BEND_DISTANCE = 0.01
 
 /**
  * Checks a proposal's multipliers against the true slopes and values at its point. By (A3) and (B3) those are the rows'
  * at d = 0. Any multipliers of the right signs give a valid bound, so a wrong backend can only fail to certify.
  */
-export function certify(run: Run, { subproblem, solution, frame }: Proposal): Certificate {
+export function certify(run: Run, { subproblem, solution, frame, expansion }: Proposal): Certificate {
   const { functions, lower, upper } = run.definition
   const gradient = new Float64Array(subproblem.size)
   const multipliers = new Float64Array(functions.length)
@@ -40,7 +41,7 @@ export function certify(run: Run, { subproblem, solution, frame }: Proposal): Ce
     addScaled(gradient, multiplier, row.gradient)
     slackness += Math.abs(multiplier * row.constant)
     if (row.isPiece) return
-    const force = (Math.abs(multiplier) * sizeOf(run, row.index) * frame.zoom) / row.divisor
+    const force = (Math.abs(multiplier) * sizeOf(run, expansion, row.index) * frame.zoom) / row.divisor
     multipliers[row.index] += multiplier / row.divisor
     shares[row.index] += force
     if (role !== 'equalities') allForce += force
@@ -64,8 +65,9 @@ export function certify(run: Run, { subproblem, solution, frame }: Proposal): Ce
 }
 
 /** How much a function varies over a typical step: by its slope, or by its bend where that has been measured. */
-export function sizeOf({ sizes }: Run, index: number): number {
-  return Math.max(sizes.size[index], sizes.bend?.values[index] ?? 0)
+export function sizeOf({ sizes }: Run, { slopes }: Expansion, index: number): number {
+  // A function that is flat in every way has nothing to measure, and any unit will do.
+  return Math.max(slopes[index], sizes.bend?.values[index] ?? 0) || sizes.size[index]
 }
 
 /** Forgets the bend once the run has left the place where it was measured. */
@@ -80,7 +82,7 @@ export function expireBend({ sizes, scales }: Run, x: Float64Array): void {
 export async function measureBend(run: Run, { current, expansion }: Proposal): Promise<void> {
   const { scale } = run.scales
   const values = new Float64Array(current.values.length)
-  for (const distance of [BEND_DISTANCE, BEND_DISTANCE / 30]) {
+  for (const distance of [BEND_DISTANCE, BEND_DISTANCE / 100]) {
     const x = nearby(run, current.x, distance)
     const step = difference(x, current.x)
     const found = await probe(run, x)
@@ -88,12 +90,7 @@ export async function measureBend(run: Run, { current, expansion }: Proposal): P
       const bend =
         (2 * Math.abs(found[k] - current.values[k] - dot(tangent(model, scale).gradient, step))) /
         scaledLength(step, scale) ** 2
-      // Where the slope itself is a sound yardstick, a kink or a steep wall must not loosen it.
-      if (Number.isFinite(bend))
-        values[k] ||= Math.min(
-          bend,
-          Math.max(expansion.slopes[k], Math.abs(found[k] - current.values[k]) / distance ** 2),
-        )
+      if (Number.isFinite(bend)) values[k] ||= bend
     }
     if (found.every(Number.isFinite)) break
   }

@@ -1,4 +1,4 @@
-import { isFinitePoint, type Point } from '../run/evaluator.js'
+import type { Point } from '../run/evaluator.js'
 import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import type { SubproblemMultipliers } from '../seams/backend.js'
@@ -18,6 +18,7 @@ export interface Move {
 /** The longest first step, in typical sizes. The models decide the rest; this only keeps a linear one in check. */
 const FIRST_RADIUS = 10
 const RADIUS_FACTOR = 4
+const WILD = 1e3
 /** A backend that fails is asked again in these smaller units. */
 const RETRY_ZOOMS = [1, 1e-2, 1e-5]
 
@@ -69,7 +70,7 @@ export class Stepper {
     { leastGain = 0, hops = 0, retries = 0 } = {},
   ): Promise<Move | undefined> {
     let point = await this.run.evaluator.evaluate(anchor)
-    while (isFinitePoint(point)) {
+    while (this.isPlausible(point, current)) {
       const expansion = await expand(this.run, point)
       const proposal = expansion && (await this.solve(this.pose(current, expansion)))
       if (!proposal) break
@@ -96,6 +97,15 @@ export class Stepper {
       equalityMultipliers: this.equalityMultipliers,
     }
     return pose(this.run, aim, current, expansion, framing)
+  }
+
+  /** Models built where a function has blown up would only mislead its surrogate. */
+  private isPlausible({ values }: Point, current: Point): boolean {
+    const { size, bend } = this.run.sizes
+    const most = (k: number): number => WILD * (size[k] + Math.abs(current.values[k]) + (bend?.values[k] ?? 0))
+    return values.every(
+      (value, k) => Number.isFinite(value) && (current.values[k] === 0 || value - current.values[k] <= most(k)),
+    )
   }
 
   private async solve(question: Question): Promise<Proposal | undefined> {

@@ -65,7 +65,10 @@ function brokenBy(run: Run, proposal: Proposal, trial: Point): number[] {
   const broken: number[] = []
   for (const [i, { index }] of proposal.targets.entries()) if (!meetsTarget(proposal, trial, i)) broken.push(index)
   for (const { index, level } of proposal.aim.limits) {
-    const most = Math.max(level + 0.1 * run.sizes.tolerance[index], proposal.current.values[index])
+    const most = Math.max(
+      level + Math.min(proposal.expansion.noise[index], 0.1 * run.sizes.tolerance[index]),
+      proposal.current.values[index],
+    )
     if (!(trial.values[index] <= most)) broken.push(index)
   }
   return broken

@@ -1,4 +1,5 @@
-import { addScaled, difference, dot, scaledLength, scaledSlope } from '@majorant/core/plugin'
+import type { Coefficients } from '@majorant/core'
+import { addScaled, difference, dot, scaled, scaledLength, scaledSlope } from '@majorant/core/plugin'
 import { asCurvatures, type SignedFactors, type SplitCurvature, splitLowRank } from '../curvature/split.js'
 import type { Slope } from './differences.js'
 
@@ -6,6 +7,7 @@ import type { Slope } from './differences.js'
 const MEMORY = 40
 /** Below this cosine between the step and the surprise, a rank-one update would blow up. */
 const MIN_COSINE = 1e-3
+const MOST_OVERESTIMATE = 30
 
 /**
  * Estimates a Hessian from gradients, by symmetric rank-one updates from zero. Unlike BFGS it may be indefinite, as a
@@ -27,16 +29,23 @@ export class QuasiNewton {
 
   private learn(step: Float64Array, from: Slope, to: Slope): void {
     const { scale } = this
-    const [positive, negative] = [[...this.estimate.positive], [...this.estimate.negative]]
-    const surprise = difference(to.gradient, from.gradient)
-    for (const factor of positive) addScaled(surprise, -dot(factor, step), factor)
-    for (const factor of negative) addScaled(surprise, dot(factor, step), factor)
+    const change = difference(to.gradient, from.gradient)
+    const noise = 4 * Math.sqrt(step.length) * (from.noise + to.noise + 1e-14 * scaledSlope(to.gradient, scale))
+    const expected = new Float64Array(step.length)
+    for (const factor of this.estimate.positive) addScaled(expected, dot(factor, step), factor)
+    for (const factor of this.estimate.negative) addScaled(expected, -dot(factor, step), factor)
+    // Curvature learnt where the function was far steeper would block the very steps that could correct it.
+    const kept =
+      Math.min(1, (MOST_OVERESTIMATE * (scaledSlope(change, scale) + noise)) / scaledSlope(expected, scale)) || 1
+    const shrink = (factors: readonly Coefficients[]): Coefficients[] =>
+      factors.map((factor) => scaled(factor, Math.sqrt(kept)))
+    const [positive, negative] = [shrink(this.estimate.positive), shrink(this.estimate.negative)]
+    const surprise = change.map((entry, j) => entry - kept * expected[j])
     for (let j = 0; j < step.length; j++) if (to.gradient[j] === 0 && from.gradient[j] === 0) step[j] = 0
 
     const size = scaledSlope(surprise, scale)
     const length = scaledLength(step, scale)
-    const noise = from.noise + to.noise + 1e-14 * scaledSlope(to.gradient, scale)
-    if (size <= 4 * Math.sqrt(step.length) * noise || length === 0) return
+    if (size <= noise || length === 0) return
     const along = dot(surprise, step)
     if (Math.abs(along) >= MIN_COSINE * size * length) {
       const side = along > 0 ? positive : negative
