@@ -14,5 +14,6 @@ export { excessOver, mirror, modelValue, recentre, scaledLength, scaledSlope, ta
 export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from './algebra/quadratic.js'
 export { seededRandom } from './algebra/random.js'
 export { type SubproblemResiduals, subproblemResiduals } from './algebra/residuals.js'
+export { zeros } from './algebra/zeros.js'
 export { after, inTurn } from './seams/awaitable.js'
 export { didYouMean } from './suggest.js'

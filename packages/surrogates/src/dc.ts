@@ -1,5 +1,5 @@
 import type { Approximation, Awaitable, Model, Surrogate } from '@majorant/core'
-import { addScaled, after, dot } from '@majorant/core/plugin'
+import { addScaled, after, dot, zeros } from '@majorant/core/plugin'
 import { plusTerm } from './convex-model.js'
 import { type FunctionInput, isSurrogate, requireFunction } from './functions.js'
 import { Part } from './part.js'
@@ -19,7 +19,7 @@ export function dc(convex: FunctionInput, subtracted: FunctionInput): Surrogate 
 
       const convexModel = (y: Float64Array): Awaitable<Approximation> =>
         after(linearised.tangent(y), (plane) => {
-          const gradient = new Float64Array(run.size)
+          const gradient = zeros(run.size)
           addScaled(gradient, -1, plane.gradient)
           const curvature = repair > 0 ? { diagonal: repair } : undefined
           const term: Model = { constant: -plane.constant, gradient, curvature, tied: plane.tied }

@@ -17,6 +17,7 @@ import {
   storedValues,
   sumCurvatures,
   toDense,
+  zeros,
 } from '@majorant/core/plugin'
 import { isSemidefinite } from './curvature/semidefinite.js'
 import { asCurvatures, type SplitCurvature, splitDense, splitDiagonal, splitLowRank } from './curvature/split.js'
@@ -109,7 +110,7 @@ function split(terms: Terms, isMatrixConvex: boolean, { scale, size }: RunContex
   const isWorthMerging =
     positive.length * negative.length > 0 && positive.length + negative.length <= MOST_FACTORS_TO_MERGE
   const lowRank = asCurvatures(isWorthMerging ? splitLowRank({ positive, negative }, scale) : { positive, negative })
-  const entries = new Float64Array(size)
+  const entries = zeros(size)
   if (typeof diagonal === 'object') addScaled(entries, 1, diagonal)
   else entries.fill(diagonal ?? 0)
   const dense = matrix && !isMatrixConvex ? splitIndefinite(matrix, scale) : { curvature: matrix && { dense: matrix } }

@@ -1,3 +1,4 @@
+import { zeros } from '../algebra/zeros.js'
 import { InputError } from '../errors.js'
 import type { Functions, PointInput, Problem } from '../seams/problem.js'
 import type { ObjectiveValues } from '../seams/result.js'
@@ -61,7 +62,7 @@ export function define(problem: Problem, start?: PointInput): Definition {
   const linear = (problem.linear ?? []).map((constraint, k) => readLinear(constraint, k, layout.size))
   for (const constraint of linear) if (!foldIntoBounds(constraint, lower, upper)) addSides(constraint, functions)
 
-  const x = new Float64Array(layout.size).fill(Number.NaN)
+  const x = zeros(layout.size).fill(Number.NaN)
   for (const point of [problem.start, start]) if (point !== undefined) layout.fill(x, point, 'The start')
   const isStartGiven = !x.some(Number.isNaN)
   for (let j = 0; j < x.length; j++) {

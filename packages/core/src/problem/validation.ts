@@ -1,3 +1,4 @@
+import { zeros } from '../algebra/zeros.js'
 import { InputError } from '../errors.js'
 import { didYouMean } from '../suggest.js'
 
@@ -20,7 +21,7 @@ export function readNumbers(input: unknown, size: number, what: string): Float64
   if (isList(input) && input.length !== size) {
     throw new InputError(`${what} has ${input.length} entries, but there must be ${size}.`)
   }
-  const numbers = new Float64Array(size)
+  const numbers = zeros(size)
   for (let j = 0; j < size; j++) {
     const entry = typeof input === 'number' ? input : input[j]
     if (typeof entry !== 'number' || Number.isNaN(entry)) {

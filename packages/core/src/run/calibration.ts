@@ -1,5 +1,6 @@
 import { forEachEntry } from '../algebra/coefficients.js'
 import { roundOff, tangent } from '../algebra/model.js'
+import { copyOf, zeros } from '../algebra/zeros.js'
 import { EvaluationError } from '../errors.js'
 import { Evaluator, type Point } from './evaluator.js'
 import { expand } from './expansion.js'
@@ -55,8 +56,8 @@ function restartSurrogates(run: Run): void {
 async function doubtfulVariables(run: Run, start: Point): Promise<number[]> {
   const { scale } = run.scales
   const { lower, upper } = run.definition
-  const least = new Float64Array(scale.length).fill(Infinity)
-  const most = new Float64Array(scale.length)
+  const least = zeros(scale.length).fill(Infinity)
+  const most = zeros(scale.length)
   for (const [k, model] of ((await expand(run, start))?.models ?? []).entries()) {
     const { gradient } = tangent(model, scale)
     const magnitude = roundOff(start.values[k], gradient, start.x) / Number.EPSILON
@@ -146,7 +147,7 @@ async function responses(
 ): Promise<Response[]> {
   const { lower, upper } = run.definition
   const at = (share: number): Promise<Float64Array> => {
-    const x = start.x.slice()
+    const x = copyOf(start.x)
     for (const j of group) {
       const [above, below] = [upper[j] - x[j], x[j] - lower[j]]
       x[j] += share * (above >= below ? Math.min(length, above) : -Math.min(length, below))
@@ -170,6 +171,6 @@ export async function probe(run: Run, x: Float64Array): Promise<Float64Array> {
     return (await run.evaluator.evaluate(clip(x, run.definition))).values
   } catch (error) {
     if (!(error instanceof EvaluationError)) throw error
-    return new Float64Array(run.definition.functions.length).fill(Number.NaN)
+    return zeros(run.definition.functions.length).fill(Number.NaN)
   }
 }

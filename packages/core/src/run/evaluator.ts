@@ -1,3 +1,5 @@
+import { isFiniteVector } from '../algebra/coefficients.js'
+import { zeros } from '../algebra/zeros.js'
 import { EvaluationError } from '../errors.js'
 import type { Definition } from '../problem/definition.js'
 import { type Awaitable, isPending } from '../seams/awaitable.js'
@@ -12,7 +14,7 @@ export interface Point {
 }
 
 export function isFinitePoint({ values }: Point): boolean {
-  return values.every(Number.isFinite)
+  return isFiniteVector(values)
 }
 
 /** The only caller of a run's functions. It names the function and the point when one throws. */
@@ -47,7 +49,7 @@ export class Evaluator {
 
   async evaluate(x: Float64Array): Promise<Point> {
     const { approximations } = this
-    const values = new Float64Array(approximations.length)
+    const values = zeros(approximations.length)
     this.ledger.points++
     let k = 0
     try {

@@ -1,5 +1,6 @@
 import { difference, dot } from '../algebra/coefficients.js'
 import { tangent } from '../algebra/model.js'
+import { zeros } from '../algebra/zeros.js'
 import { InputError } from '../errors.js'
 import type { Model } from '../seams/surrogate.js'
 import type { Point } from './evaluator.js'
@@ -24,7 +25,7 @@ export async function expand(run: Run, point: Point, first = 0): Promise<Expansi
   const count = point.values.length
   const found = await run.evaluator.models(point, first)
   const models: Model[] = first === 0 ? found : new Array(first).concat(found)
-  const expansion = { point, models, slopes: new Float64Array(count), noise: new Float64Array(count) }
+  const expansion = { point, models, slopes: zeros(count), noise: zeros(count) }
   for (let k = first; k < count; k++) {
     requireGradient(run, models[k], k)
     let extent = extentOf(run, models[k], point.x)

@@ -1,4 +1,4 @@
-import { maxNorm, storedValues } from '../algebra/coefficients.js'
+import { isFiniteVector, storedValues } from '../algebra/coefficients.js'
 import type { Curvature } from '../algebra/quadratic.js'
 import type { Model } from '../seams/surrogate.js'
 import type { Run } from './run.js'
@@ -62,10 +62,10 @@ const checked = new WeakSet<Float64Array>()
 function isFiniteCurvature(curvature: Curvature | undefined): boolean {
   if (!curvature) return true
   const { diagonal = 0, factors, dense } = curvature
-  if (!Number.isFinite(typeof diagonal === 'number' ? diagonal : maxNorm(storedValues(diagonal)))) return false
-  if (factors?.some((factor) => !Number.isFinite(maxNorm(storedValues(factor))))) return false
+  if (!(typeof diagonal === 'number' ? Number.isFinite(diagonal) : isFiniteVector(storedValues(diagonal)))) return false
+  if (factors) for (const factor of factors) if (!isFiniteVector(storedValues(factor))) return false
   if (!dense || checked.has(dense)) return true
-  if (!Number.isFinite(maxNorm(dense))) return false
+  if (!isFiniteVector(dense)) return false
   checked.add(dense)
   return true
 }

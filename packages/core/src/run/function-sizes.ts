@@ -1,3 +1,4 @@
+import { zeros } from '../algebra/zeros.js'
 import type { Extent } from './extent.js'
 
 /** A size falls at most this much in one step, so that a slope that vanishes leaves a usable unit behind. */
@@ -17,9 +18,9 @@ export class FunctionSizes {
   bend?: { readonly x: Float64Array; readonly values: Float64Array }
 
   constructor(count: number) {
-    this.size = new Float64Array(count)
-    this.first = new Float64Array(count)
-    this.tolerance = new Float64Array(count)
+    this.size = zeros(count)
+    this.first = zeros(count)
+    this.tolerance = zeros(count)
   }
 
   /** Takes in a function's latest model, and returns the slope that counts. */

@@ -1,4 +1,4 @@
-import { maxNorm } from '../algebra/coefficients.js'
+import { isFiniteVector } from '../algebra/coefficients.js'
 import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../seams/backend.js'
 
 /** The only caller of a run's backend. It counts the calls, and lets no malformed answer through. */
@@ -40,9 +40,5 @@ function fits(multipliers: SubproblemMultipliers, subproblem: Subproblem): boole
 
 function isWellFormed({ step, multipliers }: SubproblemSolution, subproblem: Subproblem): boolean {
   const arrays = [step, multipliers.objectives, multipliers.constraints, multipliers.equalities]
-  return (
-    step.length === subproblem.size &&
-    fits(multipliers, subproblem) &&
-    arrays.every((array) => maxNorm(array) < Infinity)
-  )
+  return step.length === subproblem.size && fits(multipliers, subproblem) && arrays.every(isFiniteVector)
 }

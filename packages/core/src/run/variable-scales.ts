@@ -1,3 +1,4 @@
+import { copyOf, zeros } from '../algebra/zeros.js'
 import type { Definition } from '../problem/definition.js'
 
 /** A variable's scale follows its size down to this share of its first one. */
@@ -15,8 +16,8 @@ export class VariableScales {
     private readonly isFixed: boolean,
   ) {
     const { lower, upper, start } = definition
-    this.scale = new Float64Array(start.length).fill(1)
-    this.least = this.scale.slice()
+    this.scale = zeros(start.length).fill(1)
+    this.least = copyOf(this.scale)
     for (let j = 0; j < start.length && !isFixed; j++) {
       const width = upper[j] - lower[j]
       const size = Math.abs(start[j]) || Math.min(Math.abs(lower[j]), Math.abs(upper[j]))

@@ -1,5 +1,6 @@
 import { addScaled, difference, dot, extendBasis } from '../algebra/coefficients.js'
 import { scaledLength } from '../algebra/model.js'
+import { copyOf, zeros } from '../algebra/zeros.js'
 import { clip } from '../run/run.js'
 import type { Move } from '../step/stepper.js'
 import type { Method } from './descend.js'
@@ -33,7 +34,7 @@ export function lookAhead(): NonNullable<Method['shortcut']> {
     const isForward = leap.reduce((sum, entry, j) => sum + (entry * stride[j]) / scale[j] ** 2, 0) > 0
     const longest = reach * scaledLength(stride, scale)
     const length = scaledLength(leap, scale)
-    const anchor = current.x.slice()
+    const anchor = copyOf(current.x)
     if (isForward || length < longest / reach) addScaled(anchor, Math.min(1, longest / length) || 0, leap)
     else addScaled(anchor, reach / 2, stride)
 
@@ -63,7 +64,7 @@ function andersonLeap(history: readonly Move[], scale: Float64Array): Float64Arr
     for (const [i, earlier] of images.entries()) addScaled(image, -coordinates[i], earlier)
     images.push(image.map((entry) => entry / coordinates[images.length]))
   }
-  const leap = new Float64Array(scale.length)
+  const leap = zeros(scale.length)
   for (const [i, image] of images.entries()) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), image)
   return leap
 }

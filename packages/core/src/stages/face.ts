@@ -1,5 +1,6 @@
 import { type Coefficients, dot, extendBasis, maxNorm, toDense } from '../algebra/coefficients.js'
 import { addCurvatureTimes, type Curvature } from '../algebra/quadratic.js'
+import { copyOf, zeros } from '../algebra/zeros.js'
 import type { Run } from '../run/run.js'
 import type { Model } from '../seams/surrogate.js'
 import { sizeOf } from '../step/certificate.js'
@@ -52,7 +53,7 @@ export class Face {
       if (!bent) break
       if (count < MOST_CURVED_DIRECTIONS) {
         this.addNormal(bent)
-        extendBasis(basis, bent.slice(), 0)
+        extendBasis(basis, copyOf(bent), 0)
       } else {
         for (const [j, entry] of bent.entries()) if (entry !== 0) this.heldVariables.add(j)
         basis = this.basis(subproblem.size)
@@ -88,7 +89,7 @@ export class Face {
     const alongFace = [...basis]
     extendBasis(alongFace, this.withoutHeld(Float64Array.from({ length: size }, () => run.random() - 0.5)), 0)
     const step = scale.map((entry, j) => entry * alongFace[alongFace.length - 1][j])
-    const [up, down] = [new Float64Array(size), new Float64Array(size)]
+    const [up, down] = [zeros(size), zeros(size)]
     for (const { row, weight } of bends) {
       if (row.model.curvature) addCurvatureTimes(up, weight, withoutCaution(row.model.curvature), step)
       if (row.model.concavity) addCurvatureTimes(down, weight, row.model.concavity, step)

@@ -1,5 +1,6 @@
 import { addScaled, difference, dot } from '../algebra/coefficients.js'
 import { scaledLength, tangent } from '../algebra/model.js'
+import { zeros } from '../algebra/zeros.js'
 import { probe } from '../run/calibration.js'
 import type { Expansion } from '../run/expansion.js'
 import { nearby, type Run } from '../run/run.js'
@@ -31,9 +32,9 @@ const BEND_DISTANCE = 0.01
  */
 export function certify(run: Run, { subproblem, solution, frame, expansion }: Proposal): Certificate {
   const { functions, lower, upper } = run.definition
-  const gradient = new Float64Array(subproblem.size)
-  const multipliers = new Float64Array(functions.length)
-  const shares = new Float64Array(functions.length)
+  const gradient = zeros(subproblem.size)
+  const multipliers = zeros(functions.length)
+  const shares = zeros(functions.length)
   let [slackness, targetForce, allForce, alphaSum] = [0, 0, 0, 0]
   forEachRow(subproblem, solution.multipliers, (row, claimed, role) => {
     const multiplier = role === 'equalities' ? claimed : Math.max(claimed, 0)
@@ -51,7 +52,7 @@ export function certify(run: Run, { subproblem, solution, frame, expansion }: Pr
   const unit = run.settings.plain && !allAlphaZero ? alphaSum : allAlphaZero ? allForce : targetForce
 
   // (4.2) over the box: what is left of the gradient once the bounds that it presses on have taken their part.
-  const boundMultipliers = new Float64Array(frame.origin.length)
+  const boundMultipliers = zeros(frame.origin.length)
   for (let j = 0; j < boundMultipliers.length; j++) {
     const room = Math.abs(frame.stepTo(gradient[j] > 0 ? lower : upper, j)) * frame.zoom
     if (room * unit >= Math.abs(gradient[j])) continue
@@ -81,7 +82,7 @@ export function expireBend({ sizes, scales }: Run, x: Float64Array): void {
  */
 export async function measureBend(run: Run, { current, expansion }: Proposal): Promise<void> {
   const { scale } = run.scales
-  const values = new Float64Array(current.values.length)
+  const values = zeros(current.values.length)
   for (const distance of [BEND_DISTANCE, BEND_DISTANCE / 100]) {
     const x = nearby(run, current.x, distance)
     const step = difference(x, current.x)

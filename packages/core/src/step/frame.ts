@@ -1,3 +1,4 @@
+import { copyOf, zeros } from '../algebra/zeros.js'
 import type { Run } from '../run/run.js'
 
 /** The variables of a subproblem: the step from `origin`, in units of `zoom` typical sizes. */
@@ -9,15 +10,15 @@ export class Frame {
     readonly origin: Float64Array,
     readonly zoom = 1,
   ) {
-    this.scale = run.scales.scale.slice()
+    this.scale = copyOf(run.scales.scale)
     if (zoom !== 1) for (let j = 0; j < origin.length; j++) this.scale[j] *= zoom
   }
 
   /** The box in these variables, cut down to `radius` typical sizes. Auxiliary variables, up to `size`, are free. */
   bounds(size: number, radius: number): { lower: Float64Array; upper: Float64Array } {
     const box = this.run.definition
-    const lower = new Float64Array(size).fill(-Infinity)
-    const upper = new Float64Array(size).fill(Infinity)
+    const lower = zeros(size).fill(-Infinity)
+    const upper = zeros(size).fill(Infinity)
     for (let j = 0; j < this.origin.length; j++) {
       lower[j] = Math.max(this.stepTo(box.lower, j), -radius / this.zoom)
       upper[j] = Math.min(this.stepTo(box.upper, j), radius / this.zoom)
@@ -28,7 +29,7 @@ export class Frame {
   /** Where a step leads. One that reaches a bound lands on it exactly. */
   pointAt(step: Float64Array): Float64Array {
     const { lower, upper } = this.run.definition
-    const x = this.origin.slice()
+    const x = copyOf(this.origin)
     for (let j = 0; j < x.length; j++) {
       if (step[j] <= this.stepTo(lower, j)) x[j] = lower[j]
       else if (step[j] >= this.stepTo(upper, j)) x[j] = upper[j]

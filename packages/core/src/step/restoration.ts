@@ -1,3 +1,4 @@
+import { zeros } from '../algebra/zeros.js'
 import { isFinitePoint, type Point } from '../run/evaluator.js'
 import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
@@ -20,7 +21,7 @@ export async function restore(run: Run, aim: Aim, start: Point): Promise<Point |
   const first = aim.limits.reduce((least, { index }) => Math.min(least, index), aim.equalities[0] ?? Infinity)
   const scaler = new Scaler()
   let point = start
-  let noise: Float64Array = new Float64Array(start.values.length)
+  let noise: Float64Array = zeros(start.values.length)
   let units: Float64Array | undefined
   let warmStart: SubproblemMultipliers | undefined
   for (let steps = 0; steps < MOST_STEPS && !isExact(run, aim, point, noise); steps++) {
@@ -63,7 +64,7 @@ async function shortestStep(
   const frame = new Frame(run, expansion.point.x, zoom)
   const distance: RowRequest = { role: 'objectives', index: -1, model: flatModel(1), value: 0, divisor: zoom ** 2 }
   // The margins can empty a feasible set that has no interior.
-  for (const noise of [expansion.noise, new Float64Array(expansion.noise.length)]) {
+  for (const noise of [expansion.noise, zeros(expansion.noise.length)]) {
     const requests = constraintRequests(run, aim, { ...expansion, noise }, zoom, false)
     const rows = liftModels([distance, ...requests], scaler, frame.scale, zoom)
     const solution = await run.solver.solve({ ...rows, ...frame.bounds(rows.size, Infinity) }, warmStart)

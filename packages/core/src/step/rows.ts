@@ -71,7 +71,11 @@ export function liftModels(
   }
 
   // Auxiliary variables are numbered by function, so that they keep their places from one aim to the next.
-  const order = size === scale.length ? requests : [...requests].sort((a, b) => a.index - b.index)
+  if (size === scale.length) {
+    for (const request of requests) rows[request.role].push(lift(request.model, request.value, request))
+    return rows
+  }
+  const order = [...requests].sort((a, b) => a.index - b.index)
   const lifted = new Map(order.map((request) => [request, lift(request.model, request.value, request)]))
   for (const request of requests) rows[request.role].push(lifted.get(request) as Row)
   if (pieceRows.length > 0) rows.constraints = rows.constraints.concat(pieceRows)

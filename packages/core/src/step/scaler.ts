@@ -1,5 +1,6 @@
 import type { Coefficients } from '../algebra/coefficients.js'
 import type { Curvature } from '../algebra/quadratic.js'
+import { zeros } from '../algebra/zeros.js'
 
 /**
  * Rewrites coefficients in scaled variables, with room for auxiliary variables after them.
@@ -85,7 +86,7 @@ export class Scaler {
   }
 
   private take(length: number): Float64Array {
-    if (this.pool[this.used]?.length !== length) this.pool[this.used] = new Float64Array(length)
+    if (this.pool[this.used]?.length !== length) this.pool[this.used] = zeros(length)
     return this.pool[this.used++]
   }
 }

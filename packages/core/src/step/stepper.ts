@@ -1,3 +1,4 @@
+import { zeros } from '../algebra/zeros.js'
 import type { Point } from '../run/evaluator.js'
 import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
@@ -33,7 +34,7 @@ export class Stepper {
     readonly run: Run,
     readonly aim: Aim,
   ) {
-    this.equalityMultipliers = new Float64Array(run.definition.functions.length)
+    this.equalityMultipliers = zeros(run.definition.functions.length)
     this.radius = run.settings.plain && aim.floor === undefined ? Infinity : FIRST_RADIUS
   }
 
