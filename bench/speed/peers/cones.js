@@ -1,7 +1,6 @@
 // Clarabel and SCS. `prepare` does all the conversion, and returns the call to time, which gives the step or nothing.
-import { loadWasm } from 'cvxjs'
+import { byColumns, solveCones } from '../../clarabel.js'
 
-const clarabelModule = await loadWasm()
 const scsModule = await import('scs-solver').then(
   ({ default: create }) => create(),
   () => undefined,
@@ -10,33 +9,16 @@ const scsModule = await import('scs-solver').then(
 /** It also checks the other solvers' answers, so it is the one peer that must be there. */
 export const clarabel = {
   prepare(subproblem, tolerance) {
-    const { cost, starts, indices, entries, limits, linearRows, cones } = coneProgram(subproblem)
-    const noHessian = [new Uint32Array(cost.length + 1), new Uint32Array(), new Float64Array()]
-    const data = [
-      Float64Array.from(cost),
-      Uint32Array.from(starts),
-      Uint32Array.from(indices),
-      Float64Array.from(entries),
-      Float64Array.from(limits),
-    ]
-    const cone = JSON.stringify({ zero: 0, nonneg: linearRows, soc: cones, exp: 0, power: [] })
-    const settings = JSON.stringify({
-      verbose: false,
-      max_iter: 200,
-      time_limit: 600,
-      tol_gap_abs: tolerance,
-      tol_gap_rel: tolerance,
-    })
-    return () => {
-      const { status, x } = clarabelModule.solve(...noHessian, ...data, cost.length, limits.length, cone, settings)
-      return status === 'optimal' ? Array.from(x).slice(0, subproblem.size) : undefined
-    }
+    const solve = solveCones(coneProgram(subproblem), tolerance)
+    return () => solve()?.slice(0, subproblem.size)
   },
 }
 
 export const scs = scsModule && {
   prepare(subproblem, tolerance) {
-    const { cost, starts, indices, entries, limits, linearRows, cones } = coneProgram(subproblem)
+    const program = coneProgram(subproblem)
+    const { cost, cones } = program
+    const { starts, indices, entries, limits, linearRows } = byColumns(program)
     const data = { m: limits.length, n: cost.length, A_x: entries, A_i: indices, A_p: starts, b: limits, c: cost }
     const cone = { z: 0, l: linearRows, q: cones, qsize: cones.length }
     const settings = new scsModule.ScsSettings()
@@ -50,7 +32,7 @@ export const scs = scsModule && {
 }
 
 /**
- * Minimise cost · z with limits − A z in the cones, where z = (d, t, s). Each s bounds half a squared length, so the
+ * The subproblem in z = (d, t, s). Each s bounds half a squared length, so the
  * rows are linear. All isotropic rows share one s, which makes the program far smaller than a cone for each would.
  */
 function coneProgram({ size, objectives, constraints, lower, upper }) {
@@ -73,21 +55,5 @@ function coneProgram({ size, objectives, constraints, lower, upper }) {
   ])
   const rows = [...linear, ...conic]
   const cost = Array.from({ length: t + 1 + squared.length }, (_, j) => Number(j === t))
-  const cones = squared.map((vector) => vector.length + 2)
-  return {
-    cost,
-    ...byColumns(rows, cost.length),
-    limits: rows.map(({ limit }) => limit),
-    linearRows: linear.length,
-    cones,
-  }
-}
-
-function byColumns(rows, width) {
-  const columns = Array.from({ length: width }, () => [])
-  for (const [i, { terms }] of rows.entries()) for (const [j, entry] of terms) columns[j].push([i, entry])
-  const starts = [0]
-  for (const column of columns) starts.push(starts.at(-1) + column.length)
-  const cells = columns.flat()
-  return { starts, indices: cells.map(([i]) => i), entries: cells.map(([, entry]) => entry) }
+  return { cost, rows, cones: squared.map((vector) => vector.length + 2) }
 }
