@@ -1,5 +1,5 @@
 // Installs the built packages outside the checkout, in each way that docs/install.md gives, and uses them there.
-// Usage: node scripts/check-installs.js [lint] [tarballs] [backends] [git]
+// Usage: node scripts/check-installs.js [lint] [peers] [tarballs] [backends] [git]
 import assert from 'node:assert/strict'
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -24,6 +24,14 @@ const checks = {
       assert(!files.some((file) => file.endsWith('.tsbuildinfo')), `${name} has build info`)
       tool('publint', ['run', tarball, '--strict'])
       tool('attw', [tarball, '--profile', 'esm-only', '--no-definitely-typed'])
+    }
+  },
+
+  /** Changesets takes a package to its next major version when a minor release leaves one of its peer ranges. */
+  peers() {
+    for (const { name, peerDependencies = {} } of packages) {
+      const isCapped = (range) => range.startsWith('workspace:') && !range.startsWith('workspace:>=')
+      assert(!Object.values(peerDependencies).some(isCapped), `${name} must give its peers as workspace:>=VERSION`)
     }
   },
 
