@@ -1,1 +1,1 @@
-export {}
+export { type NativeBackend, type NativeOptions, native } from './native.js'

@@ -1,1 +1,2 @@
-export {}
+export type { Kernels } from './kernels.js'
+export { Workspace } from './workspace.js'

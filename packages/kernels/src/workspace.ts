@@ -1,0 +1,60 @@
+import type { Engine, Kernels } from './kernels.js'
+import { simdEngine } from './simd.js'
+import { twinEngine } from './twin.js'
+
+/** WebAssembly addresses are 32 bits, and browsers give less than that. */
+const MOST_BYTES = 2 ** 31
+const ALIGNMENT = 16
+const OUTGROWN = Symbol('The workspace must grow.')
+
+/** Kernels, with memory that is laid out anew for each task and never handed back, so that tasks allocate nothing. */
+export class Workspace {
+  readonly kernels: Kernels
+  /** False when the TypeScript twin is in use, by choice or because the host has no WebAssembly SIMD. */
+  readonly isSimd: boolean
+  private readonly engine: Engine
+  private buffer: ArrayBuffer
+  private used = 0
+
+  constructor({ simd = true } = {}) {
+    const fast = simd ? simdEngine() : undefined
+    this.engine = fast ?? twinEngine()
+    this.kernels = this.engine.kernels
+    this.isSimd = fast !== undefined
+    this.buffer = this.engine.reserve(2 ** 18)
+  }
+
+  /** Ends the life of all earlier arrays and runs `allocate`, again from the start each time that memory has to grow. */
+  layOut<T>(allocate: () => T): T {
+    for (;;) {
+      this.used = 0
+      try {
+        return allocate()
+      } catch (error) {
+        if (error !== OUTGROWN) throw error
+        if (this.used > MOST_BYTES) throw new RangeError('it needs more than 2 GB of working memory')
+        this.buffer = this.engine.reserve(Math.min(Math.ceil(1.5 * this.used), MOST_BYTES))
+      }
+    }
+  }
+
+  /** Within `layOut`: an array that holds whatever was there before. */
+  scratch(length: number): Float64Array {
+    return new Float64Array(this.buffer, this.claim(length * Float64Array.BYTES_PER_ELEMENT), length)
+  }
+
+  zeros(length: number): Float64Array {
+    return this.scratch(length).fill(0)
+  }
+
+  integers(length: number): Int32Array {
+    return new Int32Array(this.buffer, this.claim(length * Int32Array.BYTES_PER_ELEMENT), length).fill(0)
+  }
+
+  private claim(bytes: number): number {
+    const offset = this.used
+    this.used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT
+    if (this.used > this.buffer.byteLength) throw OUTGROWN
+    return offset
+  }
+}
