@@ -6,6 +6,7 @@ export type { Awaitable } from './seams/awaitable.js'
 export type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from './seams/backend.js'
 export type { PerObjective, SolveOptions } from './seams/options.js'
 export type { Functions, LinearConstraint, NamedPoint, PointInput, Problem, Variable } from './seams/problem.js'
+export type { Qp, QpEngine, QpHints, QpPoint, QpSolution } from './seams/qp-engine.js'
 export type {
   ConstraintReport,
   Iterate,

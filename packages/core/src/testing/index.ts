@@ -1,3 +1,5 @@
+export { backendConformance, type ConformanceCase } from './backend-conformance.js'
+export { randomSubproblem } from './random-subproblem.js'
 export {
   checkSurrogate,
   type SurrogateCheck,
