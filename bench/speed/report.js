@@ -11,9 +11,6 @@ export const rounded = (value) => (Number.isFinite(value) ? String(Number(value.
 export const milliseconds = (seconds) => (Number.isFinite(seconds) ? `${rounded(1000 * seconds)} ms` : '-')
 export const times = (ratio) => (Number.isFinite(ratio) ? `${rounded(ratio)}x` : '-')
 
-export const atLeast = (ratio, target) => verdict(ratio, `${target}x`, ratio >= target)
-export const atMost = (ratio, target) => verdict(ratio, `at most ${target}x`, ratio <= target)
-
-export function verdict(value, target, isMet) {
-  return `${target}: ${Number.isFinite(value) ? (isMet ? 'met' : '**missed**') : 'not measured'}`
-}
+export const verdict = (target, isMet) => `${target}: ${isMet ? 'met' : '**missed**'}`
+export const atLeast = (ratio, target) => (Number.isFinite(ratio) ? verdict(`${target}x`, ratio >= target) : '-')
+export const atMost = (ratio, target) => verdict(`at most ${target}x`, ratio <= target)

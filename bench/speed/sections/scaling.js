@@ -60,5 +60,5 @@ function cells({ name, seconds, steps, perStep, megabytes }) {
 }
 
 function memoryVerdict({ seconds, megabytes }, limit) {
-  return verdict(seconds, `under ${limit} MB`, megabytes < limit)
+  return verdict(`under ${limit} MB`, seconds > 0 && megabytes < limit)
 }
