@@ -1,5 +1,5 @@
 // Seeded random problems on all four backends, judged without trusting the library.
-// Usage: node bench/soak.js [--count N] [--from SEED], or --seed SEED for one case in full.
+// Usage: node bench/soak.js [--count N] [--from SEED], or --seed SEED for one case in full. Ctrl-C ends it early.
 import { parseArgs } from 'node:util'
 import { markdownTable } from 'markdown-table'
 import { Piscina } from 'piscina'
@@ -20,8 +20,14 @@ if (![first, count - 1].every((number) => Number.isSafeInteger(number) && number
 const worker = new Piscina({ filename: new URL('soak/worker.js', import.meta.url).href, minThreads: 1, maxThreads: 1 })
 const outcomes = []
 const memory = []
-for (let done = 1; done <= count; done++) {
-  outcomes.push(await outcomeOf(first + done - 1))
+let isInterrupted = false
+process.once('SIGINT', () => {
+  isInterrupted = true
+})
+for (let done = 1; done <= count && !isInterrupted; done++) {
+  const before = performance.now()
+  outcomes.push({ ...(await outcomeOf(first + done - 1)), seconds: (performance.now() - before) / 1000 })
+  if (process.stderr.isTTY) process.stderr.write(`${done} of ${count}\r`)
   if (done % Math.ceil(count / 5) === 0) memory.push(await worker.run(null, { name: 'megabytesInUse' }))
 }
 await worker.destroy()
@@ -30,7 +36,9 @@ if (values.seed) console.dir(outcomes[0], { depth: null })
 else printSummary()
 const growth = memory.at(-1) - memory[0]
 const faulty = outcomes.filter(({ faults }) => faults.length > 0)
-console.log(`${faulty.length} of ${count} cases broke a promise. Memory, in MB: ${memory.map(Math.round).join(', ')}.`)
+console.log(
+  `${faulty.length} of ${outcomes.length} cases broke a promise. Memory, in MB: ${memory.map(Math.round).join(', ')}.`,
+)
 if (growth > MOST_GROWTH_MEGABYTES) console.log(`Memory grew by more than ${MOST_GROWTH_MEGABYTES} MB.`)
 process.exitCode = faulty.length > 0 || growth > MOST_GROWTH_MEGABYTES ? 1 : 0
 
@@ -70,4 +78,8 @@ function printSummary() {
     ),
   )
   console.log(markdownTable([['Outcome', ...names, 'First seeds'], ...statuses, ...faults]))
+  const slowest = outcomes.toSorted((a, b) => b.seconds - a.seconds).slice(0, 8)
+  console.log(
+    `Slowest: ${slowest.map(({ seed, backend, seconds }) => `${seed} (${backend}, ${seconds.toFixed(1)} s)`).join(', ')}.`,
+  )
 }

@@ -9,7 +9,7 @@ import { npmInstall, pack, packages, ROOT, run } from './workspace.js'
 
 const BACKENDS = ['native', 'osqp', 'quadprog', 'highs']
 /** What must not come along with any other backend. */
-const ENGINES = { native: '@majorant/kernels', quadprog: 'quadprog', highs: 'highs' }
+const ENGINES = { native: '@majorant/kernels', osqp: '@majorant/backend-osqp', quadprog: 'quadprog', highs: 'highs' }
 
 const scratch = mkdtempSync(join(tmpdir(), 'majorant-installs-'))
 process.on('exit', () => rmSync(scratch, { recursive: true }))
@@ -51,7 +51,7 @@ const checks = {
       const names = ['core', 'surrogates', `backend-${backend}`, ...(backend === 'native' ? ['kernels'] : [])]
       const project = newProject(names.map((name) => tarballs[`@majorant/${name}`]))
       checkProgram(project, 'one-backend.mts', '@majorant/', backend)
-      const installed = JSON.parse(run('npm', ['query', '*'], project)).map(({ name }) => name)
+      const installed = JSON.parse(run('npm', ['query', ':root *'], project)).map(({ name }) => name)
       const foreign = BACKENDS.filter((other) => other !== backend).flatMap((other) => [
         `@majorant/backend-${other}`,
         ENGINES[other],
