@@ -19,7 +19,7 @@ export function adaptive(f: FunctionInput): Surrogate {
     convex: isKnownConvex(f),
     maximized: isSurrogate(f) && f.maximized,
     start(run) {
-      if (isSurrogate(f)) return withSafetyTerm(f.start(run), run, 0)
+      if (isSurrogate(f)) return withSafetyTerm(f.start(run), run, f.exact ? 0 : CAUTION.withHessian)
       if (typeof f === 'function') return fromSlopes(oracleOf(f, run), run)
       if ('model' in f) {
         return withSafetyTerm(

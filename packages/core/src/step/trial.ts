@@ -32,9 +32,7 @@ export async function tryStep(run: Run, proposal: Proposal): Promise<Verdict> {
       trial.values.every((value, k) => Number.isFinite(value) || (value < 0 && k < run.definition.objectiveCount))
     return { kind: isBottomless && proposal.aim.floor === undefined ? 'bottomless' : 'too-long' }
   }
-  const culprits = broken.filter(
-    (k) => run.definition.functions[k].kind !== 'equality' && excessOf(run, proposal, trial, k) > 0,
-  )
+  const culprits = broken.filter((k) => isToBlame(run, proposal, trial, k))
   if (culprits.length > 0) {
     tellSurrogates(run, proposal.expansion, trial, 'too-optimistic')
     const stubborn = culprits.find((k) => !run.evaluator.approximations[k].review)
@@ -80,8 +78,15 @@ function meetsTarget({ targets, decrease, expansion }: Proposal, { values }: Poi
   return sign * values[index] - level <= Math.min(0, SUFFICIENT_SHARE * decrease * weight + 4 * expansion.noise[index])
 }
 
-function excessOf(run: Run, { expansion }: Proposal, { x, values }: Point, k: number): number {
-  return excessOver(expansion.models[k], values[k], x, difference(x, expansion.point.x), run.scales.scale)
+/** A surrogate that cannot learn ends the run when blamed, so it is let off what hidden cancellation could explain. */
+function isToBlame(run: Run, { expansion }: Proposal, { x, values }: Point, k: number): boolean {
+  if (run.definition.functions[k].kind === 'equality') return false
+  const excess = excessOver(expansion.models[k], values[k], x, difference(x, expansion.point.x), run.scales.scale)
+  const size = run.sizes.first[k] + Math.abs(values[k]) + (run.sizes.bend?.values[k] ?? 0)
+  return (
+    excess >
+    (run.evaluator.approximations[k].review ? 0 : run.definition.functions[k].surrogate.exact ? Infinity : 1e-7 * size)
+  )
 }
 
 /** Reviews a step for the surrogates that it concerns: all if accepted, else those that are to blame. */

@@ -1,0 +1,12 @@
+import { Fault } from './fault.js'
+import { LIMITS, refusal } from './limits.js'
+
+/** What one problem has used of the limits that add up over a file. */
+export class Budget {
+  private readonly used = { functions: 0, loopSteps: 0, operations: 0, coefficients: 0, variables: 0 }
+
+  spend(limit: keyof Budget['used'], amount: number): void {
+    this.used[limit] += amount
+    if (this.used[limit] > LIMITS[limit]) throw new Fault(refusal(limit))
+  }
+}

@@ -1,0 +1,108 @@
+import { splitHessian } from '@majorant/surrogates'
+import { consecutive, SparseSum } from '../sparse.js'
+import { Envelope } from './envelope.js'
+import { addLowRank, vectorsOf } from './low-rank.js'
+import { Parts } from './parts.js'
+import { type Block, blocksOf, type HessianTerm, isDiagonal, isSquare, type Split, widthOf } from './terms.js'
+
+/** Multiplications that one block's Cholesky factor may take, unless the formula holds a matrix of that size. */
+const AFFORDABLE = 2e7
+/** The most variables in a block that is split by its eigenvalues: at each step, and when once is enough. */
+const MOST_EIGENVALUES = { eachStep: 100, once: 300 }
+const MOST_LOW_RANK_VECTORS = 64
+/** A term in more variables than this is kept apart from a large sparse block, which it would fill. */
+const NARROW = 16
+const NOTHING: Split = {}
+
+/** Splits Hessians into positive and negative parts, block by block, in the cheapest form that holds each. */
+export class Splitter {
+  private readonly sum: SparseSum
+  private readonly scratch: Int32Array
+
+  constructor(private readonly size: number) {
+    this.sum = new SparseSum(size)
+    this.scratch = new Int32Array(size)
+  }
+
+  /** The Hessian as it is, if it is positive semidefinite. The verdict does not depend on the variables' units. */
+  ifConvex(terms: readonly HessianTerm[]): Split | undefined {
+    const parts = new Parts(this.size, this.sum)
+    for (const block of this.coupledBlocks(terms, parts)) {
+      if (this.addFewSquares(parts, block) || this.addIfSemidefinite(parts, block, new Envelope(block))) continue
+      if (!block.terms.every((term) => isDiagonal(term) || (isSquare(term) && term.weight > 0))) return undefined
+      for (const term of block.terms) parts.addTerm(term)
+    }
+    const split = parts.finish()
+    return split.concavity ? undefined : split
+  }
+
+  split(terms: readonly HessianTerm[], scale: Float64Array, isConstant: boolean): Split {
+    if (terms.length === 0) return NOTHING
+    const parts = new Parts(this.size, this.sum)
+    const mostEigenvalues = isConstant ? MOST_EIGENVALUES.once : MOST_EIGENVALUES.eachStep
+    for (const block of this.coupledBlocks(terms, parts)) {
+      if (this.addTightly(parts, block, scale, mostEigenvalues)) continue
+      // Too large to split as one: the sparse and the wide terms go their own ways, and failing that each term does.
+      const isWide = (term: HessianTerm): boolean => !term.matrix && widthOf(term) > NARROW
+      const groups = [block.terms.filter((term) => !isWide(term)), block.terms.filter(isWide)]
+      for (const group of groups) {
+        const most = group.some((term) => term.matrix) ? Infinity : 0
+        const isNew = group.length < block.terms.length || most > 0
+        if (isNew && this.addTightly(parts, { ...block, terms: group }, scale, most)) continue
+        for (const term of group) parts.addTerm(term, scale)
+      }
+    }
+    return parts.finish()
+  }
+
+  /** The blocks of several variables. Lone variables go straight to the diagonal. */
+  private coupledBlocks(terms: readonly HessianTerm[], parts: Parts): Block[] {
+    const isSimple = terms.every(isDiagonal) || (terms.length === 1 && isSquare(terms[0]))
+    if (isSimple) for (const term of terms) parts.addTerm(term)
+    return (isSimple ? [] : blocksOf(terms, this.scratch)).filter((block) => {
+      if (!block.terms.every(isDiagonal)) return true
+      for (const term of block.terms) parts.addTerm(term)
+      return false
+    })
+  }
+
+  /** Adds the least positive part that a block can have, if that is cheap enough to find. */
+  private addTightly(parts: Parts, block: Block, scale: Float64Array, mostEigenvalues: number): boolean {
+    if (this.addFewSquares(parts, block)) return true
+    const { terms, indices } = block
+    const hasMatrix = terms.some((term) => term.matrix)
+    const lowRank = Math.min(indices.length / 2, MOST_LOW_RANK_VECTORS)
+    if (!hasMatrix && terms.length <= lowRank ** 2 && vectorsOf(terms).size <= lowRank) {
+      addLowRank(parts, block, scale)
+      return true
+    }
+    const envelope = new Envelope(block)
+    if (this.addIfSemidefinite(parts, block, envelope)) return true
+    if (indices.length > Math.max(mostEigenvalues, hasMatrix ? MOST_EIGENVALUES.once : 0)) return false
+    parts.addSplit(splitHessian(envelope.toDense(consecutive(0, indices.length), indices.length), scale, indices))
+    return true
+  }
+
+  /** Squares of one sign are their own split, and no larger than the matrix while they are fewer than the variables. */
+  private addFewSquares(parts: Parts, { terms, indices }: Block): boolean {
+    let coupling = 0
+    for (const term of terms) {
+      if (!isSquare(term) || term.weight > 0 !== terms[0].weight > 0) return false
+      if (!isDiagonal(term)) coupling++
+    }
+    if (coupling > indices.length) return false
+    for (const term of terms) parts.addTerm(term)
+    return true
+  }
+
+  private addIfSemidefinite(parts: Parts, { terms, indices }: Block, envelope: Envelope): boolean {
+    const given = terms.reduce((entries, term) => entries + (term.matrix?.length ?? widthOf(term)), 0)
+    if (envelope.cost > AFFORDABLE && envelope.length > given) return false
+    const factor = envelope.cholesky()
+    if (!factor) return false
+    const isFull = 2 * indices.length > this.size && 4 * envelope.length > indices.length ** 2
+    if (isFull && !parts.dense) parts.dense = envelope.toDense(indices, this.size)
+    else for (const column of envelope.columnsOf(factor)) parts.addSquare(1, column)
+    return true
+  }
+}

@@ -1,0 +1,64 @@
+import type { Approximation, SparseVector, Surrogate } from '@majorant/core'
+import { adaptive } from '@majorant/surrogates'
+import { Modeller } from '../derivatives/modeller.js'
+import { Quadratics } from '../derivatives/quadratics.js'
+import { Tape } from '../derivatives/tape.js'
+import type { Algebra, Scalar } from '../graph/algebra.js'
+import { isConvex } from '../graph/convexity.js'
+import { AFFINE, type Node, nodesUnder, QUADRATIC } from '../graph/node.js'
+
+/** Makes surrogates of a problem's formulas. They share one tape, so a common part is evaluated once a point. */
+export class Formulas {
+  private readonly tape: Tape
+  private readonly quadratics: Quadratics
+  private readonly origin: Float64Array
+
+  constructor(readonly algebra: Algebra) {
+    this.tape = new Tape(algebra.graph)
+    this.quadratics = new Quadratics(this.tape)
+    this.origin = new Float64Array(algebra.graph.size)
+  }
+
+  /** The best surrogate that the formula's structure allows. */
+  automatic(formula: Scalar): Surrogate {
+    const node = this.nodeOf(formula)
+    const convex = this.isConvex(node)
+    const start: Surrogate['start'] = ({ scale }) => {
+      const modeller = new Modeller(this.tape, this.quadratics, node, scale)
+      const approximation: Approximation = { value: (x) => modeller.value(x), model: (y) => modeller.model(y) }
+      return node.kind > QUADRATIC ? { ...approximation, review: (review) => modeller.review(review) } : approximation
+    }
+    if (node.kind > QUADRATIC) return adaptive({ kind: 'formula', convex, start })
+    return { kind: node.kind === AFFINE ? 'linear' : 'quadratic', convex, exact: convex, start }
+  }
+
+  /** Values and tangents alone, for a surrogate that brings its own curvature. */
+  firstOrder(formula: Scalar): Surrogate {
+    const node = this.nodeOf(formula)
+    const start: Surrogate['start'] = ({ scale }) => {
+      const modeller = new Modeller(this.tape, this.quadratics, node, scale)
+      return { value: (x) => modeller.value(x), model: (y) => modeller.plane(y) }
+    }
+    return { kind: 'formula', convex: this.isConvex(node), start }
+  }
+
+  /** The formula as coefficients · x + constant, if it is that. */
+  asLinear(formula: Scalar): { coefficients: SparseVector; constant: number } | undefined {
+    const node = this.nodeOf(formula)
+    if (node.kind !== AFFINE) return undefined
+    return { coefficients: this.tape.coefficients(node), constant: this.tape.evaluate(nodesUnder(node), this.origin) }
+  }
+
+  isConvex(node: Node): boolean {
+    return isConvex(node, this.algebra, (part, sign) => this.quadratics.convexPart(part, sign) !== undefined)
+  }
+
+  /** Each function keeps its own list of steps and its own gradient, so both count toward the limits. */
+  private nodeOf(formula: Scalar): Node {
+    const node = this.algebra.nodeOf(formula)
+    const { budget } = this.algebra.graph
+    budget.spend('loopSteps', nodesUnder(node).length)
+    budget.spend('coefficients', node.reach)
+    return node
+  }
+}

@@ -1,0 +1,147 @@
+import type { LinearConstraint, Surrogate } from '@majorant/core'
+import { Fault, quote } from '../fault.js'
+import type { Document } from '../files/document.js'
+import type { Tree } from '../files/tree.js'
+import type { Expander } from '../formula/expander.js'
+import { parseComparison, parseExpression } from '../formula/parser.js'
+import type { Comparison } from '../formula/syntax.js'
+import { entrywise, isScalar, type Value } from '../formula/values.js'
+import type { Scalar } from '../graph/algebra.js'
+import { type Choice, formulaIn, readChoice, splitAtMinus, surrogateOf } from './choice.js'
+import type { DataReader } from './data.js'
+import { Formulas } from './formulas.js'
+
+const SENSES = ['minimize', 'maximize', 'minimise', 'maximise']
+
+/** Reads a file's objectives and constraints, and sorts the constraints by kind. */
+export class FunctionReader {
+  readonly objectives = new Map<string, Surrogate>()
+  readonly constraints = new Map<string, Surrogate>()
+  readonly equalities = new Map<string, Surrogate>()
+  readonly linear: LinearConstraint[] = []
+  private readonly formulas: Formulas
+  private readonly constraintNames = new Set<string>()
+
+  constructor(
+    private readonly document: Document,
+    private readonly data: DataReader,
+    private readonly expander: Expander,
+  ) {
+    this.formulas = new Formulas(expander.algebra)
+  }
+
+  readObjective(name: string, tree: Tree): void {
+    const { formula, key, choice } = this.entryOf(tree, `the objective ${quote(name)}`, SENSES)
+    this.document.within(formula, () => {
+      this.expander.algebra.graph.budget.spend('functions', 1)
+      const expression = parseExpression(formulaIn(formula))
+      const [plus, minus] =
+        choice?.kind === 'dc' ? splitAtMinus(this.expander, expression) : [this.expander.scalar(expression), 0]
+      const surrogate = key.startsWith('max')
+        ? { ...surrogateOf(this.formulas, choice, minus, plus), maximized: true }
+        : surrogateOf(this.formulas, choice, plus, minus)
+      this.objectives.set(name, surrogate)
+    })
+  }
+
+  readConstraint(name: string, tree: Tree): void {
+    const { formula, choice } = this.entryOf(tree, `the constraint ${quote(name)}`, ['require'])
+    this.document.within(formula, () => {
+      const comparison = parseComparison(formulaIn(formula))
+      this.expander.repeat(comparison.loops, (counters) => {
+        const sides = this.risingSides(comparison, choice)
+        const isFamily = !sides.every(isScalar)
+        let position = 0
+        entrywise(this.expander.algebra, sides, (entries) => {
+          const indices = isFamily ? [...counters, ++position] : counters
+          this.add(
+            indices.length > 0 ? `${name}[${indices.join(', ')}]` : name,
+            entries,
+            comparison.relation === '==',
+            choice,
+          )
+          return 0
+        })
+      })
+    })
+  }
+
+  private entryOf(tree: Tree, what: string, formulaKeys: string[]): { formula: Tree; key: string; choice?: Choice } {
+    if (!(tree.value instanceof Map)) return { formula: tree, key: formulaKeys[0] }
+    const broken = [...tree.value].find(([key, { value }]) => value === null && /[()[\]]/.test(key))
+    if (broken) this.document.fail('A comma has cut this formula short. Within { }, put it in quotes.', tree.at)
+    const keys = this.document.mapping(tree, what, [...formulaKeys, 'surrogate', 'description'])
+    const given = formulaKeys.filter((key) => keys.has(key))
+    if (given.length !== 1)
+      this.document.fail(`Give ${what} one formula, under ${formulaKeys.slice(0, 2).join(' or ')}.`, tree.at)
+    return {
+      formula: keys.get(given[0]) as Tree,
+      key: given[0],
+      choice: readChoice(this.document, this.data, keys.get('surrogate')),
+    }
+  }
+
+  /** A comparison's sides from the least to the greatest. For `dc`, g − h <= c is read as g − c <= h. */
+  private risingSides({ sides, relation }: Comparison, choice: Choice | undefined): Value[] {
+    const { expander, formulas } = this
+    const rising = relation === '>=' ? sides.toReversed() : sides
+    const values = rising.map((side) => expander.value(side))
+    const [left, right] = values
+    if (choice?.kind !== 'dc' || values.length > 2 || !isScalar(left) || !isScalar(right)) return values
+    const isConvex = (side: Scalar): boolean => formulas.isConvex(expander.algebra.nodeOf(side))
+    if (typeof right === 'number' && !isConvex(left)) {
+      const [plus, minus] = splitAtMinus(expander, rising[0])
+      return [expander.algebra.difference(plus, right), minus]
+    }
+    if (typeof left !== 'number' || isConvex(right)) return values
+    const [plus, minus] = splitAtMinus(expander, rising[1])
+    return [expander.algebra.sum([left, minus]), plus]
+  }
+
+  private add(name: string, sides: Scalar[], isEquality: boolean, choice: Choice | undefined): void {
+    const [low, middle, high] = sides
+    if (high === undefined) {
+      this.addPair(name, low, middle, isEquality, choice)
+      return
+    }
+    const hasNumberEnds = typeof low === 'number' && typeof high === 'number'
+    if (hasNumberEnds && low > high)
+      throw new Fault(`The range runs from ${low} down to ${high}, which no value meets. Are its ends swapped?`)
+    const linear = hasNumberEnds && !choice && this.formulas.asLinear(middle)
+    if (linear)
+      this.linear.push({
+        name: this.claim(name),
+        coefficients: linear.coefficients,
+        min: low - linear.constant,
+        max: high - linear.constant,
+      })
+    else if (hasNumberEnds && low === high) this.addPair(name, middle, high, true, choice)
+    else {
+      this.addPair(`${name} (lower)`, low, middle, false, choice)
+      this.addPair(`${name} (upper)`, middle, high, false, choice)
+    }
+  }
+
+  private addPair(name: string, left: Scalar, right: Scalar, isEquality: boolean, choice: Choice | undefined): void {
+    const { formulas } = this
+    // A stated constant changes the method's steps, so such an inequality keeps its surrogate even if it is linear.
+    const isKept = !isEquality && choice !== undefined && 'constant' in choice
+    const linear = isKept ? undefined : formulas.asLinear(formulas.algebra.difference(left, right))
+    if (linear)
+      this.linear.push({
+        name: this.claim(name),
+        coefficients: linear.coefficients,
+        min: isEquality ? -linear.constant : -Infinity,
+        max: -linear.constant,
+      })
+    else if (isEquality) this.equalities.set(this.claim(name), surrogateOf(formulas, undefined, left, right))
+    else this.constraints.set(this.claim(name), surrogateOf(formulas, choice, left, right))
+  }
+
+  private claim(name: string): string {
+    this.expander.algebra.graph.budget.spend('functions', 1)
+    if (this.constraintNames.has(name)) throw new Fault(`Two constraints are named ${quote(name)}. Rename one.`)
+    this.constraintNames.add(name)
+    return name
+  }
+}

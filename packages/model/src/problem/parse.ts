@@ -1,0 +1,138 @@
+import { InputError, type LinearConstraint, type Problem, type Surrogate, type Variable } from '@majorant/core'
+import { didYouMean } from '@majorant/core/plugin'
+import { Budget } from '../budget.js'
+import { quote } from '../fault.js'
+import { Document } from '../files/document.js'
+import type { Source } from '../files/text.js'
+import type { Tree } from '../files/tree.js'
+import { Expander } from '../formula/expander.js'
+import { parseExpression } from '../formula/parser.js'
+import { Matrix, type Value, Variables } from '../formula/values.js'
+import { Algebra } from '../graph/algebra.js'
+import { Graph } from '../graph/graph.js'
+import { formulaIn } from './choice.js'
+import { DataReader, type FileReader } from './data.js'
+import { FunctionReader } from './functions.js'
+import { type Declaration, readVariable } from './variables.js'
+
+/** A problem whose variables and functions all have names. */
+export interface FileProblem extends Problem {
+  readonly variables: readonly Variable[]
+  readonly objectives: Readonly<Record<string, Surrogate>>
+  readonly constraints: Readonly<Record<string, Surrogate>>
+  readonly equalities: Readonly<Record<string, Surrogate>>
+  readonly linear: readonly LinearConstraint[]
+}
+
+export interface ParseOptions {
+  /** For messages. */
+  readonly file?: string
+  /** The CSV files that the problem names, by that name. */
+  readonly files?: Readonly<Record<string, Source>>
+}
+
+const SECTIONS = [
+  'name',
+  'description',
+  'source',
+  'parameters',
+  'variables',
+  'define',
+  'objectives',
+  'constraints',
+  '$schema',
+]
+const NAME = /^[\p{L}_][\p{L}\p{M}\d_₀-₉]*$/u
+
+/** Reads a problem file's YAML or JSON. It needs no file system, and nothing in the text can run code. */
+export function parseProblem(source: Source, { file, files = {} }: ParseOptions = {}): FileProblem {
+  return readProblem(new Document(source, file), (name) => {
+    if (Object.hasOwn(files, name)) return { source: files[name], file: name }
+    throw new InputError(
+      `It is not among the files given.${didYouMean(name, Object.keys(files)) || ' Pass its contents in the option files.'}`,
+    )
+  })
+}
+
+export function readProblem(document: Document, readFile: FileReader): FileProblem {
+  const sections = document.mapping(document.root, 'a problem file', SECTIONS)
+  const section = (key: string, isNeeded = false): Map<string, Tree> => {
+    const entries = document.mapping(sections.get(key), key)
+    if (isNeeded && entries.size === 0)
+      document.fail(
+        `The problem has no ${key}. Give at least one under ${key}.`,
+        (sections.get(key) ?? document.root).at,
+      )
+    return entries
+  }
+  const budget = new Budget()
+  const names = new Map<string, Value>()
+  const declare = (name: string, { keyAt, at }: Tree, value: Value): void => {
+    if (!NAME.test(name) || name === 'for' || name === 'in') {
+      document.fail(
+        `${quote(name)} cannot be used in formulas. Use letters, digits and _, beginning with a letter.`,
+        keyAt ?? at,
+      )
+    }
+    if (names.has(name)) document.fail(`The name ${quote(name)} is already taken. Rename one of the two.`, keyAt ?? at)
+    names.set(name, value)
+  }
+
+  const data = new DataReader(document, names, budget, readFile)
+  for (const [name, tree] of section('parameters')) declare(name, tree, readParameter(document, data, name, tree))
+  const constants = new DataReader(document, new Map(names), budget, readFile)
+  const trees = [...section('variables', true)]
+  const declarations = trees.map(([name, tree]) => readVariable(document, constants, budget, name, tree))
+  const [lower, upper] = [joined(declarations, 'lower'), joined(declarations, 'upper')]
+  const algebra = new Algebra(new Graph(lower, upper, budget))
+  let first = 0
+  for (const [k, { name, size }] of declarations.entries()) {
+    declare(
+      name,
+      trees[k][1],
+      size === undefined ? document.within(trees[k][1], () => algebra.variable(first)) : new Variables(first, size),
+    )
+    first += size ?? 1
+  }
+
+  const expander = new Expander(algebra, names)
+  for (const [name, tree] of section('define'))
+    declare(
+      name,
+      tree,
+      document.within(tree, () => expander.value(parseExpression(formulaIn(tree)))),
+    )
+  const functions = new FunctionReader(document, constants, expander)
+  for (const [name, tree] of section('objectives', true)) functions.readObjective(name, tree)
+  for (const [name, tree] of section('constraints')) functions.readConstraint(name, tree)
+
+  const title = sections.get('name')?.value
+  return {
+    name: typeof title === 'string' || typeof title === 'number' ? String(title) : undefined,
+    variables: declarations.map(({ name, size }) => (size === undefined ? { name } : { name, size })),
+    lower,
+    upper,
+    start: Object.fromEntries(declarations.flatMap(({ name, start }) => (start ? [[name, start]] : []))),
+    objectives: Object.fromEntries(functions.objectives),
+    constraints: Object.fromEntries(functions.constraints),
+    equalities: Object.fromEntries(functions.equalities),
+    linear: functions.linear,
+  }
+}
+
+function readParameter(document: Document, data: DataReader, name: string, tree: Tree): Value {
+  const value = data.read(tree, `the parameter ${quote(name)}`)
+  const entries = typeof value === 'number' ? [value] : value instanceof Matrix ? value.entries : value
+  if (!entries.every(Number.isFinite)) document.fail(`The parameter ${quote(name)} must be finite.`, tree.at)
+  return value
+}
+
+function joined(declarations: readonly Declaration[], side: 'lower' | 'upper'): Float64Array {
+  const bounds = new Float64Array(declarations.reduce((size, declaration) => size + declaration[side].length, 0))
+  let offset = 0
+  for (const declaration of declarations) {
+    bounds.set(declaration[side], offset)
+    offset += declaration[side].length
+  }
+  return bounds
+}

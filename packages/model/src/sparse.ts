@@ -1,0 +1,72 @@
+import type { Coefficients, SparseVector } from '@majorant/core'
+import { zeros } from '@majorant/core/plugin'
+
+export const NO_ENTRIES: SparseVector = { indices: new Int32Array(), values: new Float64Array() }
+
+export function consecutive(first: number, length: number): Int32Array {
+  const indices = new Int32Array(length)
+  for (let k = 0; k < length; k++) indices[k] = first + k
+  return indices
+}
+
+export function times(weight: number, values: Float64Array): Float64Array {
+  if (weight === 1) return values
+  const scaled = zeros(values.length)
+  for (let k = 0; k < values.length; k++) scaled[k] = values[k] === 0 ? 0 : weight * values[k]
+  return scaled
+}
+
+export function scaled(weight: number, vector: Coefficients): Coefficients {
+  if (vector instanceof Float64Array) return times(weight, vector)
+  return { indices: vector.indices, values: times(weight, vector.values) }
+}
+
+/** A vector in the form that is quickest to use: dense when it has an entry for each of `size` variables. */
+export function compact(vector: SparseVector, size: number): Coefficients {
+  return vector.values.length === size ? vector.values : vector
+}
+
+/** Adds up sparse vectors in time that does not depend on the number of variables. */
+export class SparseSum {
+  private readonly totals: Float64Array
+  private readonly isTouched: Uint8Array
+  private readonly touched: Int32Array
+  private count = 0
+
+  constructor(size: number) {
+    this.totals = new Float64Array(size)
+    this.isTouched = new Uint8Array(size)
+    this.touched = new Int32Array(size)
+  }
+
+  addEntry(index: number, value: number): void {
+    if (!this.isTouched[index]) {
+      this.isTouched[index] = 1
+      this.touched[this.count++] = index
+    }
+    this.totals[index] += value
+  }
+
+  add(weight: number, { indices, values }: SparseVector): void {
+    for (let k = 0; k < indices.length; k++) if (values[k] !== 0) this.addEntry(indices[k], weight * values[k])
+  }
+
+  /** The sum so far. The next one starts from zero. */
+  take(): SparseVector {
+    const indices = new Int32Array(this.count)
+    let isSorted = true
+    for (let k = 0; k < indices.length; k++) {
+      indices[k] = this.touched[k]
+      if (k > 0 && indices[k] < indices[k - 1]) isSorted = false
+    }
+    if (!isSorted) indices.sort()
+    const values = zeros(indices.length)
+    for (let k = 0; k < indices.length; k++) {
+      values[k] = this.totals[indices[k]]
+      this.totals[indices[k]] = 0
+      this.isTouched[indices[k]] = 0
+    }
+    this.count = 0
+    return { indices, values }
+  }
+}
