@@ -18,6 +18,7 @@ function asBareFunctions(problem, points) {
     upper,
     scale: new Float64Array(size).fill(1),
     warn() {},
+    countEvaluation() {},
     shared: (_, create) => create(),
   }
   const hide = (functions = []) =>

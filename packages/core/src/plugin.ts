@@ -15,6 +15,7 @@ export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from 
 export { seededRandom } from './algebra/random.js'
 export { type SubproblemResiduals, subproblemResiduals } from './algebra/residuals.js'
 export { zeros } from './algebra/zeros.js'
+export { describe, requireKnownKeys } from './problem/validation.js'
 export { solveQp } from './qp/checked.js'
 export { polishQp } from './qp/polish.js'
 export { qpResidual } from './qp/residual.js'

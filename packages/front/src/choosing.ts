@@ -1,6 +1,6 @@
 import { InputError, type ObjectiveValues, type PerObjective } from '@majorant/core'
 import { didYouMean } from '@majorant/core/plugin'
-import { indexOfLeast, normalised } from './indicators/vectors.js'
+import { endIndices, indexOfLeast, normalised, total } from './indicators/vectors.js'
 import type { ObjectiveDescription } from './types.js'
 
 /** A front, or any list of points with its objectives described. */
@@ -35,9 +35,9 @@ export function objectiveVectors({ objectives, points }: Choices<Choice>): numbe
 export function kneePoint<P extends Choice>(front: Choices<P>): P | undefined {
   if (front.points.length === 0) return undefined
   const scaled = normalised(objectiveVectors(front))
-  const sums = scaled.map((vector) => vector.reduce((sum, value) => sum + value, 0))
+  const sums = scaled.map(total)
   const bulge = indexOfLeast(sums, (sum) => sum)
-  const endSums = front.objectives.map((_, i) => sums[indexOfLeast(scaled, (vector) => vector[i])])
+  const endSums = endIndices(scaled).map((end) => sums[end])
   const bulges = sums[bulge] < Math.min(...endSums) - 1e-3
   return front.points[bulges ? bulge : indexOfLeast(scaled, (vector) => Math.max(...vector))]
 }
@@ -52,7 +52,7 @@ export function bestPoint<P extends Choice>(front: Choices<P>, preferences: Pref
   const vectors = objectiveVectors(front)
   const best = indexOfLeast(normalised(vectors), (scaled, index) => {
     if (vectors[index].some((value, i) => value > limits[i])) return Infinity
-    const tieBreak = 1e-9 * scaled.reduce((sum, value) => sum + value, 0)
+    const tieBreak = 1e-9 * total(scaled)
     return Math.max(...scaled.map((value, i) => weights[i] * value)) + tieBreak
   })
   return front.points[best]

@@ -7,6 +7,8 @@ export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues> {
   readonly points?: number
   /** Default 1. */
   readonly seed?: number
+  /** A point to search from, besides the sample. It also centres the sample where variables have no bounds. */
+  readonly start?: PointInput
   /** The points of an earlier front, to resume or refine. Only their `x` is read. */
   readonly from?: readonly { readonly x: PointInput }[]
   /** The KKT residual that each point must reach. Default 1e-6. */
@@ -50,10 +52,8 @@ export interface ObjectiveDescription {
   readonly maximized: boolean
 }
 
-export type FrontStatus = Status | 'evaluation-limit'
-
 export interface Front<X = number[] | NamedPoint, O = ObjectiveValues> {
-  readonly status: FrontStatus
+  readonly status: Status
   /** The status as a sentence, with the numbers behind it. */
   readonly message: string
   /** In the order of each point's objective values. */
@@ -72,7 +72,7 @@ export interface Front<X = number[] | NamedPoint, O = ObjectiveValues> {
   /** Local solves, and how many of them ended without a certified point. */
   readonly solves: number
   readonly failedSolves: number
-  /** Points at which the functions were evaluated. A surrogate's finite differences come on top. */
+  /** Points at which the functions were evaluated, finite differences included. */
   readonly evaluations: number
   readonly backend: string
   readonly seed: number

@@ -1,1 +1,3 @@
-export {}
+export * from './browser.js'
+export { loadProblem } from './load.js'
+export { type WorkerPool, type WorkerPoolOptions, workerPool } from './workers/pool.js'

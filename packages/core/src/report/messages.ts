@@ -23,7 +23,7 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
   const standing =
     violation > 1e-9
       ? `The constraints are still violated by ${figure(violation)}.`
-      : `The point is feasible${residual && `; ${residual}`}.`
+      : `The point is feasible${residual && (!settings.plain || reason === 'stalled') ? `; ${residual}` : ''}.`
   const status = (status: Status, message: string): { status: Status; message: string } => ({ status, message })
 
   switch (reason) {

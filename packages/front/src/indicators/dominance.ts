@@ -6,6 +6,20 @@ export function covers(a: Vector, b: Vector): boolean {
   return true
 }
 
+/** How far a is from covering b: its largest excess in any objective. Negative when a is better in all. */
+export function excess(a: Vector, b: Vector): number {
+  let largest = -Infinity
+  for (let i = 0; i < a.length; i++) largest = Math.max(largest, a[i] - b[i])
+  return largest
+}
+
+/** How far the nearest of the others is from covering a vector. */
+export function novelty(vector: Vector, others: readonly Vector[]): number {
+  let least = Infinity
+  for (const other of others) least = Math.min(least, excess(other, vector))
+  return least
+}
+
 /** The vectors that no other dominates, in their given order. Of equal vectors, the first is kept. */
 export function nondominated<V extends Vector>(vectors: readonly V[]): V[] {
   checkVectors('points', vectors)

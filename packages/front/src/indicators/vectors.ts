@@ -46,6 +46,23 @@ export function lexicographic(a: Vector, b: Vector): number {
   return 0
 }
 
+export function total(vector: Vector): number {
+  let sum = 0
+  for (let i = 0; i < vector.length; i++) sum += vector[i]
+  return sum
+}
+
+export function squaredDistance(a: Vector, b: Vector): number {
+  let sum = 0
+  for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i])
+  return sum
+}
+
+/** For each objective, the index of the vector that is best in it. The sum breaks ties. */
+export function endIndices(scaled: readonly Vector[]): number[] {
+  return Array.from(scaled[0] ?? [], (_, i) => indexOfLeast(scaled, (vector) => vector[i] + 1e-9 * total(vector)))
+}
+
 /** The first index with the least score, or -1 when every score is infinite. */
 export function indexOfLeast<T>(items: readonly T[], score: (item: T, index: number) => number): number {
   let best = -1

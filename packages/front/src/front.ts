@@ -1,0 +1,37 @@
+import { type ObjectivesOf, type PointOf, type Problem, solve } from '@majorant/core'
+import { presentFront } from './result.js'
+import { explore } from './search/explore.js'
+import { findEnds, findRim, resume } from './search/outline.js'
+import { place } from './search/place.js'
+import { Search } from './search/search.js'
+import { readSettings } from './settings.js'
+import type { Front, FrontOptions } from './types.js'
+
+/** Finds at most `points` feasible, mutually nondominated local solutions, placed for the most hypervolume. */
+export async function front<P extends Problem>(
+  problem: P,
+  options: FrontOptions<PointOf<P>, ObjectivesOf<P>>,
+): Promise<Front<PointOf<P>, ObjectivesOf<P>>> {
+  const settings = readSettings(problem, (options ?? {}) as FrontOptions)
+  const search = await Search.begin(settings)
+  const { archive, work } = search
+  const canGoOn = (): boolean =>
+    archive.solutions.length > 0 && !work.failures.some(({ status }) => status === 'unbounded')
+
+  search.milestone = 0.05
+  await resume(search)
+  await findEnds(search)
+  if (canGoOn() && !settings.view.convex) await explore(search)
+  if (canGoOn() && archive.solutions.length > 1) await findRim(search)
+  if (canGoOn()) await place(search)
+  // If the functions fail everywhere, one more solve lets their exception through.
+  if (
+    !work.interruption &&
+    work.failures.length === work.solves &&
+    work.failures.every(({ status }) => status === 'function-error')
+  ) {
+    await solve(problem, { backend: settings.backend, start: options.start })
+  }
+  await search.report(1)
+  return presentFront(search) as Front<PointOf<P>, ObjectivesOf<P>>
+}

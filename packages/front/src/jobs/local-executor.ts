@@ -1,0 +1,108 @@
+import { type Backend, inspect, type Problem, type ProblemView, type Result, solve } from '@majorant/core'
+import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
+
+type Signal = { readonly aborted: boolean } | undefined
+
+/** The two globals that the front needs. Node and every browser have them. */
+export const host = globalThis as unknown as {
+  performance: { now(): number }
+  setTimeout(callback: () => void, milliseconds: number): unknown
+}
+
+/** A solve that needs more steps than this is lost, and another start is the better use of the time. */
+const MOST_ITERATIONS = 200
+/** A signal is set by an event, and events wait while jobs compute. */
+const PAUSE_EVERY_MS = 50
+
+/** Runs jobs on this thread, one at a time. Any other executor ends in a call of this one, wherever its jobs arrive. */
+export function localExecutor(problem: Problem, { backend }: { readonly backend: Backend }): Executor {
+  let view: ProblemView | undefined
+  let queue: Promise<unknown> = Promise.resolve()
+  let paused = host.performance.now()
+  return {
+    run(job, signal) {
+      const result = queue.then(async (): Promise<JobResult> => {
+        if (host.performance.now() - paused > PAUSE_EVERY_MS) {
+          await new Promise<void>((resume) => host.setTimeout(resume, 0))
+          paused = host.performance.now()
+        }
+        view ??= inspect(problem, job.kind === 'solve' ? job.start : job.points[0])
+        return job.kind === 'solve' ? runSolve(problem, view, backend, job, signal) : runEvaluations(view, job, signal)
+      })
+      queue = result.catch(() => {})
+      return result
+    },
+  }
+}
+
+async function runEvaluations(view: ProblemView, job: EvaluationJob, signal: Signal): Promise<EvaluationResult> {
+  const values: (Evaluation | null)[] = []
+  const warnings: string[] = []
+  for (const x of job.points) {
+    if (signal?.aborted) break
+    try {
+      const { objectives, maxViolation } = await view.evaluate(new Float64Array(x))
+      const isFinitePoint = objectives.every(Number.isFinite) && Number.isFinite(maxViolation)
+      values.push(isFinitePoint ? { objectives: plain(objectives), maxViolation } : null)
+    } catch (error) {
+      warnings[0] ??= usersFault(error).message
+      values.push(null)
+    }
+  }
+  return { values, evaluations: values.length, warnings }
+}
+
+async function runSolve(
+  problem: Problem,
+  view: ProblemView,
+  backend: Backend,
+  { start, goals, weights, tolerance, maxEvaluations }: SolveJob,
+  signal: Signal,
+): Promise<SolveResult> {
+  if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
+  try {
+    const result = await solve(problem, {
+      backend,
+      start,
+      goals: goals.map((goal, i) => goal * view.signs[i]),
+      weights: weights.map((weight) => weight ?? Infinity),
+      tolerance,
+      maxIterations: MOST_ITERATIONS,
+      maxEvaluations,
+      signal,
+    })
+    return summarise(result, view)
+  } catch (error) {
+    const { message, result } = usersFault(error)
+    return { status: 'function-error', message, evaluations: result?.evaluations ?? 1, warnings: [message] }
+  }
+}
+
+function summarise(result: Result, view: ProblemView): SolveResult {
+  const { status, message, conflict, evaluations, warnings, maxViolation, stationarity, objectives } = result
+  const summary = { status, message, evaluations, warnings, ...(conflict && { conflict }) }
+  const isFeasible = status === 'converged' || (status !== 'infeasible' && maxViolation <= 1e-9)
+  if (!isFeasible || status === 'unbounded' || !Number.isFinite(stationarity)) return summary
+  const values = Array.isArray(objectives) ? objectives : view.objectiveNames.map((name) => objectives[name])
+  const point = {
+    x: plain(view.flatten(result.x)),
+    objectives: plain(values.map((value, i) => value * view.signs[i])),
+    maxViolation,
+    stationarity,
+    activeConstraints: result.constraints.filter(({ active }) => active).map(({ name }) => name),
+  }
+  return { ...summary, point }
+}
+
+/** A copy without −0, which JSON would lose. */
+function plain(values: ArrayLike<number>): number[] {
+  const copy: number[] = []
+  for (let i = 0; i < values.length; i++) copy.push(values[i] + 0)
+  return copy
+}
+
+/** A function that fails at one point costs only that job. Any other error is thrown on. */
+function usersFault(error: unknown): Error & { result?: Result } {
+  if (error instanceof Error && ['EvaluationError', 'InputError'].includes(error.name)) return error
+  throw error
+}

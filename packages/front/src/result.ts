@@ -1,0 +1,89 @@
+import type { ProblemView } from '@majorant/core'
+import { kneePoint, objectiveVectors } from './choosing.js'
+import { endIndices, lexicographic, normalised } from './indicators/vectors.js'
+import type { SolveResult } from './jobs/job.js'
+import type { Solution } from './search/archive.js'
+import type { Search } from './search/search.js'
+import type { Front, FrontPoint } from './types.js'
+
+type Verdict = Pick<Front, 'status' | 'message' | 'conflict'>
+
+export function presentPoints(solutions: readonly Solution[], view: ProblemView): FrontPoint[] {
+  return solutions
+    .toSorted((a, b) => lexicographic(a.objectives, b.objectives))
+    .map(({ x, objectives, maxViolation, stationarity, activeConstraints }) => ({
+      x: view.nameVariables(Float64Array.from(x)),
+      objectives: view.nameObjectives(objectives),
+      maxViolation,
+      stationarity,
+      activeConstraints,
+    }))
+}
+
+export function presentFront(search: Search): Front {
+  const { settings, work, archive } = search
+  const { view } = settings
+  const best = archive.best()
+  const objectives = view.objectiveNames.map((name, i) => ({ name, maximized: view.signs[i] < 0 }))
+  const points = presentPoints(best, view)
+  const knee = kneePoint({ objectives, points })
+  const isCertified = best.length > 0 && best.every((solution) => solution.isCertified)
+  return {
+    ...verdict(search, best),
+    objectives,
+    points,
+    ends: knee ? endIndices(normalised(objectiveVectors({ objectives, points }))) : [],
+    knee: knee ? points.indexOf(knee) : null,
+    optimality: isCertified ? (view.convex ? 'global' : 'local') : 'none',
+    warnings: [...work.warnings.values()],
+    solves: work.solves,
+    failedSolves: work.failures.length,
+    evaluations: work.evaluations,
+    backend: settings.backend.name,
+    seed: settings.seed,
+    seconds: work.seconds,
+  }
+}
+
+function verdict({ work, settings }: Search, best: readonly Solution[]): Verdict {
+  const { failures, interruption, solves } = work
+  const found = describePoints(best, settings.tolerance)
+  const unbounded = failures.find(({ status }) => status === 'unbounded')
+  if (unbounded) return { status: 'unbounded', message: `The front has no end. ${unbounded.message}` }
+  if (interruption) {
+    const cause = {
+      aborted: 'Stopped on request',
+      'time-limit': `Stopped at the limit of ${settings.maxSeconds} seconds`,
+      'evaluation-limit': `Stopped at the limit of ${settings.maxEvaluations} evaluations`,
+    }[interruption]
+    return { status: interruption, message: `${cause}, with ${found}.` }
+  }
+  if (best.length === 0) {
+    const { status, message, conflict } = typical(failures)
+    return {
+      status,
+      message: `None of ${solves} local solves found a point. ${message}`,
+      ...(conflict && { conflict }),
+    }
+  }
+  if (best.every(({ isCertified }) => isCertified)) return { status: 'converged', message: `Found ${found}.` }
+  const { status, message } = typical(failures.filter(({ point }) => point))
+  return { status, message: `Found ${found}. A typical solve ended so: ${message}` }
+}
+
+function describePoints(best: readonly Solution[], tolerance: number): string {
+  if (best.length === 0) return 'no points'
+  const points = best.length === 1 ? '1 feasible point' : `${best.length} feasible points`
+  const uncertified = best.filter(({ isCertified }) => !isCertified).length
+  if (uncertified > 0) return `${points}, of which ${uncertified} missed the KKT tolerance of ${tolerance}`
+  const worst = Math.max(...best.map(({ stationarity }) => stationarity))
+  return `${points} with a KKT residual of at most ${worst === 0 ? 0 : worst.toExponential(1)}`
+}
+
+/** The first failure with the commonest status. */
+function typical(failures: readonly SolveResult[]): SolveResult {
+  const counts = new Map<string, number>()
+  for (const { status } of failures) counts.set(status, (counts.get(status) ?? 0) + 1)
+  const most = Math.max(...counts.values())
+  return failures.find(({ status }) => counts.get(status) === most) as SolveResult
+}

@@ -1,0 +1,159 @@
+import { excess, novelty } from '../indicators/dominance.js'
+import { endIndices, indexOfLeast, total } from '../indicators/vectors.js'
+import { REFERENCE } from '../selection/contender.js'
+import { alongRay, downhill, spreadRays, towardEnd } from './aims.js'
+import type { Solution } from './archive.js'
+import { champions, offspring } from './evolution.js'
+import type { Search } from './search.js'
+import type { Aim, Design } from './work.js'
+
+const RAYS = 48
+const BROOD = 96
+const GENERATIONS_PER_ROUND = 3
+const MOST_ROUNDS = 200
+const MOST_LEADS_PER_ROUND = 4
+const RESTARTS_PER_ROUND = 4
+/** A gain of less than this share of the objectives' ranges is no sign of a better basin. */
+const MARGIN = 1e-3
+
+/**
+ * Looks for better basins and separate pieces. Cheap evaluations breed leads from the best points, and local solves
+ * follow up those that beat the archive. It stops once that has stopped paying, and is more patient where it has seen
+ * local solutions that are not global.
+ */
+export async function explore(search: Search): Promise<void> {
+  const exploration = new Exploration(search)
+  const { work } = search
+  await exploration.restart()
+  for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < exploration.patience; round++) {
+    if (work.interruption || work.spent > 0.4) return
+    search.milestone += (0.4 - search.milestone) / 8
+    const found = await exploration.follow(await exploration.breed())
+    const wantsRestart = exploration.isRugged || exploration.isBarren
+    const restarted = wantsRestart && idle < 3 && (await exploration.restart())
+    idle = found || restarted ? 0 : idle + 1
+  }
+}
+
+class Exploration {
+  /** Some local solution has turned out to be dominated. */
+  isRugged = false
+  /** Hardly any offspring are feasible, as with equalities, so that only local solves can explore. */
+  isBarren = false
+  private readonly rays: number[][]
+  /** Every local solution, since a dominated one may still have the best value of some variable. */
+  private readonly localSolutions: Solution[]
+  private readonly followed = new Set<Design>()
+  private restarts = 0
+
+  constructor(private readonly search: Search) {
+    this.rays = spreadRays(search.objectiveCount, RAYS)
+    this.localSolutions = [...search.archive.solutions]
+    search.leads = search.sample.filter(isFeasible)
+  }
+
+  /** Rounds without a discovery after which to stop. */
+  get patience(): number {
+    const { size } = this.search.settings.view
+    if (this.isBarren) return 3
+    return this.isRugged ? Math.min(2 * size, 30) : Math.min(Math.ceil(size / 4) + 1, 4)
+  }
+
+  /** Evolves the leads for a few generations, and returns every feasible design that it met. */
+  async breed(): Promise<Design[]> {
+    const { search } = this
+    const { space, archive, work } = search
+    const met = [...search.leads]
+    for (let generation = 0; generation < GENERATIONS_PER_ROUND; generation++) {
+      const best = [...archive.solutions, ...search.leads]
+      const mates = [...best, ...this.localSolutions]
+      const brood = Array.from({ length: Math.min(BROOD, work.affordable(0.05)) }, (_, k) =>
+        offspring(space, space.pick(k % 2 ? best : archive.solutions).x, mates),
+      )
+      const children = (await work.evaluate(brood)).filter(isFeasible)
+      this.isBarren = children.length <= brood.length / 10
+      met.push(...children)
+      search.leads = champions([...best, ...children], this.rays, archive.frame).filter(
+        (design) => !('isCertified' in design) && !this.followed.has(design),
+      )
+    }
+    return met
+  }
+
+  /** Solves from the designs that beat an end, dominate a solution, or lie far from every solution. */
+  async follow(designs: readonly Design[]): Promise<boolean> {
+    const { archive } = this.search
+    const { frame } = archive
+    const known = archive.scaled()
+    const fresh = designs.filter((design) => !this.followed.has(design))
+    const scaled = fresh.map(({ objectives }) => frame.scale(objectives))
+    const aims: Aim[] = []
+    const take = (index: number, aim: Aim): void => {
+      aims.push(aim)
+      known.push(scaled[index])
+      this.followed.add(fresh[index])
+    }
+    endIndices(scaled).forEach((index, i) => {
+      if (scaled[index][i] < -MARGIN / 10) take(index, towardEnd(fresh[index], i, frame))
+    })
+    let open = fresh.map((_, index) => index)
+    for (let count = 0; count < MOST_LEADS_PER_ROUND; count++) {
+      const promises = open.map((index) => this.promise(scaled[index], known))
+      const best = open[indexOfLeast(promises, (promise) => (promise > 0 ? -promise : Infinity))]
+      if (best === undefined) break
+      take(best, downhill(fresh[best], frame))
+      open = open.filter((_, k) => promises[k] > 0)
+    }
+    return this.solve(aims)
+  }
+
+  /** Solves from far away: from the sample at first, and later from the best points with several variables changed. */
+  async restart(): Promise<boolean> {
+    const { space, archive, sample, work, objectiveCount } = this.search
+    if (work.spent > 0.25) return false
+    const points = Array.from({ length: RESTARTS_PER_ROUND }, (_, k) => {
+      if (this.restarts === 0 || k % 2) return space.pick(sample).x
+      return space.mutated(space.mutated(space.pick(archive.solutions).x))
+    })
+    const starts = (await work.evaluate(points)).filter((design) => design !== undefined)
+    const aims = starts.map((start) => {
+      const turn = this.restarts++
+      if (turn % 2 === 0) return towardEnd(start, (turn / 2) % objectiveCount, archive.frame)
+      return alongRay(start, this.rays[(objectiveCount + (turn - 1) / 2) % RAYS], archive.frame)
+    })
+    return this.solve(aims)
+  }
+
+  /** Whether the solves made a discovery. */
+  private async solve(aims: readonly Aim[]): Promise<boolean> {
+    const { archive } = this.search
+    const { frame } = archive
+    const before = archive.scaled()
+    const solutions = (await this.search.solve(aims)).filter((solution) => solution !== undefined)
+    this.localSolutions.push(...solutions)
+    const scaled = solutions.map(({ objectives }) => frame.scale(objectives))
+    const all = [...before, ...scaled]
+    this.isRugged ||= all.some((at) => all.some((other) => gainOver(at, other) > MARGIN))
+    return scaled.some((at) => Math.min(...at) < -MARGIN || this.promise(at, before, 2) > 0)
+  }
+
+  /** Positive when a point dominates a known one, or is far from them all: farther by `caution`, if given. */
+  private promise(at: number[], known: readonly number[][], caution = 1): number {
+    const distance = novelty(at, known)
+    if (distance <= 0) return 0
+    const gain = known.reduce((most, other) => Math.max(most, gainOver(other, at)), 0)
+    if (gain > MARGIN) return 1 + distance
+    // Placing points by hypervolume will reach any lead, unless it lies beyond the reference point.
+    const isOutside = Math.max(...at) > REFERENCE
+    return distance - (isOutside ? MARGIN : 0.15 * caution)
+  }
+}
+
+/** By how much in all a rival dominates a point: 0 unless it does. */
+function gainOver(at: number[], rival: number[]): number {
+  return excess(rival, at) <= 1e-9 ? total(at) - total(rival) : 0
+}
+
+function isFeasible(design: Design | undefined): design is Design {
+  return design?.maxViolation === 0
+}

@@ -1,0 +1,65 @@
+import { indexOfLeast } from '../indicators/vectors.js'
+import { alongRay, downhill, reachAlong, spreadRays, towardEnd } from './aims.js'
+import type { Search } from './search.js'
+import type { Design } from './work.js'
+
+/** Starts to try, and how many at a time, before a problem that may not be convex is called infeasible. */
+const RETRIES = { most: 24, batch: 8 }
+
+/** Certifies the points of an earlier front again. The problem may have changed since. */
+export async function resume(search: Search): Promise<void> {
+  const { settings, space, work, archive } = search
+  const points = space.shuffled(settings.from).map((x) => space.clip(x))
+  const designs = (await work.evaluate(points)).filter((design) => design !== undefined)
+  await search.solve(designs.map((design) => downhill(design, archive.frame)))
+}
+
+/** Minimises each objective from the point that is best in it, and from others while nothing feasible has turned up. */
+export async function findEnds(search: Search): Promise<void> {
+  const { sample, archive, settings, objectiveCount } = search
+  if (sample.length === 0) return
+  const solveEnds = (objectives: number[]): Promise<unknown> => {
+    const known = [...archive.solutions, ...sample]
+    return search.solve(objectives.map((i) => towardEnd(bestIn(i, known), i, archive.frame)))
+  }
+  const objectives = Array.from({ length: objectiveCount }, (_, i) => i)
+  await solveEnds(objectives)
+
+  const isSettled = (): boolean =>
+    archive.solutions.length > 0 ||
+    search.work.failures.some(({ status }) => isConclusive(status, settings.view.convex))
+  if (isSettled()) return
+  const starts = sample.slice(0, RETRIES.most)
+  while (starts.length > 0 && !isSettled()) {
+    await search.solve(starts.splice(0, RETRIES.batch).map((start) => downhill(start, archive.frame)))
+  }
+  if (archive.solutions.length > 0) await solveEnds(objectives)
+}
+
+function isConclusive(status: string, isConvex: boolean): boolean {
+  return status === 'unbounded' || (isConvex && status === 'infeasible')
+}
+
+/** The feasible design that is best in an objective, or else the least infeasible. */
+function bestIn(objective: number, designs: readonly Design[]): Design {
+  const best = indexOfLeast(designs, (design) =>
+    design.maxViolation <= 1e-9 ? design.objectives[objective] : Infinity,
+  )
+  return designs[best >= 0 ? best : indexOfLeast(designs, ({ maxViolation }) => maxViolation)]
+}
+
+/** With three or more objectives the ends do not span the front. Rays in all directions find its rim. */
+export async function findRim(search: Search): Promise<void> {
+  const { archive, objectiveCount, settings } = search
+  if (objectiveCount < 3) return
+  const count = objectiveCount + Math.min(4 * objectiveCount, Math.ceil(settings.points / 4))
+  const rays = spreadRays(objectiveCount, count)
+  // The corner rays go first, as they may widen the frame in which the others are aimed.
+  for (const batch of [rays.slice(0, objectiveCount), rays.slice(objectiveCount)]) {
+    const { frame } = archive
+    const known = [...archive.solutions, ...search.leads]
+    const scaled = known.map(({ objectives }) => frame.scale(objectives))
+    const nearest = (ray: number[]): Design => known[indexOfLeast(scaled, (at) => reachAlong(ray, at))]
+    await search.solve(batch.map((ray) => alongRay(nearest(ray), ray, frame)))
+  }
+}

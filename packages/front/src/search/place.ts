@@ -1,0 +1,158 @@
+import { excess } from '../indicators/dominance.js'
+import { endIndices, indexOfLeast } from '../indicators/vectors.js'
+import type { Contender } from '../selection/contender.js'
+import { bestSubset } from '../selection/subset.js'
+import { RESOLUTION, type Solution } from './archive.js'
+import { type Blend, blends, type Site } from './blends.js'
+import type { Search } from './search.js'
+import type { Aim, Design } from './work.js'
+
+/** A solution, or a place where a solve might find one. */
+interface Candidate extends Contender, Site {
+  readonly solution?: Solution
+  /** The feasible design that shows the place to be within reach. Without one, it is only a prediction. */
+  readonly design?: Design
+  readonly blend?: Blend
+}
+
+/** A solve from `start` found nothing that dominates `corner`. Both are in the objectives' own units. */
+interface DeadEnd {
+  readonly corner: number[]
+  readonly side: number
+  readonly goals: number[]
+  readonly weights: number[]
+}
+
+/** Blends to try for each point, and how often to breed before the first solves when there are over two objectives. */
+const BLENDS_PER_POINT = 5
+const FIRST_GENERATIONS = 5
+
+/** What a new solve must gain over keeping a solution, in each round with the full number of points. */
+const HANDICAPS = [0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 0.5]
+
+/** Places the points: chooses the candidates of most hypervolume and certifies them, first a few and then all. */
+export async function place(search: Search): Promise<void> {
+  const placement = new Placement(search)
+  const { points } = search.settings
+  const coarse: number[] = []
+  for (let count = points / 3.5; count > search.archive.solutions.length + 2; count /= 3.5)
+    coarse.unshift(Math.ceil(count))
+  const from = search.milestone
+  for (const count of coarse) {
+    search.milestone = from + ((0.9 - from) * count) / points
+    await placement.round(count, 0.3, 1)
+  }
+  for (const [index, handicap] of HANDICAPS.entries()) {
+    search.milestone = 1 - 0.1 / (index + 1)
+    const generations = index > 0 || search.objectiveCount === 2 ? 1 : FIRST_GENERATIONS
+    const solves = await placement.round(points, handicap, generations)
+
+    if (solves <= points / 50 && (solves === 0 || search.archive.solutions.length >= points)) return
+  }
+}
+
+class Placement {
+  private readonly deadEnds: DeadEnd[] = []
+
+  constructor(private readonly search: Search) {}
+
+  /** Returns the number of solves that it made. */
+  async round(count: number, handicap: number, generations: number): Promise<number> {
+    const { search } = this
+    const { archive, work } = search
+    if (work.interruption) return 0
+    const scaled = archive.scaled()
+    const solved = archive.solutions.map(
+      (solution, index): Candidate => ({ x: solution.x, at: scaled[index], handicap: 0, solution }),
+    )
+    const leads = search.leads.map((design) => this.candidateAt(design, handicap))
+    const ends = [...new Set(endIndices(scaled))].map((index) => solved[index])
+    const favourites = new Set(archive.favourites)
+    const earlier = solved.filter(({ solution }) => solved.length <= count || favourites.has(solution as Solution))
+    const isNew = ({ at }: Candidate): boolean => !scaled.some((other) => excess(other, at) <= RESOLUTION)
+
+    let chosen = bestSubset([...solved, ...leads.filter(isNew)], count, ends, earlier)
+    for (let generation = 0; generation < generations; generation++) {
+      const brood = await this.breed(chosen, BLENDS_PER_POINT * count, handicap)
+      chosen = bestSubset([...new Set([...solved, ...chosen, ...brood.filter(isNew)])], count, ends, chosen)
+    }
+    const unsolved = search.space.shuffled(chosen.filter(({ solution }) => !solution))
+    const found = await this.certify(unsolved)
+    archive.favourites = [...chosen.map(({ solution }) => solution), ...found].filter((each) => each !== undefined)
+    return unsolved.length
+  }
+
+  /** Evaluates blends of the sites. Where one is infeasible or poor, a solve may still reach what it predicts. */
+  private async breed(sites: readonly Candidate[], count: number, handicap: number): Promise<Candidate[]> {
+    const { space, work } = this.search
+    const brood = blends(sites, count, space)
+    const designs = await work.evaluate(brood.slice(0, work.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x))
+    return brood.flatMap((blend, index) => {
+      const design = designs[index]
+      const actual = design?.maxViolation === 0 ? [{ ...this.candidateAt(design, handicap), blend }] : []
+      const isBorneOut = actual.length > 0 && excess(actual[0].at, blend.at) < 0.25 * Math.max(...blend.gap)
+      if (isBorneOut || !blend.isBetween) return actual
+      const predicted = { x: blend.x, at: blend.at, handicap: 1.5 * handicap, blend }
+      return this.isRuledOut(predicted) ? actual : [...actual, predicted]
+    })
+  }
+
+  private candidateAt(design: Design, handicap: number): Candidate {
+    return { x: design.x, at: this.search.archive.frame.scale(design.objectives), handicap, design }
+  }
+
+  private async certify(candidates: readonly Candidate[]): Promise<(Solution | undefined)[]> {
+    const { search } = this
+    const { frame } = search.archive
+    const aims = candidates.map((candidate) => this.aimAt(candidate))
+    const sides = candidates.map((candidate, k) => sideOf(frame.unscale(originOf(candidate).at), aims[k]))
+    const found = await search.solve(aims)
+    const tried = new Set(candidates.map(({ design }) => design))
+    search.leads = search.leads.filter((lead) => !tried.has(lead))
+    candidates.forEach(({ design }, k) => {
+      if (!design) this.noteDeadEnd(aims[k], sides[k], found[k]?.isCertified ? 1 : 0.5)
+    })
+    return found
+  }
+
+  private aimAt(candidate: Candidate): Aim & { weights: number[] } {
+    const { frame } = this.search.archive
+    const gap = candidate.blend?.gap ?? candidate.at.map(() => 1)
+    const widest = Math.max(...gap)
+    const floor = gap.length === 2 ? 1e-3 : 0.2
+    return {
+      start: originOf(candidate).x,
+      goals: candidate.design?.objectives ?? frame.unscale(candidate.at),
+      weights: frame.stretch(gap.map((side) => side / widest + floor)),
+    }
+  }
+
+  private noteDeadEnd({ goals, weights }: Aim & { weights: number[] }, side: number, trust: number): void {
+    let shortfall = Infinity
+    for (const { objectives } of this.search.archive.solutions) {
+      shortfall = Math.min(shortfall, Math.max(...objectives.map((value, i) => (value - goals[i]) / weights[i])))
+    }
+    if (shortfall <= 0) return
+    this.deadEnds.push({ corner: goals.map((goal, i) => goal + trust * shortfall * weights[i]), side, goals, weights })
+  }
+
+  private isRuledOut(candidate: Candidate): boolean {
+    const { frame } = this.search.archive
+    const objectives = frame.unscale(candidate.at)
+    return this.deadEnds.some(
+      (end) => excess(objectives, end.corner) < 0 && sideOf(frame.unscale(originOf(candidate).at), end) === end.side,
+    )
+  }
+}
+
+/** The feasible site from which to solve for a candidate. */
+function originOf(candidate: Candidate): Site {
+  return candidate.solution || candidate.design || !candidate.blend
+    ? candidate
+    : originOf(candidate.blend.parent as Candidate)
+}
+
+/** The objective in which a start falls farthest short of the goals. */
+function sideOf(start: number[], { goals, weights }: { goals: number[]; weights: number[] }): number {
+  return indexOfLeast(start, (value, i) => (goals[i] - value) / weights[i])
+}

@@ -1,0 +1,72 @@
+import type { ProblemView } from '@majorant/core'
+
+/** The box of the variables, and ways to draw points from it. */
+export class Space {
+  constructor(
+    private readonly view: ProblemView,
+    readonly random: () => number,
+  ) {}
+
+  pick<T>(items: readonly T[]): T {
+    return items[Math.floor(this.random() * items.length)]
+  }
+
+  shuffled<T>(items: readonly T[]): T[] {
+    const order = [...items]
+    for (let i = order.length - 1; i > 0; i--) {
+      const j = Math.floor(this.random() * (i + 1))
+      ;[order[i], order[j]] = [order[j], order[i]]
+    }
+    return order
+  }
+
+  /** The point of the box nearest x, written over x. Adding 0 turns −0, which JSON would lose, into 0. */
+  clip(x: number[]): number[] {
+    const { lower, upper } = this.view
+    for (let j = 0; j < x.length; j++) x[j] = Math.min(Math.max(x[j], lower[j]), upper[j]) + 0
+    return x
+  }
+
+  /** How far variable j may usefully move from a value: the width of its range, or a few times its size. */
+  span(j: number, value: number): number {
+    const { lower, upper, start } = this.view
+    const width = upper[j] - lower[j]
+    return width < Infinity ? width : 4 * (Math.max(Math.abs(value), Math.abs(start[j])) || 1)
+  }
+
+  /** Whether two points differ by no more than a local solve's error. */
+  isSame(a: readonly number[], b: readonly number[]): boolean {
+    const { lower, upper } = this.view
+    return a.every((value, j) => {
+      const width = upper[j] - lower[j]
+      const error = 1e-6 * Math.min(Math.abs(value), width) + (width < Infinity ? 1e-10 * width : 0)
+      return Math.abs(value - b[j]) <= error
+    })
+  }
+
+  /** A Latin hypercube. Where a bound is missing, the points lie around the start at distances of every order. */
+  sample(count: number): number[][] {
+    const { lower, upper, start, size } = this.view
+    const points = Array.from({ length: count }, (): number[] => [])
+    const reaches = points.map(() => 10 ** (2 * this.random() - 1))
+    for (let j = 0; j < size; j++) {
+      this.shuffled(points).forEach((x, stratum) => {
+        const reach = upper[j] - lower[j] < Infinity ? Infinity : this.span(j, 0) * reaches[points.indexOf(x)]
+        const low = Math.max(lower[j], start[j] - reach)
+        const high = Math.min(upper[j], start[j] + reach)
+        x.push(low + ((high - low) * (stratum + this.random())) / count)
+      })
+    }
+    return points.map((x) => this.clip(x))
+  }
+
+  /** A copy of x with variable j moved, by anything from a thousandth of its span to all of it. */
+  mutated(x: readonly number[], j = Math.floor(this.random() * x.length)): number[] {
+    const { lower, upper } = this.view
+    const child = x.slice()
+    const length = this.span(j, x[j]) * (this.random() < 0.5 ? this.random() : 1e-3 ** this.random())
+    const goesUp = x[j] === lower[j] || (x[j] < upper[j] && this.random() < 0.5)
+    child[j] += goesUp ? length : -length
+    return this.clip(child)
+  }
+}

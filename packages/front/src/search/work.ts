@@ -1,0 +1,128 @@
+import type { Evaluation, EvaluationResult, Job, JobResult, SolveJob, SolveResult } from '../jobs/job.js'
+import { host } from '../jobs/local-executor.js'
+import type { Settings } from '../settings.js'
+
+/** A point whose functions have been evaluated. */
+export interface Design extends Evaluation {
+  readonly x: number[]
+}
+
+/** A local solve to be made. */
+export type Aim = Pick<SolveJob, 'start' | 'goals' | 'weights'>
+
+export type Interruption = 'aborted' | 'time-limit' | 'evaluation-limit'
+
+/** Small enough to share out evenly, and large enough to be worth a message to a worker. */
+const POINTS_PER_JOB = 16
+const MOST_WARNINGS = 5
+
+/** Hands jobs to the executor, within the budgets. Results are read in the order of the jobs, whoever ran them. */
+export class Work {
+  evaluations = 0
+  solves = 0
+  /** The results of the solves that ended without a certified point. */
+  readonly failures: SolveResult[] = []
+  /** One of each kind. */
+  readonly warnings = new Map<string, string>()
+  /** Set once some work has been left undone. */
+  interruption?: Interruption
+  private readonly started = host.performance.now()
+  private readonly signal: { readonly aborted: boolean }
+  private solveEvaluations = 0
+
+  constructor(private readonly settings: Settings) {
+    const isLate = (): boolean => settings.maxSeconds < Infinity && this.seconds >= settings.maxSeconds
+    this.signal = {
+      get aborted() {
+        return settings.signal?.aborted || isLate()
+      },
+    }
+  }
+
+  get seconds(): number {
+    return (host.performance.now() - this.started) / 1000
+  }
+
+  /** The larger share that is gone of the two budgets. */
+  get spent(): number {
+    const { maxSeconds, maxEvaluations } = this.settings
+    return Math.min(1, Math.max(this.seconds / maxSeconds, this.evaluations / maxEvaluations || 0))
+  }
+
+  /** How many evaluations a share of what is left of the budgets would pay for. */
+  affordable(share: number): number {
+    const { maxSeconds, maxEvaluations } = this.settings
+    const inTime = this.evaluations > 0 ? (this.evaluations * (maxSeconds - this.seconds)) / this.seconds : Infinity
+    return Math.max(0, Math.floor(share * Math.min(maxEvaluations - this.evaluations, inTime)))
+  }
+
+  /** One entry for each point: undefined where the functions failed or the budget ran out. */
+  async evaluate(points: number[][]): Promise<(Design | undefined)[]> {
+    const allowed = this.interruption ? [] : points.slice(0, this.settings.maxEvaluations - this.evaluations)
+    const jobs: Job[] = []
+    for (let first = 0; first < allowed.length; first += POINTS_PER_JOB) {
+      jobs.push({ kind: 'evaluate', points: allowed.slice(first, first + POINTS_PER_JOB) })
+    }
+    const results = (await Promise.all(this.send(jobs))) as EvaluationResult[]
+    for (const result of results) this.count(result)
+    this.noteSignal()
+    return points.map((x, index) => {
+      const value = results[Math.floor(index / POINTS_PER_JOB)]?.values[index % POINTS_PER_JOB]
+      return value ? { x, objectives: value.objectives, maxViolation: value.maxViolation } : undefined
+    })
+  }
+
+  /** The results in order, as they come. They end early when a budget does. */
+  async *solve(aims: readonly Aim[]): AsyncGenerator<SolveResult> {
+    const { tolerance, maxEvaluations } = this.settings
+    for (let first = 0; first < aims.length && !this.interruption; ) {
+      const left = maxEvaluations - this.evaluations
+      if (left <= 0) {
+        this.interruption = 'evaluation-limit'
+        return
+      }
+      const wave = aims.slice(first, first + this.waveSize(left))
+      const allowance = left < Infinity && { maxEvaluations: Math.floor(left / wave.length) }
+      const jobs = wave.map(({ start, goals, weights }): Job => {
+        return { kind: 'solve', start, goals, weights, tolerance, ...allowance }
+      })
+      for (const pending of this.send(jobs)) yield this.countSolve((await pending) as SolveResult)
+      this.noteSignal()
+      first += wave.length
+    }
+  }
+
+  /** As many solves as the evaluations that are left would pay for three times over. */
+  private waveSize(left: number): number {
+    if (left === Infinity) return Infinity
+    return this.solves === 0 ? 1 : Math.max(1, Math.floor((left * this.solves) / (3 * this.solveEvaluations + 1)))
+  }
+
+  private send(jobs: readonly Job[]): Promise<JobResult>[] {
+    const results = jobs.map((job) => this.settings.executor.run(job, this.signal))
+    // Only the first rejection is awaited. The others must not end the process.
+    for (const result of results) Promise.resolve(result).catch(() => {})
+    return results
+  }
+
+  private noteSignal(): void {
+    if (this.signal.aborted) this.interruption ??= this.settings.signal?.aborted ? 'aborted' : 'time-limit'
+  }
+
+  private countSolve(result: SolveResult): SolveResult {
+    this.count(result)
+    this.solveEvaluations += result.evaluations
+    if (result.status === 'aborted') return result
+    this.solves++
+    if (result.status !== 'converged') this.failures.push(result)
+    return result
+  }
+
+  private count({ evaluations, warnings }: JobResult): void {
+    this.evaluations += evaluations
+    for (const warning of warnings) {
+      const kind = warning.replace(/[-+]?\d[\d.e+-]*/g, '')
+      if (!this.warnings.has(kind) && this.warnings.size < MOST_WARNINGS) this.warnings.set(kind, warning)
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { native } from '@majorant/backend-native'
+import { type Backend, InputError } from '@majorant/core'
+import { didYouMean } from '@majorant/core/plugin'
+
+export type BackendName = 'native' | 'osqp' | 'quadprog' | 'highs'
+
+export const BACKEND_NAMES: readonly BackendName[] = ['native', 'osqp', 'quadprog', 'highs']
+
+/** The imports stand in a `try`, which tells a bundler that the packages may be missing. */
+async function load(name: BackendName): Promise<Backend | undefined> {
+  try {
+    if (name === 'osqp') return (await import('@majorant/backend-osqp')).osqp()
+    if (name === 'quadprog') return (await import('@majorant/backend-quadprog')).quadprog()
+    return name === 'highs' ? (await import('@majorant/backend-highs')).highs() : native()
+  } catch (error) {
+    if (error instanceof Error && /cannot find (module|package)|resolve/i.test(error.message)) return undefined
+    throw error
+  }
+}
+
+export async function installedBackends(): Promise<Backend[]> {
+  return (await Promise.all(BACKEND_NAMES.map(load))).filter((backend) => backend !== undefined)
+}
+
+/** A backend from its name. A value passes through. */
+export async function backendOf(given: Backend | BackendName = 'native'): Promise<Backend> {
+  if (typeof given !== 'string') return given
+  if (!BACKEND_NAMES.includes(given)) {
+    throw new InputError(
+      `Unknown backend '${given}'.${didYouMean(given, BACKEND_NAMES)} The backends are ${BACKEND_NAMES.join(', ')}.`,
+    )
+  }
+  const backend = await load(given)
+  if (backend) return backend
+  const installed = (await installedBackends()).map(({ name }) => name).join(', ')
+  throw new InputError(
+    `The ${given} backend is not installed. Installed: ${installed}. To add it, pack the packages in a checkout of Majorant and run npm install on the tarball majorant-backend-${given}-*.tgz.`,
+  )
+}

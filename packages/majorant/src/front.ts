@@ -1,0 +1,19 @@
+import type { Backend, NamedPoint, ObjectivesOf, ObjectiveValues, PointOf } from '@majorant/core'
+import { type Front, front as frontWith, type FrontOptions as PackageOptions } from '@majorant/front'
+import { type BackendName, backendOf } from './backends.js'
+import { type Problem, withSurrogates } from './problem.js'
+
+export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues>
+  extends Omit<PackageOptions<X, O>, 'backend'> {
+  /** Default `native`. */
+  readonly backend?: Backend | BackendName
+}
+
+/** Finds at most `points` feasible, mutually nondominated local solutions, placed for the most hypervolume. */
+export async function front<P extends Problem>(
+  problem: P,
+  options: FrontOptions<PointOf<P>, ObjectivesOf<P>> = {},
+): Promise<Front<PointOf<P>, ObjectivesOf<P>>> {
+  const settled = { ...options, backend: await backendOf(options.backend) } as PackageOptions
+  return (await frontWith(withSurrogates(problem), settled)) as Front<PointOf<P>, ObjectivesOf<P>>
+}

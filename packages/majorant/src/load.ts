@@ -1,0 +1,35 @@
+import { resolve } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { InputError } from '@majorant/core'
+import type { FileProblem } from '@majorant/model'
+import { loadProblem as loadFormulas, readInput } from '@majorant/model/node'
+import type { Problem } from './problem.js'
+
+/** Imports a module that exports a problem, as `default` or as `problem`. This runs the module's code. */
+export function loadProblem(file: `${string}.mjs` | `${string}.js`): Promise<Problem>
+/** Reads a YAML or JSON problem file, and the CSV files that it names. */
+export function loadProblem(file: string | URL): Promise<FileProblem>
+export async function loadProblem(given: string | URL): Promise<Problem> {
+  const file = given instanceof URL ? fileURLToPath(given) : given
+  if (typeof file !== 'string') throw new InputError('loadProblem needs the path of a problem file.')
+  return /\.m?js$/i.test(file) ? importProblem(file) : loadFormulas(file)
+}
+
+async function importProblem(file: string): Promise<Problem> {
+  readInput(file)
+  const url = pathToFileURL(resolve(file)).href
+  let exported: Problem | undefined
+  try {
+    const module = await import(url)
+    exported = await (module.default ?? module.problem)
+  } catch (error) {
+    const { message = String(error), stack = '' } = error as Partial<Error>
+    const [line, column] = (/^:(\d+):(\d+)/.exec(stack.split(url)[1] ?? '') ?? []).slice(1).map(Number)
+    throw new InputError(`The module failed to load: ${message.split('\n')[0]}`, { file, line, column })
+  }
+  if (exported?.objectives) return exported
+  throw new InputError(
+    'The module exports no problem. End it with: export default { objectives: [...], lower, upper }.',
+    { file },
+  )
+}

@@ -1,0 +1,36 @@
+import { type Problem as CoreProblem, type Functions, InputError, type Surrogate } from '@majorant/core'
+import { asSurrogate, type FunctionInput } from '@majorant/surrogates'
+
+/** A problem whose functions may be plain ones. Those get the automatic surrogate. */
+export type Problem = CoreProblem<FunctionInput>
+
+const GROUPS = ['objectives', 'constraints', 'equalities'] as const
+
+/** The problem with a surrogate for every function. Whatever is malformed is left for core to name. */
+export function withSurrogates(problem: Problem): CoreProblem {
+  if (typeof problem !== 'object' || problem === null || problem instanceof Promise)
+    return problem as unknown as CoreProblem
+  const wrapped = GROUPS.filter((group) => problem[group] !== undefined).map((group) => [
+    group,
+    wrap(problem[group] ?? [], group),
+  ])
+  return { ...problem, ...Object.fromEntries(wrapped) }
+}
+
+function wrap(functions: Functions<FunctionInput>, group: string): Functions {
+  if (typeof functions === 'function') {
+    throw new InputError(
+      `${group} is one function. Put it in a list, or if it returns several values, use simulation(run, { objectives: 2 }).`,
+    )
+  }
+  if (typeof functions !== 'object' || ('start' in functions && 'kind' in functions)) return functions as Functions
+  const surrogateOf = (f: FunctionInput, name: string): Surrogate => {
+    try {
+      return asSurrogate(f)
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(error.reason.replace(/^adaptive/, name)) : error
+    }
+  }
+  if (Array.isArray(functions)) return functions.map((f, k) => surrogateOf(f, `${group}[${k}]`))
+  return Object.fromEntries(Object.entries(functions).map(([name, f]) => [name, surrogateOf(f, name)]))
+}

@@ -1,0 +1,47 @@
+import {
+  type Backend,
+  type SolveOptions as CoreOptions,
+  type NamedPoint,
+  type ObjectivesOf,
+  type ObjectiveValues,
+  type PointOf,
+  type Result,
+  solve as solveWith,
+} from '@majorant/core'
+import { type BackendName, backendOf, installedBackends } from './backends.js'
+import { type Problem, withSurrogates } from './problem.js'
+
+export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>
+  extends Omit<CoreOptions<X, O>, 'backend'> {
+  /** Default `native`. */
+  readonly backend?: Backend | BackendName
+}
+
+export interface CompareOptions<X = number[] | NamedPoint, O = ObjectiveValues>
+  extends Omit<CoreOptions<X, O>, 'backend'> {
+  /** Default: every installed one. */
+  readonly backends?: readonly (Backend | BackendName)[]
+}
+
+/** Finds one Pareto-stationary point that is feasible and, from a feasible start, no worse in any objective. */
+export async function solve<P extends Problem>(
+  problem: P,
+  options: SolveOptions<PointOf<P>, ObjectivesOf<P>> = {},
+): Promise<Result<PointOf<P>, ObjectivesOf<P>>> {
+  const settled = { ...options, backend: await backendOf(options.backend) } as CoreOptions
+  return (await solveWith(withSurrogates(problem), settled)) as Result<PointOf<P>, ObjectivesOf<P>>
+}
+
+/** Solves one problem from one start on several backends. */
+export async function compare<P extends Problem>(
+  problem: P,
+  { backends, ...options }: CompareOptions<PointOf<P>, ObjectivesOf<P>> = {},
+): Promise<Result<PointOf<P>, ObjectivesOf<P>>[]> {
+  const results: Result<PointOf<P>, ObjectivesOf<P>>[] = []
+  for (const backend of await (backends ? Promise.all(backends.map(backendOf)) : installedBackends())) {
+    // A first solve loads the engine, which is no part of the time to compare.
+    await solve({ objectives: [([x]) => x * x] }, { backend, start: [1], maxIterations: 1 })
+    results.push(await solve(problem, { ...options, backend }))
+  }
+  return results
+}
