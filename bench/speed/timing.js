@@ -1,11 +1,8 @@
 import { spawnSync } from 'node:child_process'
 
-export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length
+export { median } from '../acceptance/folder.js'
 
-export function median(values) {
-  const sorted = values.toSorted((a, b) => a - b)
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
-}
+export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length
 
 /** Other processes inflate the wall time and V8's helper threads the CPU time, so the smaller one counts. */
 export async function timed(task) {
