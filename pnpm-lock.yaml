@@ -394,6 +394,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      papaparse:
+        specifier: ^5.7.2
+        version: 5.7.2
       piscina:
         specifier: ^5.4.0
         version: 5.4.0
@@ -410,6 +413,9 @@ importers:
       '@observablehq/plot':
         specifier: 0.6.19
         version: 0.6.19
+      '@types/papaparse':
+        specifier: ^5.5.3
+        version: 5.5.3
       esbuild:
         specifier: 0.28.2
         version: 0.28.2

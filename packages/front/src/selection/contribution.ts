@@ -3,8 +3,8 @@ import { product, unionVolume } from '../indicators/hypervolume.js'
 import { type Contender, REFERENCE } from './contender.js'
 
 /** With more objectives than this, contributions are estimated. */
-const MOST_EXACT = Number((globalThis as any).process.env.EXACT ?? 4)
-const RAYS = Number((globalThis as any).process.env.RAYS ?? 128)
+const MOST_EXACT = 4
+const RAYS = 128
 
 /** The hypervolume that a point adds to the members, leaving one of them out. */
 export function contribution(at: number[], members: readonly Contender[], without?: Contender): number {

@@ -4,7 +4,7 @@ import { Fault, quote } from '../fault.js'
 import { refusal } from '../limits.js'
 import { readJson } from './json.js'
 import { decodeText, placeAt, type Source } from './text.js'
-import type { Tree } from './tree.js'
+import { type Tree, toPlain } from './tree.js'
 import { readYaml } from './yaml.js'
 
 /** A YAML or JSON file, which can say where in it a fault lies. */
@@ -66,4 +66,9 @@ export class Document {
     while (offset < value.trimEnd().length && /\s/.test(text[position])) position++
     return position
   }
+}
+
+/** The plain value of a YAML or JSON file, read with the same care and limits as a problem file. */
+export function parseData(source: Source, { file }: { file?: string } = {}): unknown {
+  return toPlain(new Document(source, file).root)
 }

@@ -1,0 +1,9 @@
+import type { FrontData, RunsData } from '../src/report/data.js'
+import { showFront } from './front-page.js'
+import { showRuns } from './runs-page.js'
+
+const data: FrontData | RunsData = JSON.parse(document.querySelector('#data')?.textContent ?? '')
+const main = document.querySelector('main') as HTMLElement
+document.title = data.title
+if (data.kind === 'front') showFront(main, data)
+else showRuns(main, data)

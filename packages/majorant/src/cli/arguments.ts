@@ -1,0 +1,40 @@
+import type { PerObjective } from '@majorant/core'
+import { InvalidArgumentError } from 'commander'
+
+function numberIn(text: string): number {
+  return /^\s*\+?inf(inity)?\s*$/i.test(text) ? Infinity : text.trim() === '' ? Number.NaN : Number(text)
+}
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    const value = numberIn(text)
+    if (!Number.isSafeInteger(value) || value < least)
+      throw new InvalidArgumentError(`Give a whole number of at least ${least}.`)
+    return value
+  }
+}
+
+export function positiveNumber(text: string): number {
+  const value = numberIn(text)
+  if (!(value > 0 && value < Infinity)) throw new InvalidArgumentError('Give a positive number, such as 0.5 or 1e-8.')
+  return value
+}
+
+export function paperType(text: string): 1 | 2 | 3 {
+  if (!/^[123]$/.test(text)) throw new InvalidArgumentError('The types are 1, 2 and 3.')
+  return Number(text) as 1 | 2 | 3
+}
+
+/** `1,2` or `risk=1,return=2` */
+export function perObjective(text: string): PerObjective {
+  const entries = text.split(',').map((item): [string, number] => {
+    const at = item.lastIndexOf('=')
+    return [item.slice(0, Math.max(at, 0)).trim(), numberIn(item.slice(at + 1))]
+  })
+  const names = new Set(entries.map(([name]) => name))
+  const isList = names.size === 1 && names.has('')
+  if (entries.some(([, value]) => Number.isNaN(value)) || (!isList && (names.has('') || names.size < entries.length))) {
+    throw new InvalidArgumentError('Give a number for each objective, as 1,2 or as risk=1,return=2.')
+  }
+  return isList ? entries.map(([, value]) => value) : Object.fromEntries(entries)
+}

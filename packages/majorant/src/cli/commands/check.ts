@@ -1,0 +1,89 @@
+import { inspect, type Problem, type ProblemView, type Surrogate } from '@majorant/core'
+import { checkSurrogate, type SurrogateFailure } from '@majorant/core/testing'
+import { figure } from '../../report/figures.js'
+import { inFile, loadInputs } from '../files.js'
+import { exitWith, print, printJson } from '../output.js'
+import { table } from '../text/table.js'
+
+interface Finding {
+  readonly name: string
+  readonly role: 'objective' | 'constraint' | 'equality'
+  readonly surrogate: string
+  /** For an objective that is maximised, of its negative. */
+  readonly convex: boolean
+  readonly holds: boolean
+  readonly failures: SurrogateFailure[]
+}
+
+const GROUPS = [
+  ['objectives', 'objective'],
+  ['constraints', 'constraint'],
+  ['equalities', 'equality'],
+] as const
+
+export async function checkCommand(file: string, { json }: { json?: boolean }): Promise<void> {
+  const { problem, title } = await inFile(file, () => loadInputs(file))
+  const view = await inFile(file, () => inspect(problem))
+  const functions = await inFile(file, () => examine(problem, view))
+  const ok = functions.every(({ holds }) => holds)
+  exitWith(ok)
+  if (json) return printJson({ ok, variables: view.size, convex: view.convex, functions })
+
+  const rows = functions.map(({ name, role, surrogate, convex, holds }) => [
+    name,
+    role,
+    surrogate,
+    convex ? 'yes' : 'not known',
+    holds ? 'holds' : 'FAILS',
+  ])
+  const point = (x: number[]): string =>
+    `[${x
+      .slice(0, 6)
+      .map((entry) => figure(entry, 4))
+      .join(', ')}${x.length > 6 ? ', …' : ''}]`
+  const faults = functions.flatMap(({ name, failures }) =>
+    failures.map(
+      ({ message, y, x }) =>
+        `${name}: ${message.replace('of the function', `of ${name}`)} Here y = ${point(y)} and x = ${point(x)}.`,
+    ),
+  )
+  print(
+    `${title}. Variables: ${view.size}.`,
+    '',
+    table([['Function', 'Role', 'Surrogate', 'Convex', 'Check'], ...rows], 5),
+    '',
+    ...faults,
+  )
+  if (ok)
+    print(
+      `Every surrogate holds at the points tried. ${view.convex ? 'The problem is convex, so solutions are global.' : 'Solutions will be local ones.'}`,
+    )
+}
+
+async function examine(problem: Problem, { lower, upper, start, size }: ProblemView): Promise<Finding[]> {
+  const functions = GROUPS.flatMap(([group, role]) =>
+    Object.entries<Surrogate>(problem[group] ?? []).map(([key, surrogate]) => ({
+      name: Array.isArray(problem[group]) ? `${group}[${key}]` : key,
+      role,
+      surrogate,
+    })),
+  )
+  // Large problems get fewer points, so that the check stays quick.
+  const samples = Math.max(1, Math.min(20, Math.floor(50_000 / (size * functions.length))))
+  const findings: Finding[] = []
+  for (const { name, role, surrogate } of functions) {
+    const { ok, failures } = await checkSurrogate(surrogate, { lower, upper, around: start, samples })
+    findings.push({ name, role, surrogate: surrogate.kind, convex: surrogate.convex === true, holds: ok, failures })
+  }
+  for (const [k, { name = `linear[${k}]`, min, max }] of (problem.linear ?? []).entries()) {
+    findings.push({
+      name,
+      role: min === max ? 'equality' : 'constraint',
+      surrogate: 'linear',
+      convex: true,
+      holds: true,
+      failures: [],
+    })
+  }
+  return findings
+}

@@ -1,0 +1,45 @@
+import { InputError, inspect } from '@majorant/core'
+import { paperInstance } from '@majorant/generators'
+import { runsData } from '../../report/data.js'
+import { reportHtml } from '../../report/html.js'
+import { comparisonRows } from '../../report/tables.js'
+import { compare } from '../../solve.js'
+import { checkOutputs, type Inputs, inFile, loadInputs, replaceFile } from '../files.js'
+import { exitWith, interruptSignal, print, printJson } from '../output.js'
+import { table } from '../text/table.js'
+import type { SolveFlags } from './solve.js'
+
+interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out'> {
+  readonly type?: 1 | 2 | 3
+  readonly seed?: number
+}
+
+export async function compareCommand(
+  file: string | undefined,
+  { json, report, start: startFile, type, seed, ...options }: CompareFlags,
+): Promise<void> {
+  if (file === undefined ? startFile !== undefined : type !== undefined || seed !== undefined) {
+    throw new InputError('Give either a file, with any --start, or --type and --seed for an instance from the paper.')
+  }
+  checkOutputs([report], [file, startFile])
+  const { problem, start, title } =
+    file === undefined ? generated(type ?? 3, seed) : await inFile(file, () => loadInputs(file, startFile))
+  const settings = { ...options, start, signal: interruptSignal(), trace: options.trace || report !== undefined }
+  const results = await inFile(file ?? title, () => compare(problem, settings))
+  const data = runsData(title, inspect(problem, results[0].x), results)
+
+  if (json) printJson(options.trace ? results : results.map((result) => ({ ...result, trace: undefined })))
+  else {
+    const failures = results
+      .filter(({ status }) => status !== 'converged')
+      .map(({ backend, message }) => `\n${backend}: ${message}`)
+    print(title, '', table(comparisonRows(data)), ...failures)
+  }
+  if (report) replaceFile(report, reportHtml(data), 'Report')
+  exitWith(results.every(({ status }) => status === 'converged'))
+}
+
+function generated(type: 1 | 2 | 3, seed = 1): Inputs {
+  const { problem, starts } = paperInstance({ type, seed })
+  return { problem, start: starts(1)[0], title: `Type ${type} instance, seed ${seed}` }
+}

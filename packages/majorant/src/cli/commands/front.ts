@@ -1,0 +1,113 @@
+import { inspect, type Problem } from '@majorant/core'
+import { bestPoint, type Front, type Preferences } from '@majorant/front'
+import { type BackendName, backendOf } from '../../backends.js'
+import { type FrontOptions, front } from '../../front.js'
+import { type FrontData, frontData, OPTIMALITY } from '../../report/data.js'
+import { duration, figure } from '../../report/figures.js'
+import { workerPool } from '../../workers/pool.js'
+import { checkOutputs, inFile, loadInputs, realPath, replaceFile } from '../files.js'
+import { readFront } from '../front-file.js'
+import { exitWith, interruptSignal, print, printJson, printNote } from '../output.js'
+import { plot } from '../text/plot.js'
+import { progressBar } from '../text/progress.js'
+import { table } from '../text/table.js'
+
+interface FrontFlags extends Omit<FrontOptions, 'start' | 'from' | 'backend'>, Preferences {
+  readonly backend?: BackendName
+  readonly start?: string
+  readonly from?: string
+  readonly workers?: number
+  readonly json?: boolean
+  readonly out?: string
+  readonly report?: string
+}
+
+const MOST_VARIABLES_SHOWN = 30
+
+export async function frontCommand(file: string, flags: FrontFlags): Promise<void> {
+  const { json, out, report, start: startFile, from: fromFile, workers = 1, weights, limits, ...options } = flags
+  checkOutputs([out, report], [file, startFile])
+  checkOutputs([report], [fromFile])
+  await backendOf(options.backend)
+  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile))
+  const view = await inFile(file, () => inspect(problem, start))
+  const from = fromFile === undefined ? [] : readFront(fromFile, view)
+  const preferences = (weights ?? limits) && { weights, limits }
+  // Choosing from no points finds any fault in the preferences before the work.
+  if (preferences)
+    bestPoint({ objectives: view.objectiveNames.map((name) => ({ name, maximized: false })), points: [] }, preferences)
+
+  const result = await inFile(file, () => search(file, problem, workers, { ...options, start, from }))
+  const chosen = preferences && bestPoint(result, preferences)
+  const output = preferences ? { ...result, choice: chosen ? result.points.indexOf(chosen) : null } : result
+  const data = frontData(title, view, result)
+  if (json) printJson(output)
+  else print(describe(data, 'choice' in output ? output.choice : undefined, report === undefined))
+  exitWith(result.status === 'converged')
+
+  if (result.points.length === 0)
+    return out || report ? printNote('There are no points, so no file was written.') : undefined
+  if (out) {
+    const wouldLose =
+      result.status !== 'converged' &&
+      fromFile !== undefined &&
+      realPath(fromFile) === realPath(out) &&
+      result.points.length < from.length
+    const contents = /\.json$/i.test(out)
+      ? `${JSON.stringify(output, null, 2)}\n`
+      : (await import('../../report/csv.js')).frontCsv(data, data.designs)
+    replaceFile(
+      wouldLose ? out.replace(/(\.\w+)?$/, '.partial$1') : out,
+      contents,
+      wouldLose ? 'The earlier front has more points and is kept. This one' : 'Front',
+    )
+  }
+  if (report) replaceFile(report, (await import('../../report/html.js')).reportHtml(data), 'Report')
+}
+
+async function search(
+  file: string,
+  problem: Problem,
+  workers: number,
+  options: FrontOptions & { backend?: BackendName },
+): Promise<Front> {
+  const bar = progressBar()
+  const signal = interruptSignal()
+  const executor = workers > 1 ? await workerPool({ file, workers, backend: options.backend }) : undefined
+  try {
+    return await front(problem, { ...options, executor, signal, onProgress: bar.show })
+  } finally {
+    bar.clear()
+    await executor?.close()
+  }
+}
+
+/** `choice` is null when no point meets the limits. */
+function describe(data: FrontData, choice: number | null | undefined, showsPlot: boolean): string {
+  const { designs, objectives, variables, ends, knee } = data
+  const verdict = [data.message, OPTIMALITY[data.optimality], ...data.warnings.map((warning) => `Warning: ${warning}`)]
+    .filter(Boolean)
+    .join('\n')
+  if (knee === null) return verdict
+  const shown = ends.map((index, i): [string, number] => [`Best ${objectives[i].name}`, index])
+  shown.push(['Knee', knee])
+  if (typeof choice === 'number') shown.push(['Your choice', choice])
+  const rows = [
+    ['', ...shown.map(([heading]) => heading)],
+    ...objectives.map(({ name }, i) => [name, ...shown.map(([, index]) => figure(designs[index].objectives[i]))]),
+    ['', ...shown.map(() => '')],
+    ...variables
+      .slice(0, MOST_VARIABLES_SHOWN)
+      .map((name, j) => [name, ...shown.map(([, index]) => figure(designs[index].x[j]))]),
+  ]
+  const paragraphs = [
+    `${data.title}\n${verdict}`,
+    showsPlot && designs.length > 1 && plot(data),
+    table(rows),
+    variables.length > MOST_VARIABLES_SHOWN &&
+      `${variables.length - MOST_VARIABLES_SHOWN} more variables are in --out and --json.`,
+    choice === null && 'No point of the front meets those limits.',
+    `Time: ${duration(data.seconds)}, on ${data.backend}.`,
+  ]
+  return paragraphs.filter(Boolean).join('\n\n')
+}

@@ -1,0 +1,68 @@
+import { type EvaluationError, inspect, type Result } from '@majorant/core'
+import { backendOf } from '../../backends.js'
+import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
+import { duration, figure } from '../../report/figures.js'
+import { constraintRows, objectiveRows, variableRows } from '../../report/tables.js'
+import { type SolveOptions, solve } from '../../solve.js'
+import { checkOutputs, inFile, loadInputs, replaceFile } from '../files.js'
+import { exitWith, interruptSignal, print, printJson } from '../output.js'
+import { table } from '../text/table.js'
+
+export interface SolveFlags extends Omit<SolveOptions, 'start'> {
+  readonly start?: string
+  readonly json?: boolean
+  readonly out?: string
+  readonly report?: string
+}
+
+const MOST_ROWS = 60
+
+export async function solveCommand(
+  file: string,
+  { json, out, report, start: startFile, ...options }: SolveFlags,
+): Promise<void> {
+  checkOutputs([out, report], [file])
+  const backend = await backendOf(options.backend)
+  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile))
+  const settings = {
+    ...options,
+    backend,
+    start,
+    signal: interruptSignal(),
+    trace: options.trace || report !== undefined,
+  }
+  const traced = await inFile(file, () => solve(problem, settings).catch(bestBeforeError))
+  const result = options.trace ? traced : { ...traced, trace: undefined }
+  const data = (): RunsData => runsData(title, inspect(problem, traced.x), [traced])
+
+  if (json) printJson(result)
+  else print(describe(data(), options.trace))
+  if (out) replaceFile(out, `${JSON.stringify(result, null, 2)}\n`, 'Result')
+  if (report) replaceFile(report, (await import('../../report/html.js')).reportHtml(data()), 'Report')
+  exitWith(result.status === 'converged')
+}
+
+function bestBeforeError(error: EvaluationError): Result {
+  if (error?.result) return error.result
+  throw error
+}
+
+function describe(data: RunsData, showsSteps = false): string {
+  const [run] = data.runs
+  const steps = run.steps.map(({ objectives, modelDecrease }, k) => [
+    String(k + 1),
+    ...objectives.map((value) => figure(value, 9)),
+    figure(modelDecrease, 3),
+  ])
+  const paragraphs = [
+    showsSteps && table([['Step', ...data.objectives.map(({ name }) => name), 'Model decrease'], ...steps]),
+    [run.message, OPTIMALITY[run.optimality], ...run.warnings.map((warning) => `Warning: ${warning}`)]
+      .filter(Boolean)
+      .join('\n'),
+    table(objectiveRows(data, run)),
+    table(variableRows(data.variables, run.x, MOST_ROWS)),
+    run.active.length > 0 && run.status !== 'infeasible' && table(constraintRows(run, MOST_ROWS)),
+    `Iterations: ${run.iterations}. Evaluations: ${run.evaluations}. Time: ${duration(run.seconds)}, on ${run.backend}.`,
+  ]
+  return paragraphs.filter(Boolean).join('\n\n')
+}

@@ -1,0 +1,22 @@
+import { readFileSync } from 'node:fs'
+import { CommanderError } from 'commander'
+import { printError } from './output.js'
+import { buildProgram } from './program.js'
+
+const EXIT = { failure: 1, badInput: 2 }
+
+function version(): string {
+  return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version
+}
+
+try {
+  await buildProgram(version()).parseAsync()
+} catch (error) {
+  // Errors are told apart by name, since a user's module brings its own copy of the library.
+  const { name, message = String(error), stack } = error as Partial<Error>
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput
+  else {
+    process.exitCode = name === 'InputError' ? EXIT.badInput : EXIT.failure
+    printError(name === 'InputError' || name === 'EvaluationError' ? message : (stack ?? message))
+  }
+}

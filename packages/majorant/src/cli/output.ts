@@ -1,0 +1,45 @@
+const write = process.stdout.write.bind(process.stdout)
+
+// A reader that stops early, as head does, is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error
+})
+
+/** Users' names must not move the cursor or change the terminal. */
+function harmless(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, ' ')
+}
+
+export function print(...lines: string[]): void {
+  write(`${harmless(lines.join('\n'))}\n`)
+}
+
+export function printJson(value: unknown): void {
+  write(`${JSON.stringify(value)}\n`)
+}
+
+export function printNote(text: string): void {
+  process.stderr.write(`${harmless(text)}\n`)
+}
+
+export function printError(text: string): void {
+  printNote(`error: ${text}`)
+}
+
+/** Sends whatever a user's module prints to standard error, so that standard output holds one JSON value. */
+export function reserveOutput(): void {
+  process.stdout.write = process.stderr.write.bind(process.stderr)
+}
+
+/** The first Ctrl-C asks the run to stop and keep what it has. A second one ends the process as usual. */
+export function interruptSignal(): { readonly aborted: boolean } {
+  const signal = { aborted: false }
+  process.once('SIGINT', () => {
+    signal.aborted = true
+  })
+  return signal
+}
+
+export function exitWith(isSuccess: boolean): void {
+  process.exitCode = isSuccess ? 0 : 1
+}

@@ -1,0 +1,50 @@
+import type { RunData, RunsData } from './data.js'
+import { duration, figure } from './figures.js'
+
+/** Rows of text, headings first. The terminal and the report show the same ones. */
+export type Rows = string[][]
+
+export function objectiveRows({ objectives }: RunsData, { before, after }: RunData): Rows {
+  const rows = objectives.map(({ name, maximized }, i) => [
+    `${name} (${maximized ? 'max' : 'min'})`,
+    figure(before[i]),
+    figure(after[i]),
+  ])
+  return [['Objective', 'Before', 'After'], ...rows]
+}
+
+export function variableRows(variables: readonly string[], x: readonly number[], most: number): Rows {
+  const rows = variables.slice(0, most).map((name, j) => [name, figure(x[j])])
+  return [
+    ['Variable', 'Value'],
+    ...rows,
+    ...(variables.length > most ? [[`… ${variables.length - most} more`, '']] : []),
+  ]
+}
+
+export function constraintRows({ active }: RunData, most: number): Rows {
+  const rows = active.slice(0, most).map(({ name, multiplier }) => [name, figure(multiplier)])
+  return [
+    ['Active constraint', 'Multiplier'],
+    ...rows,
+    ...(active.length > most ? [[`… ${active.length - most} more`, '']] : []),
+  ]
+}
+
+/** One column for each backend. */
+export function comparisonRows({ objectives, runs }: RunsData): Rows {
+  const row = (heading: string, cell: (run: RunData) => string | number): string[] => [
+    heading,
+    ...runs.map((run) => String(cell(run))),
+  ]
+  return [
+    row('Backend', (run) => run.backend),
+    row('Status', (run) => run.status),
+    ...objectives.map(({ name }, i) => row(name, (run) => figure(run.after[i], 8))),
+    row('Violation', (run) => figure(run.maxViolation, 2)),
+    row('KKT residual', (run) => figure(run.stationarity, 2)),
+    row('Iterations', (run) => run.iterations),
+    row('QP solves', (run) => run.qpSolves),
+    row('Time', (run) => duration(run.seconds)),
+  ]
+}
