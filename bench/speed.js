@@ -44,6 +44,6 @@ function replaceBlock(file, name, markdown) {
   const block = new RegExp(`(?<=<!-- bench ${name} -->)[^]*?(?=<!-- end -->)`)
   writeFileSync(
     file,
-    readFileSync(file, 'utf8').replace(block, () => `\n${markdown}\n`),
+    readFileSync(file, 'utf8').replace(block, () => `\n\n${markdown}\n\n`),
   )
 }

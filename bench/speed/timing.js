@@ -33,3 +33,8 @@ export function runProcess(command, args, options = {}) {
   const outcome = spawnSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 28, timeout: 600_000, ...options })
   return { ...outcome, seconds: (performance.now() - before) / 1e3 }
 }
+
+/** Extra certificates can double Node's start-up, which would hide ours, and nothing here uses the network. */
+export function runNode(args, options = {}) {
+  return runProcess(process.execPath, args, { env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined }, ...options })
+}

@@ -3,7 +3,7 @@ import { loadProblem } from 'majorant'
 import { BIN, readJson } from '../files.js'
 import { feasibleVectors, scaledHypervolume } from '../front-quality.js'
 import { atLeast, milliseconds, paragraphs, table, times, wrongAnswers } from '../report.js'
-import { median, runProcess } from '../timing.js'
+import { median, runNode } from '../timing.js'
 
 export async function section({ folder }) {
   if (!folder) return "Skipped: pymoo's recorded times are in the problems folder, and none was given."
@@ -33,9 +33,7 @@ export async function section({ folder }) {
 }
 
 async function ourFront(file, baseline) {
-  const runs = [1, 2, 3].map(() =>
-    runProcess(process.execPath, [BIN, 'front', file, '--points', '100', '--workers', '1', '--json']),
-  )
+  const runs = [1, 2, 3].map(() => runNode([BIN, 'front', file, '--points', '100', '--workers', '1', '--json']))
   const { status, stdout, seconds } = runs.reduce((best, run) => (run.seconds < best.seconds ? run : best))
   if (status !== 0) return { seconds, quality: 0 }
   const vectors = await feasibleVectors(await loadProblem(file), JSON.parse(stdout).points.slice(0, 100))

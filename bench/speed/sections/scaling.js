@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { generated, problemFile } from '../instances.js'
 import { atMost, milliseconds, paragraphs, rounded, table, times, verdict, wrongAnswers } from '../report.js'
 import { summary } from '../runs.js'
-import { runProcess } from '../timing.js'
+import { runNode } from '../timing.js'
 
 const SOLVE_ALONE = fileURLToPath(new URL('../solve-alone.js', import.meta.url))
 
@@ -45,7 +45,7 @@ export function section({ seconds }) {
 function measure(instance, plain, seconds) {
   const { name, starts } = instance
   const input = JSON.stringify({ file: problemFile(instance, { namesSurrogates: plain }), starts, plain, seconds })
-  const { status, stdout, stderr, error } = runProcess(process.execPath, [SOLVE_ALONE], { input })
+  const { status, stdout, stderr, error } = runNode([SOLVE_ALONE], { input })
   if (status !== 0) {
     wrongAnswers.push(`${name}: ${error?.message ?? stderr}`)
     return { name }

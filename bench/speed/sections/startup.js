@@ -1,6 +1,6 @@
 import { BIN, scratchFile } from '../files.js'
 import { atMost, milliseconds, table, times, wrongAnswers } from '../report.js'
-import { median, runProcess } from '../timing.js'
+import { median, runNode } from '../timing.js'
 
 /** The point of the unit disc that is nearest to (3, 4) is (0.6, 0.8). */
 const PROBLEM = `
@@ -17,8 +17,7 @@ export function section({ seconds }) {
   const commands = [[scratchFile('empty.js', '')], [BIN, 'solve', scratchFile('disc.yaml', PROBLEM), '--json']]
   const end = performance.now() + 1000 * seconds
   const rounds = []
-  while (rounds.length < 10 || performance.now() < end)
-    rounds.push(commands.map((args) => runProcess(process.execPath, args)))
+  while (rounds.length < 10 || performance.now() < end) rounds.push(commands.map((args) => runNode(args)))
   const wrong = rounds.map(([, run]) => run).find((run) => !isRight(run))
   if (wrong) wrongAnswers.push(`start-up: ${wrong.stdout}${wrong.stderr}`)
   const [empty, solving] = [0, 1].map((k) => median(rounds.map((round) => round[k].seconds)))
