@@ -254,9 +254,6 @@ importers:
       '@majorant/surrogates':
         specifier: workspace:*
         version: link:../packages/surrogates
-      csv-parse:
-        specifier: ^7.0.3
-        version: 7.0.3
       cvxjs:
         specifier: 0.1.4
         version: 0.1.4
@@ -305,9 +302,9 @@ importers:
       '@majorant/surrogates':
         specifier: workspace:*
         version: link:../packages/surrogates
-      csv-parse:
-        specifier: ^7.0.3
-        version: 7.0.3
+      '@observablehq/plot':
+        specifier: 0.6.19
+        version: 0.6.19
       majorant:
         specifier: workspace:*
         version: link:../packages/majorant
@@ -1422,9 +1419,6 @@ packages:
   cross-spawn@7.1.2:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
-
-  csv-parse@7.0.3:
-    resolution: {integrity: sha512-YFd3QM/yo17vH91L1IOZuvl09zM0zEEtdfTcOCKWcMdM++MNaQSyp09slXyFCLaPXvHstQFx/xC8myiFHSMUvw==}
 
   cvxjs@0.1.4:
     resolution: {integrity: sha512-ebLoClYxLbmBqXkymG5rCNaSxYKpyYCMpVsQ87nq3LmJ9NtgZha/JAN7X8cQO8snrFocVmfJFvAuz0EJrbpDCg==}
@@ -3202,8 +3196,6 @@ snapshots:
       path-key: 3.1.1
       shebang-command: 2.0.0
       which: 2.0.2
-
-  csv-parse@7.0.3: {}
 
   cvxjs@0.1.4:
     dependencies:

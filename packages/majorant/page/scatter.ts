@@ -20,6 +20,7 @@ export function scatter(selection: Selection, i: number, j: number, width: numbe
     tickFormat: (value: number) => figure(value, 5),
     ticks: isSmall ? 3 : 7,
     inset: 12,
+    labelAnchor: 'center',
     grid: true,
   })
   const fill = (design: Design): string => (selection.includes(design) ? COLOURS.point : COLOURS.faded)
@@ -47,9 +48,9 @@ export function scatter(selection: Selection, i: number, j: number, width: numbe
   const plot = Plot.plot({
     width,
     height,
-    marginLeft: 62,
-    marginTop: 28,
-    marginBottom: 42,
+    marginLeft: 68,
+    marginTop: 16,
+    marginBottom: 44,
     style: PLOT_STYLE,
     x: axis(i),
     y: axis(j),
