@@ -60,10 +60,11 @@ inChromium('a report', (newPage) => {
     const page = await open('front', { f: 'a', g: 'b', h: 'c' }, '--points', '30')
     expect(await page.locator('.matrix .plot').count()).toBe(3)
     const { x, y, height } = await page.locator('.plot').first().boundingBox()
+    const listed = async () => (await page.locator('.list tbody td:nth-child(2)').allTextContents()).map(Number)
+    const all = await listed()
+    // From above the first axis down to its middle.
     await drag(page, [x + 56, y + 30], [x + 56, y + (height + 16) / 2])
-    const selected = (await page.locator('.list tbody td:nth-child(2)').allTextContents()).map(Number)
-    expect(selected.length).toBeGreaterThan(1)
-    expect(Math.min(...selected)).toBeGreaterThan(0.49)
+    expect(await listed()).toEqual(all.filter((value) => value >= Math.max(...all) / 2))
   })
 
   test.each([

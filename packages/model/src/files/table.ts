@@ -87,7 +87,8 @@ function isNumericHeader([{ cells }, ...rest]: Line[]): boolean {
   const labels = rest.map((line) => line.cells[0])
   const headings = cells.slice(1)
   if (cells[0] === '' || isWord(cells[0])) {
-    const isEchoed = headings.length === labels.length && headings.every((cell, k) => cell === labels[k])
+    const isEchoed =
+      headings.length === labels.length && headings.every((cell, k) => cell === labels[k] && !cell.includes('.'))
     return (
       isEchoed ||
       (cells[0] === '' && headings.every(isWhole) && (labels.every(isWord) || (countsUp(headings) && countsUp(labels))))

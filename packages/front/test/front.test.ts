@@ -1,0 +1,104 @@
+import { native } from '@majorant/backend-native'
+import { quadprog } from '@majorant/backend-quadprog'
+import { front, hypervolume, localExecutor, objectiveVectors } from '@majorant/front'
+import { parseProblem } from '@majorant/model'
+import { adaptive } from '@majorant/surrogates'
+import { describe, expect, test } from 'vitest'
+
+const problemOf = (variables, objectives, constraints) =>
+  parseProblem(JSON.stringify({ variables, objectives, constraints }))
+const frontOf = (problem, options) => front(problem, { backend: native(), points: 30, ...options })
+const unit = (size) => ({ x: { size, min: 0, max: 1 } })
+const pair = problemOf({ x: {} }, { near: 'x^2', far: '(x - 2)^2' })
+
+test.each([native(), quadprog()])('a convex front with no bounds has both ends, on $name', async (backend) => {
+  const { status, points, optimality, knee } = await frontOf(pair, { backend })
+  expect([status, optimality, points.length]).toEqual(['converged', 'global', 30])
+  expect([points[0].x.x, points[29].x.x, points[knee].x.x]).toEqual([
+    expect.closeTo(0, 5),
+    expect.closeTo(2, 5),
+    expect.closeTo(1, 0.7),
+  ])
+  expect(Math.max(...points.map(({ stationarity }) => stationarity))).toBeLessThanOrEqual(1e-6)
+})
+
+test('a concave front, without the weakly optimal points beside it', async () => {
+  const result = await frontOf(problemOf(unit(4), { f: 'x[1]', g: '1 - x[1]^2 + x[2] + x[3] + x[4]' }))
+  for (const [f, g] of objectiveVectors(result)) expect(g).toBeCloseTo(1 - f * f, 8)
+  // The whole front dominates 1/3 of the unit square, and 30 steps lose at most 1/60.
+  expect(hypervolume(objectiveVectors(result), [1, 1])).toBeGreaterThan(1 / 3 - 1 / 60)
+})
+
+test('separate pieces are all found', async () => {
+  const { points } = await frontOf(problemOf(unit(2), { f: 'x[1]', g: 'x[2] - x[1] + 0.1*sin(8*pi*x[1])' }))
+  expect(new Set(points.map(({ objectives }) => Math.min(3, Math.floor(4 * objectives.f))))).toEqual(
+    new Set([0, 1, 2, 3]),
+  )
+})
+
+test.each([3, 6])('%i objectives on a sphere', async (m) => {
+  const objectives = Object.fromEntries(Array.from({ length: m }, (_, i) => [`f${i}`, { maximize: `x[${i + 1}]` }]))
+  const result = await frontOf(problemOf(unit(m), objectives, { ball: 'dot(x, x) <= 1' }))
+  expect(result.points).toHaveLength(30)
+  for (const vector of objectiveVectors(result)) expect(Math.hypot(...vector)).toBeCloseTo(1, 6)
+  for (const [i, index] of result.ends.entries()) expect(result.points[index].x.x[i]).toBeCloseTo(1, 6)
+})
+
+test('a front that is one point is one point, promptly', async () => {
+  const { points, solves } = await frontOf(problemOf(unit(2), { f: 'x[1] + x[2]', g: 'x[1]^2 + 2*x[2]' }))
+  expect([points.map(({ x }) => x.x), solves < 10]).toEqual([[[0, 0]], true])
+})
+
+test('an infeasible problem and an unbounded one say so', async () => {
+  expect(await frontOf(problemOf(unit(2), { f: 'x[1]', g: 'x[2]' }, { big: 'dot(x, x) >= 3' }))).toMatchObject({
+    status: 'infeasible',
+    points: [],
+    conflict: ['big'],
+  })
+  expect((await frontOf(problemOf({ x: {} }, { f: 'x', g: 'x^2' }))).status).toBe('unbounded')
+})
+
+test('a function that throws in places loses only those', async () => {
+  const near = ([x]) => {
+    if (x > 0.9 && x < 1.1) throw new Error('no mesh')
+    return x * x
+  }
+  const { points, warnings } = await frontOf({
+    objectives: [adaptive(near), adaptive(([x]) => (x - 2) ** 2)],
+    lower: [-3],
+    upper: [3],
+  })
+  expect(points.length).toBeGreaterThan(25)
+  expect(warnings.join()).toMatch(/no mesh/)
+})
+
+describe('a long run', () => {
+  test('reports progress, and stops on a signal with what it has', async () => {
+    const signal = { aborted: false }
+    const onProgress = ({ found }) => {
+      signal.aborted = found > 5
+    }
+    const { status, points } = await frontOf(pair, { points: 200, signal, onProgress })
+    expect([status, points.length > 5, points.length < 200]).toEqual(['aborted', true, true])
+  })
+
+  test('keeps close to its budget of evaluations', async () => {
+    let calls = 0
+    const counted = ([x]) => {
+      calls++
+      return x * x
+    }
+    const problem = { objectives: [adaptive(counted), adaptive(([x]) => (x - 2) ** 2)], lower: [-3], upper: [3] }
+    const { evaluations, points } = await frontOf(problem, { points: 100, maxEvaluations: 300 })
+    expect([evaluations, calls < 330, points.length > 5]).toEqual([calls, true, true])
+  })
+
+  test('is the same when its jobs travel as JSON and finish out of order', async () => {
+    const local = localExecutor(pair, { backend: native() })
+    const wire = (value) => JSON.parse(JSON.stringify(value))
+    let count = 0
+    const run = (job) =>
+      new Promise((resume) => setTimeout(resume, count++ % 3)).then(() => local.run(wire(job))).then(wire)
+    expect((await frontOf(pair, { executor: { run } })).points).toEqual((await frontOf(pair)).points)
+  })
+})
