@@ -2,6 +2,7 @@ import { EvaluationError } from './errors.js'
 import { define } from './problem/definition.js'
 import { readSettings } from './problem/settings.js'
 import { Journal } from './report/journal.js'
+import { recalibrate } from './run/calibration.js'
 import type { Point } from './run/evaluator.js'
 import { type Run, startRun } from './run/run.js'
 import type { SolveOptions } from './seams/options.js'
@@ -23,6 +24,7 @@ const plainMethod = (): Method => ({ stoppingRule: publishedRule, shortcut: exac
 const defaultMethod = (): Method => ({
   stoppingRule: certifiedRule,
   shortcut: lookAhead(),
+  rescale: recalibrate,
   onward: [secondStage, escapeTrap],
 })
 

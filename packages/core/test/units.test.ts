@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { solve } from './helpers.js'
+import { rosenbrock, solve } from './helpers.js'
 
 const unit = fc.constantFrom(1e-12, 1, 1e12)
 const units = (length) => fc.array(unit, { minLength: length, maxLength: length })
@@ -61,6 +61,11 @@ test.each(Object.entries(cases))('units change neither status nor answer: %s', a
     })
   })
   await fc.assert(property, { seed: 2, numRuns: 40 })
+})
+
+test('a huge box misleads nothing, though the start shows no sign of it', async () => {
+  const { status, x } = await solve({ objectives: [rosenbrock], lower: -1e20, upper: 1e20 }, { start: [0, 0] })
+  expect([status, ...x]).toEqual(['converged', expect.closeTo(1, 5), expect.closeTo(1, 5)])
 })
 
 test('a start or a box far from the natural size misleads nothing', async () => {

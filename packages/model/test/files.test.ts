@@ -35,17 +35,24 @@ describe('a CSV file', () => {
     ])
   })
 
-  test.each(['mean\n0,08\n0,12', 'asset,mean\nA,0.08\nB,0.12', ',0\n0,0.08\n1,0.12', 'A,B\n0.08,0.12', 'mu;0,08;0,12'])(
-    'holding a vector: %j',
-    (text) => {
-      expect(parseTable(text).rows.flat()).toEqual([0.08, 0.12])
-    },
-  )
+  test.each([
+    'mean\n0,08\n0,12',
+    'asset,mean\nA,0.08\nB,0.12',
+    ',0\n0,0.08\n1,0.12',
+    'A,B\n0.08,0.12',
+    'mu;0,08;0,12',
+    'A,0.08\nB,0.12\nTotal,0.2',
+    '０．０８\n0.12',
+  ])('holding a vector: %j', (text) => {
+    expect(parseTable(text).rows.flat()).toEqual([0.08, 0.12])
+  })
 
   test.each([
     ['1,2,3\n4,,6', /^data.csv:2:3: Cell 2 is empty/],
     [',0.2\n0.2,0.3', /^data.csv:1:1: Cell 1 is empty/],
     ['0.0x8\n0.12', /^data.csv:1:1: .*'0.0x8'/],
+    ['about 0.08\n0.12', /^data.csv:1:1: /],
+    ['asset,mean\nA,\nB,0.12', /^data.csv:2:3: Cell 2 is empty/],
     ['NaN\n0.12', /^data.csv:1:1: .*'NaN'/],
     ['0.1,0.2\n0.3', /^data.csv:2:\d: This line has 1 cell, but line 1 has 2/],
     ['1,234;2,345', /ambiguous/],

@@ -13,6 +13,8 @@ const DECADES = 30
 /** Beyond this many variables, one measurement serves for all. */
 const MOST_MEASURED_SINGLY = 100
 const MOST_ROUNDS = 4
+/** A function that bends by more than this many times its own size over a typical step shows that step to be too long. */
+const MOST_BEND = 1e4
 const MOST_HIDDEN_DECADES = 6
 
 /**
@@ -40,10 +42,40 @@ export async function calibrate(run: Run, start: Point): Promise<void> {
     const doubtful = (await doubtfulVariables(run, start)).filter((j) => !measured.has(j))
     if (doubtful.length === 0 || doubtful.length > MOST_MEASURED_SINGLY) return
     for (const j of doubtful) measured.add(j)
-    const unfelt = await measure(run, start, doubtful, await magnitudes(run, start, (j) => 1e-3 * start.x[j], 1e3))
+    const unfelt = await measure(run, start, doubtful, await ownMagnitudes(run, start))
     if (unfelt.length === doubtful.length) return
     restartSurrogates(run)
+    run.sizes.first.fill(0)
   }
+}
+
+/**
+ * A scale that was right at the start may be far too large at the end, and would hide the other variables' residuals.
+ * Shrinks any such scale, and says whether there was one.
+ */
+export async function recalibrate(run: Run, point: Point): Promise<boolean> {
+  const { scales, sizes, definition } = run
+  const { bend, first } = sizes
+  const loose = Array.from(point.x.keys()).filter((j) => scales.scale[j] > 100 * Math.abs(point.x[j]))
+  const isSuspect = (magnitude: number, k: number): boolean =>
+    k < definition.objectiveCount && (bend?.values[k] ?? 0) > MOST_BEND * magnitude
+  if (loose.length === 0 || loose.length > MOST_MEASURED_SINGLY || !point.values.map(Math.abs).some(isSuspect))
+    return false
+  // When x and the values all tend to 0, there is no size to be found.
+  const hasVanished =
+    loose.length === point.x.length &&
+    point.values.every((value, k) => k >= definition.objectiveCount || Math.abs(value) < 1e-9 * first[k])
+  const magnitude = await ownMagnitudes(run, point)
+  if (hasVanished || !magnitude.some(isSuspect)) return false
+  let hasShrunk = false
+  for (const j of loose) {
+    const size = await naturalSize(run, point, [j], magnitude)
+    if (size === undefined || size > scales.scale[j] / 100) continue
+    scales.set(j, size)
+    hasShrunk = true
+  }
+  if (hasShrunk) restartSurrogates(run)
+  return hasShrunk
 }
 
 /** What the surrogates have learnt so far is in the old scales. */
@@ -85,16 +117,30 @@ async function magnitudes(run: Run, start: Point, move: (j: number) => number, f
   )
 }
 
+function ownMagnitudes(run: Run, point: Point): Promise<Float64Array> {
+  return magnitudes(run, point, (j) => 1e-3 * point.x[j], 1e3)
+}
+
 /** Sets the variables' scales, and returns those that no function feels. */
 async function measure(run: Run, start: Point, variables: number[], magnitude: Float64Array): Promise<number[]> {
   const groups = variables.length > MOST_MEASURED_SINGLY ? [variables] : variables.map((j) => [j])
   let unfelt: number[] = []
   for (const group of groups) {
-    const decade = (await run.clock.interruption()) ? undefined : await firstFeltDecade(run, start, group, magnitude)
-    if (decade === undefined) unfelt = unfelt.concat(group)
-    else for (const j of group) run.scales.set(j, Math.max(10 ** (decade + 1), 1e-3 * Math.abs(start.x[j])))
+    const size = await naturalSize(run, start, group, magnitude)
+    if (size === undefined) unfelt = unfelt.concat(group)
+    else for (const j of group) run.scales.set(j, size)
   }
   return unfelt
+}
+
+async function naturalSize(
+  run: Run,
+  point: Point,
+  group: number[],
+  magnitude: Float64Array,
+): Promise<number | undefined> {
+  const decade = (await run.clock.interruption()) ? undefined : await firstFeltDecade(run, point, group, magnitude)
+  return decade === undefined ? undefined : Math.max(10 ** (decade + 1), 1e-3 * Math.abs(point.x[group[0]]))
 }
 
 /** The least k for which a move of 10^k changes some function noticeably, or bends one that began straight. */
@@ -120,6 +166,9 @@ async function firstFeltDecade(
     decade =
       felt === Infinity ? unfelt + stride : unfelt === -Infinity ? felt - stride : Math.floor((felt + unfelt) / 2)
   }
+  // A change that comes from nowhere is round-off far away, or a kink, and no sign of a larger scale.
+  if (10 ** felt > run.scales.scale[group[0]] && !below.some(({ bends, isStraight }) => bends || isStraight))
+    return undefined
   // A large constant hides changes, but not the length at which a function stops being straight.
   let bent = below.flatMap(({ bends }, k) => (bends && magnitude[k] > 0 ? [k] : []))
   for (decade = unfelt - 1; bent.length > 0 && decade >= unfelt - MOST_HIDDEN_DECADES; decade--) {

@@ -29,13 +29,14 @@ export class FunctionSizes {
     // A slope that only presses a variable against its bound may be infinite. It must not drown the others.
     const slope = Math.max(freeSlope, Math.min(whole, before || Math.max(Math.abs(value), freeSlope) * 10 || whole))
     this.size[k] = slope > 0 ? Math.max(slope, FASTEST_FALL * before) : before || Math.abs(value) || 1
-    if (before === 0) {
+    if (this.first[k] === 0) {
       this.first[k] = this.size[k]
       this.tolerance[k] = FEASIBILITY * Math.min(1, Math.max(this.size[k], Math.abs(value), 1e-3 * terms))
     }
     return slope
   }
 
+  /** After the variables' scales have changed. */
   forget(): void {
     this.size.fill(0)
     this.bend = undefined

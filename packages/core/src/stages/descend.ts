@@ -12,6 +12,8 @@ export interface Method {
   readonly stoppingRule: StoppingRule
   /** A better step than the plain one, when there is one to be had. */
   shortcut?(stepper: Stepper, current: Point, last: Move | undefined): Promise<Move | undefined>
+  /** Corrects the variables' scales at what looks like the end, and says whether it had to. */
+  rescale?(run: Run, point: Point): Promise<boolean>
   /** Ways to go on from a stationary point that is not yet the best to be had, in the order to try them. */
   readonly onward?: readonly ((
     stepper: Stepper,
@@ -55,6 +57,7 @@ export async function descend(
       const isStationary = assessment.certificate.stationarity <= assessment.threshold
       if (isStuck && !isStationary && !limit && progress.lookCloser(proposal)) continue
       if (assessment.isFinal || isStuck) {
+        if (!limit && progress.mayRescale() && (await method.rescale?.(run, progress.point))) continue
         for (const way of limit ? [] : (method.onward ?? [])) move ??= await way(stepper, proposal, progress.last)
         if (!move) return progress.end(isStationary ? 'converged' : (limit ?? 'stalled'))
       } else {

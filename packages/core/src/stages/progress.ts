@@ -23,6 +23,7 @@ export interface Outcome {
 const MOST_REFUSALS = 200
 /** Steps in a row that gain no more than round-off. */
 const MOST_IDLE_STEPS = 25
+const MOST_RESCALINGS = 3
 /** A value or variable that grows by this factor is on its way to infinity. */
 const ENDLESS = 1e20
 
@@ -36,6 +37,7 @@ export class Progress {
   zoom = 1
   private iterations = 0
   private idleSteps = 0
+  private rescalings = 0
   private culprit?: number
   private previous: Point
   private readonly firstSizes: Float64Array
@@ -73,6 +75,13 @@ export class Progress {
     if (proposal.decrease < 0 || this.zoom < 1e-5) return false
     this.zoom *= 1e-3
     return true
+  }
+
+  /** Counts a wish to correct the scales, which gives the steps a fresh chance. */
+  mayRescale(): boolean {
+    this.refusals = this.idleSteps = 0
+    this.zoom = 1
+    return this.rescalings++ < MOST_RESCALINGS
   }
 
   /** Notes a refused step, and says whether another is worth trying. */

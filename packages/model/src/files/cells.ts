@@ -23,7 +23,8 @@ export class Cells {
     this.texts = text.split('\n')
     const declared = /^"?sep=(.)"?\s*$/i.exec(this.texts[0])?.[1]
     this.delimiter = declared ?? delimiterOf(this.texts)
-    const body = this.delimiter === ' ' ? text.replace(/^ +| +$/gm, '').replace(/ +/g, ' ') : text
+    const narrow = text.replace(/[０-９．]/g, (wide) => wide.normalize('NFKC'))
+    const body = this.delimiter === ' ' ? narrow.replace(/ +/g, ' ').replace(/^ | $/gm, '') : narrow
     const { data, errors } = Papa.parse<string[]>(body, { delimiter: this.delimiter, newline: '\n' })
     const unclosed = errors.find(({ code }) => code === 'MissingQuotes')
     if (unclosed)
@@ -31,7 +32,8 @@ export class Cells {
     this.lines = data
       .map((cells, index) => ({ number: index + 1, cells: cells.map((cell) => cell.trim()) }))
       .filter(
-        ({ number, cells }) => cells.some(Boolean) && !/^#(\s|$|[a-z])/.test(cells[0]) && !(declared && number === 1),
+        ({ number, cells }) =>
+          cells.some(Boolean) && !/^(#(\s|$|[a-z])|```)/.test(cells[0]) && !(declared && number === 1),
       )
     this.dropEmptyColumns()
   }
@@ -70,7 +72,7 @@ export class Cells {
 
 /** Judged by the last line that has digits, since titles and headers may hold anything. */
 function delimiterOf(lines: readonly string[]): string {
-  const line = (lines.findLast((text) => /\d/.test(text)) ?? '').replace(/"[^"]*"/g, '"').replace(/^ +| +$/g, '')
+  const line = (lines.findLast((text) => /\d/.test(text)) ?? '').replace(/"[^"]*"/g, '"')
   const inner = line.trim()
   return (
     [';', '\t', '|', ','].find((sign) => (sign === '\t' ? inner : line).includes(sign)) ??

@@ -55,6 +55,7 @@ export function parseTable(source: Source, options: TableOptions = {}): Table {
       return table.fail(`Cell ${first + k + 1} ${cause}.`, line, first + k)
     })
   })
+  if (hasLabels && isTotal(lines[lines.length - 1], rows)) rows.pop()
   return {
     header: header && header.cells.length >= width - first ? header.cells.slice(first - width) : undefined,
     rows,
@@ -71,8 +72,9 @@ function splitHeader(table: Cells, isGiven: boolean | undefined): { header?: Lin
       (isWord(line.cells[0]) && below !== undefined && line.cells.findLastIndex(Boolean) + 1 < below.length - 1)
     )
   }
-  const start = table.lines.findIndex((line, k) => !isTitle(line, k))
+  let start = table.lines.findIndex((line, k) => !isTitle(line, k))
   if (start < 0) table.fail('The file holds no numbers.', table.lines[0])
+  while (start > 0 && isDamagedData(table.lines, start - 1)) start--
   const lines = table.lines.slice(start)
   const above = table.lines[start - 1] as Line | undefined
   const spans = above !== undefined && above.cells.filter(Boolean).length >= Math.max(lines[0].cells.length - 1, 1)
@@ -80,6 +82,23 @@ function splitHeader(table: Cells, isGiven: boolean | undefined): { header?: Lin
     lines.length > 1 && (isGiven === undefined ? !spans && isNumericHeader(lines) : isGiven && !spans)
   if (isFirstHeader) return { header: lines[0], lines: lines.slice(1) }
   return { header: spans ? above : undefined, lines }
+}
+
+/** Whether a line of words is the first line of data with its numbers spoilt or missing. It must not pass for a title. */
+function isDamagedData(lines: readonly Line[], k: number): boolean {
+  const [{ cells }, below] = [lines[k], lines[k + 1].cells]
+  if (cells.length !== below.length || (cells.length > 1 && !(isWord(cells[0]) && isWord(below[0])))) return false
+  const numbers = cells.length > 1 ? cells.slice(1) : cells
+  const hasHeader = k > 0 && lines[k - 1].cells.length === cells.length && lines[k - 1].cells.slice(1).every(Boolean)
+  return numbers.every((cell) => /^\D{0,8}\d+[.,]\d+\D{0,8}$/.test(cell) || (cell === '' && hasHeader))
+}
+
+/** A last line that is called a total, and is one. */
+function isTotal({ cells }: Line, rows: readonly number[][]): boolean {
+  const sumOf = (k: number, size: (value: number) => number): number =>
+    rows.slice(0, -1).reduce((sum, row) => sum + size(row[k]), 0)
+  const isSum = (value: number, k: number): boolean => Math.abs(value - sumOf(k, Number)) <= 1e-3 * sumOf(k, Math.abs)
+  return /^(grand )?(totals?|sum)$/i.test(cells[0]) && rows.length > 2 && rows[rows.length - 1].every(isSum)
 }
 
 /** Headings that are numbers: pandas' default ones, or codes that the first column repeats. */
