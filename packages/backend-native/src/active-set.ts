@@ -3,6 +3,8 @@ import type { Program } from './program.js'
 import type { NewtonSystem } from './systems/newton-system.js'
 import { PivotedSystem } from './systems/pivoted.js'
 
+import { VariableSpaceSystem } from './systems/variable-space.js'
+
 /** Stands in for zero on the Newton matrix's diagonal, so that dependent rows and flat directions give a step. */
 const REGULARISATION = { pivoted: 1e-13, general: 1e-8 }
 /** Residuals that are as good as they get, and those that will do once they stop falling. */
@@ -10,6 +12,8 @@ const EXACT = 2e-15
 const ACCEPTABLE = 1e-10
 /** Newton steps in a row on one active set. */
 const MOST_FULL_STEPS = 12
+/** Up to this many unknowns, pivoting costs next to nothing. */
+const ALWAYS_PIVOTED = 24
 
 /**
  * Newton's method on the KKT equations of a guessed active set. A step stops where a constraint is met or a multiplier
@@ -20,12 +24,14 @@ export class ActiveSet {
   readonly multipliers: Float64Array
   /** Positive at an upper bound. */
   readonly boundMultipliers: Float64Array
+  /** The Lagrangian's gradient at z, which the bounds must balance. */
+  readonly gradient: Float64Array
   readonly isActive: Int32Array
   /** By variable: 1 at its upper bound, −1 at its lower one, 0 if free. */
   readonly sides: Int32Array
 
   private readonly pivoted: PivotedSystem
-  private readonly gradient: Float64Array
+
   private readonly step: Float64Array
   private readonly multiplierStep: Float64Array
   private readonly stiffness: Float64Array
@@ -61,13 +67,16 @@ export class ActiveSet {
   solve(changes: number): boolean {
     let previous = Infinity
     let left = changes
+    let wantsPivoting = !(this.general instanceof VariableSpaceSystem)
     this.settleGuess()
     for (let fullSteps = 0; fullSteps <= MOST_FULL_STEPS; ) {
-      this.lagrangianGradient()
+      this.evaluate()
       const residual = this.residual()
       if (residual <= EXACT || (residual <= ACCEPTABLE && residual > previous / 4)) return true
       if (!(residual < Infinity)) return false
-      this.findStep()
+      // Cholesky is the cheaper while it converges. Its regularisation shows as slow progress near the end.
+      wantsPivoting ||= residual < 1e-5 && residual > previous / 30
+      this.findStep(wantsPivoting)
       const isFull = this.advance()
       if (!isFull && left-- === 0) return false
       previous = isFull ? residual : Infinity
@@ -76,11 +85,9 @@ export class ActiveSet {
     return false
   }
 
-  /** Evaluates the program at z, and gives the gradient that the bounds must balance. */
-  lagrangianGradient(): Float64Array {
+  evaluate(): void {
     this.program.evaluate(this.z)
     this.program.lagrangianGradient(this.gradient, this.multipliers)
-    return this.gradient
   }
 
   private settleGuess(): void {
@@ -122,7 +129,7 @@ export class ActiveSet {
   }
 
   /** The Newton step, and what it does to the rows. It leaves the bounds' new multipliers, negated, in `gradient`. */
-  private findStep(): void {
+  private findStep(wantsPivoting: boolean): void {
     const { program, z, sides, isActive, step, multiplierStep, stiffness, softness, gradient, multipliers, slopes } =
       this
     const { size, rowCount, unit, norms, values, lower, upper } = program
@@ -134,7 +141,7 @@ export class ActiveSet {
       if (sides[j] === 0) unknowns++
     }
     for (let i = 0; i < rowCount; i++) unknowns += isActive[i]
-    const isSmall = unknowns <= this.pivoted.capacity
+    const isSmall = unknowns <= (wantsPivoting ? this.pivoted.capacity : ALWAYS_PIVOTED)
     const tiny = isSmall ? REGULARISATION.pivoted : REGULARISATION.general
 
     // Held variables that are not yet on their bounds move there, and the others must make up for it.

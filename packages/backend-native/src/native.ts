@@ -74,7 +74,8 @@ function solveIn(workspace: Workspace, subproblem: Subproblem, warmStart?: Subpr
 
   if (warmStart) guessFrom(warmStart, program, set)
   else guessAtOrigin(program, set)
-  if (set.solve(affordableChanges(program, set, warmStart !== undefined))) return finish('solved')
+  const changes = affordableChanges(program, set, warmStart !== undefined)
+  if (changes > 0 && set.solve(changes)) return finish('solved')
 
   let ending: Ending = 'stalled'
   let rough: SubproblemSolution | undefined
@@ -86,6 +87,7 @@ function solveIn(workspace: Workspace, subproblem: Subproblem, warmStart?: Subpr
       interior.guess(set)
       if (set.solve(CHANGES_AFTER_HANDOVER)) return finish('solved')
       interior.guess(set)
+      set.evaluate()
       if (interior.error <= TOLERANCE.inaccurate)
         rough = finish(interior.error <= TOLERANCE.solved ? 'solved' : 'inaccurate')
       if (ending !== 'reached') break
@@ -110,14 +112,16 @@ function prefersRowSpace({ size, denseRows, factorOwners, denseTerms, hasSparseP
 
 /** How many changes of the active set cost about as much as the interior point would. */
 function affordableChanges(
-  { size, denseTerms, hasSparseParts }: Program,
+  { size, rowCount, denseTerms, hasSparseParts }: Program,
   { sides }: ActiveSet,
   isWarm: boolean,
 ): number {
-  const free = sides.reduce((count, side) => count + (side === 0 ? 1 : 0), 0)
+  let free = 0
+  for (let j = 0; j < size; j++) if (sides[j] === 0) free++
   if (hasSparseParts || free > 150) return 3
   if (denseTerms.length > 0 && size > 4 * free) return size
-  return isWarm ? 25 : size <= 16 ? 2 * size + 4 : 8
+  if (isWarm || free <= 16) return 25
+  return rowCount > 10 ? 0 : 4
 }
 
 function guessFrom(
@@ -169,7 +173,7 @@ function answerOf(subproblem: Subproblem, program: Program, set: ActiveSet): Ans
     else equalities[origin - m - p] = set.multipliers[i]
   }
   const { lower, upper } = subproblem
-  const gradient = set.lagrangianGradient()
+  const { gradient } = set
   for (let j = 0; j < bounds.length; j++) {
     const side = set.sides[j]
     const bound = side > 0 ? upper[j] : lower[j]

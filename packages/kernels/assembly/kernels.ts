@@ -29,6 +29,10 @@ function total(sum: v128): f64 {
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1)
 }
 
+function totals(first: v128, second: v128): v128 {
+  return f64x2.add(v128.shuffle<f64>(first, second, 0, 2), v128.shuffle<f64>(first, second, 1, 3))
+}
+
 /** Any length, odd ones too. */
 function dot(a: usize, b: usize, length: i32): f64 {
   let even = f64x2.splat(0)
@@ -47,18 +51,69 @@ function dot(a: usize, b: usize, length: i32): f64 {
 function addScaled(out: usize, weight: f64, a: usize, from: i32, to: i32): void {
   const weights = f64x2.splat(weight)
   let j = from
-  for (; j + 2 <= to; j += 2) putPair(out, j, addProduct(pair(out, j), weights, pair(a, j)))
-  if (j < to) put(out, j, entry(out, j) + weight * entry(a, j))
+  for (let x = rowOf(a, j, 1), y = rowOf(out, j, 1); j + 4 <= to; j += 4, x += 32, y += 32) {
+    v128.store(y, addProduct(v128.load(y), weights, v128.load(x)))
+    v128.store(y, addProduct(v128.load(y, 16), weights, v128.load(x, 16)), 16)
+  }
+  for (; j < to; j++) put(out, j, entry(out, j) + weight * entry(a, j))
+}
+
+/** The products of x with four rows that lie `step` bytes apart, two to a register. They share the loads of x. */
+let firstTwo = f64x2.splat(0)
+let lastTwo = f64x2.splat(0)
+
+function dotFour(a: usize, step: usize, x: usize, evenLength: i32): void {
+  let s0 = f64x2.splat(0)
+  let s1 = s0
+  let s2 = s0
+  let s3 = s0
+  const b = a + step
+  const c = b + step
+  const d = c + step
+  const end = (evenLength as usize) << 3
+  for (let at: usize = 0; at < end; at += 16) {
+    const shared = v128.load(x + at)
+    s0 = addProduct(s0, v128.load(a + at), shared)
+    s1 = addProduct(s1, v128.load(b + at), shared)
+    s2 = addProduct(s2, v128.load(c + at), shared)
+    s3 = addProduct(s3, v128.load(d + at), shared)
+  }
+  firstTwo = totals(s0, s1)
+  lastTwo = totals(s2, s3)
 }
 
 export function multiply(out: usize, matrix: usize, rows: i32, stride: i32, x: usize): void {
-  for (let i = 0; i < rows; i++) put(out, i, dot(rowOf(matrix, i, stride), x, stride))
+  let i = 0
+  for (; i + 4 <= rows; i += 4) {
+    dotFour(rowOf(matrix, i, stride), (stride as usize) << 3, x, stride)
+    putPair(out, i, firstTwo)
+    putPair(out, i + 2, lastTwo)
+  }
+  for (; i < rows; i++) put(out, i, dot(rowOf(matrix, i, stride), x, stride))
 }
 
 export function addCombination(out: usize, matrix: usize, rows: i32, stride: i32, weights: usize): void {
+  // Rows go in two at a time, which halves the loads and stores of out.
+  let waiting = -1
   for (let i = 0; i < rows; i++) {
-    if (entry(weights, i) !== 0) addScaled(out, entry(weights, i), rowOf(matrix, i, stride), 0, stride)
+    if (entry(weights, i) === 0) continue
+    if (waiting < 0) {
+      waiting = i
+      continue
+    }
+    const a = rowOf(matrix, waiting, stride)
+    const b = rowOf(matrix, i, stride)
+    const first = f64x2.splat(entry(weights, waiting))
+    const second = f64x2.splat(entry(weights, i))
+    for (let at: usize = 0; at < (stride as usize) << 3; at += 16) {
+      v128.store(
+        out + at,
+        addProduct(addProduct(v128.load(out + at), first, v128.load(a + at)), second, v128.load(b + at)),
+      )
+    }
+    waiting = -1
   }
+  if (waiting >= 0) addScaled(out, entry(weights, waiting), rowOf(matrix, waiting, stride), 0, stride)
 }
 
 export function addRows(out: usize, targets: usize, matrix: usize, rows: i32, stride: i32, weights: usize): void {
@@ -159,8 +214,7 @@ function addGramBlock(out: usize, outStride: i32, a: usize, b: usize, stride: i3
 }
 
 function addTotals(out: usize, index: i32, first: v128, second: v128): void {
-  const totals = f64x2.add(v128.shuffle<f64>(first, second, 0, 2), v128.shuffle<f64>(first, second, 1, 3))
-  putPair(out, index, f64x2.add(pair(out, index), totals))
+  putPair(out, index, f64x2.add(pair(out, index), totals(first, second)))
 }
 
 export function cholesky(matrix: usize, size: i32, stride: i32): void {
@@ -168,11 +222,22 @@ export function cholesky(matrix: usize, size: i32, stride: i32): void {
     const pivotRow = rowOf(matrix, j, stride)
     const diagonal = entry(pivotRow, j)
     const inverse = 1 / Math.sqrt(max(max(diagonal - dot(pivotRow, pivotRow, j), 1e-15 * diagonal), 1e-300))
-    put(pivotRow, j, inverse)
-    for (let i = j + 1; i < size; i++) {
+    let i = j + 1
+    // An odd length takes in column j too, which must then count for nothing.
+    put(pivotRow, j, 0)
+    for (; i + 4 <= size; i += 4) {
+      const column = rowOf(matrix, i * stride + j, 1)
+      dotFour(rowOf(matrix, i, stride), (stride as usize) << 3, pivotRow, (j + 1) & ~1)
+      put(column, 0, (entry(column, 0) - f64x2.extract_lane(firstTwo, 0)) * inverse)
+      put(column, stride, (entry(column, stride) - f64x2.extract_lane(firstTwo, 1)) * inverse)
+      put(column, 2 * stride, (entry(column, 2 * stride) - f64x2.extract_lane(lastTwo, 0)) * inverse)
+      put(column, 3 * stride, (entry(column, 3 * stride) - f64x2.extract_lane(lastTwo, 1)) * inverse)
+    }
+    for (; i < size; i++) {
       const row = rowOf(matrix, i, stride)
       put(row, j, (entry(row, j) - dot(row, pivotRow, j)) * inverse)
     }
+    put(pivotRow, j, inverse)
   }
 }
 
@@ -191,17 +256,23 @@ export function solveCholesky(factor: usize, size: i32, stride: i32, x: usize): 
 export function solvePivoted(matrix: usize, size: i32, stride: i32, x: usize): void {
   for (let k = 0; k < size; k++) {
     let best = k
-    for (let i = k + 1; i < size; i++)
-      if (abs(entry(matrix, i * stride + k)) > abs(entry(matrix, best * stride + k))) best = i
+    let largest: f64 = 0
+    for (let i = k; i < size; i++) {
+      const candidate = abs(entry(matrix, i * stride + k))
+      best = candidate > largest ? i : best
+      largest = candidate > largest ? candidate : largest
+    }
     const pivotRow = rowOf(matrix, k, stride)
     if (best !== k) {
       swap(pivotRow, rowOf(matrix, best, stride), k, size)
       swap(rowOf(x, k, 1), rowOf(x, best, 1), 0, 1)
     }
-    const inverse = 1 / entry(pivotRow, k)
-    for (let i = k + 1; i < size; i++) {
-      const multiple = -entry(matrix, i * stride + k) * inverse
-      if (multiple === 0) continue
+    const inverse = -1 / entry(pivotRow, k)
+    let i = k + 1
+    for (; i + 4 <= size; i += 4)
+      eliminateFour(rowOf(matrix, i, stride), stride, pivotRow, k, inverse, rowOf(x, i, 1), entry(x, k))
+    for (; i < size; i++) {
+      const multiple = entry(matrix, i * stride + k) * inverse
       addScaled(rowOf(matrix, i, stride), multiple, pivotRow, k + 1, size)
       put(x, i, entry(x, i) + multiple * entry(x, k))
     }
@@ -210,6 +281,26 @@ export function solvePivoted(matrix: usize, size: i32, stride: i32, x: usize): v
     const known = dot(rowOf(matrix, i * stride + i + 1, 1), rowOf(x, i + 1, 1), size - i - 1)
     put(x, i, (entry(x, i) - known) / entry(matrix, i * stride + i))
   }
+}
+
+/** Takes multiples of the pivot row from four rows, and from their right sides, so as to clear column k. */
+function eliminateFour(a: usize, stride: i32, pivotRow: usize, k: i32, inverse: f64, x: usize, pivotX: f64): void {
+  const b = rowOf(a, 1, stride)
+  const c = rowOf(a, 2, stride)
+  const d = rowOf(a, 3, stride)
+  const m0 = f64x2.splat(entry(a, k) * inverse)
+  const m1 = f64x2.splat(entry(b, k) * inverse)
+  const m2 = f64x2.splat(entry(c, k) * inverse)
+  const m3 = f64x2.splat(entry(d, k) * inverse)
+  for (let at = (((k + 1) & ~1) as usize) << 3; at < (stride as usize) << 3; at += 16) {
+    const shared = v128.load(pivotRow + at)
+    v128.store(a + at, addProduct(v128.load(a + at), m0, shared))
+    v128.store(b + at, addProduct(v128.load(b + at), m1, shared))
+    v128.store(c + at, addProduct(v128.load(c + at), m2, shared))
+    v128.store(d + at, addProduct(v128.load(d + at), m3, shared))
+  }
+  putPair(x, 0, addProduct(pair(x, 0), v128.shuffle<f64>(m0, m1, 0, 2), f64x2.splat(pivotX)))
+  putPair(x, 2, addProduct(pair(x, 2), v128.shuffle<f64>(m2, m3, 0, 2), f64x2.splat(pivotX)))
 }
 
 function swap(a: usize, b: usize, from: i32, to: i32): void {

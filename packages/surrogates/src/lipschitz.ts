@@ -1,7 +1,7 @@
 import type { Model, Surrogate } from '@majorant/core'
-import { after, dot } from '@majorant/core/plugin'
+import { after, dot, tangent } from '@majorant/core/plugin'
 import { type FunctionInput, isKnownConvex, isSurrogate, requireConstant, requireFunction } from './functions.js'
-import { curvatureNeeded, Part } from './part.js'
+import { curvatureNeeded, firstOrder } from './part.js'
 
 /** Example 3.2, for a function whose gradient is L-Lipschitz: f(y) + ∇f(y)·d + L |d|² / 2. */
 export function lipschitz(f: FunctionInput, constant: number): Surrogate {
@@ -12,18 +12,19 @@ export function lipschitz(f: FunctionInput, constant: number): Surrogate {
     convex: isKnownConvex(f),
     maximized: isSurrogate(f) && f.maximized,
     start(run) {
-      const part = Part.firstOrder(f, run)
+      const source = firstOrder(f, run)
       let curvature = { diagonal: constant }
       let latest: Model
       return {
-        value: (x) => part.value(x),
-        model: (y) =>
-          after(part.tangent(y), ({ constant, gradient, tied }) => {
-            latest = { constant, gradient, curvature, tied }
+        value: (x) => source.value(x),
+        model: (y, value) =>
+          after(source.model(y, value), (model) => {
+            const { constant, gradient, tied } = tangent(model, run.scale)
+            latest = { constant, gradient, curvature, tied: tied || model.tied }
             return latest
           }),
         review(review) {
-          part.review(review)
+          source.review?.(review)
           const { verdict, step, excess } = review
           if (verdict === 'non-finite' || excess <= 0) return
           const needed = curvature.diagonal + (2 * excess) / dot(step, step)

@@ -4,6 +4,17 @@ import { asSurrogate } from './adaptive.js'
 import { oracleOf } from './derivatives/oracle.js'
 import { type FunctionInput, isSurrogate } from './functions.js'
 
+/** A function of which only the tangent is needed, so that no curvature is estimated. */
+export function firstOrder(f: FunctionInput, run: RunContext): Approximation {
+  if (isSurrogate(f) || 'model' in f) return asSurrogate(f).start(run)
+  const oracle = oracleOf(f, run)
+  return {
+    value: oracle.value,
+    model: (y, constant) => after(oracle.slope(y, constant), ({ gradient }) => ({ constant, gradient })),
+    review: ({ step }) => oracle.noteStep?.(step),
+  }
+}
+
 /** One function inside a combined one. It keeps its own values and model, to work out its own share of a review. */
 export class Part {
   private readonly values = new WeakMap<Float64Array, number>()
@@ -18,16 +29,8 @@ export class Part {
     return new Part(asSurrogate(f).start(run), run.scale)
   }
 
-  /** A part of which only the tangent is needed, so that no curvature is estimated. */
   static firstOrder(f: FunctionInput, run: RunContext): Part {
-    if (isSurrogate(f) || 'model' in f) return Part.of(f, run)
-    const oracle = oracleOf(f, run)
-    const approximation: Approximation = {
-      value: oracle.value,
-      model: (y, constant) => after(oracle.slope(y, constant), ({ gradient }) => ({ constant, gradient })),
-      review: ({ step }) => oracle.noteStep?.(step),
-    }
-    return new Part(approximation, run.scale)
+    return new Part(firstOrder(f, run), run.scale)
   }
 
   value(x: Float64Array): Awaitable<number> {

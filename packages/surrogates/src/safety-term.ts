@@ -17,7 +17,8 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
         // What was needed where the function was steep would freeze the steps where it is gentle.
         rho = rho === undefined ? caution * here : here > 0 && here < slope / 100 ? (rho * 100 * here) / slope : rho
         slope = here
-        return { ...model, damping: (model.damping ?? 0) + rho }
+        const { constant, gradient, curvature, concavity, maxima, tied, damping = 0 } = model
+        return { constant, gradient, curvature, concavity, maxima, tied, damping: damping + rho }
       }),
     review(review) {
       local.review?.(review)

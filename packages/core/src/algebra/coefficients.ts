@@ -10,20 +10,39 @@ export interface SparseVector {
 export type Coefficients = Float64Array | SparseVector
 
 export function dot(a: Coefficients, x: Float64Array): number {
+  if (a instanceof Float64Array) return denseDot(a, x)
+  const { indices, values } = a
   let sum = 0
-  if (a instanceof Float64Array) {
-    for (let j = 0; j < a.length; j++) sum += a[j] * x[j]
-  } else {
-    const { indices, values } = a
-    for (let k = 0; k < indices.length; k++) sum += values[k] * x[indices[k]]
-  }
+  for (let k = 0; k < indices.length; k++) sum += values[k] * x[indices[k]]
   return sum
+}
+
+/** Two sums, so that each addition need not wait for the last. */
+function denseDot(a: Float64Array, x: Float64Array): number {
+  const { length } = a
+  let even = 0
+  let odd = 0
+  let j = 0
+  for (; j + 3 < length; j += 4) {
+    even += a[j] * x[j] + a[j + 2] * x[j + 2]
+    odd += a[j + 1] * x[j + 1] + a[j + 3] * x[j + 3]
+  }
+  for (; j < length; j++) even += a[j] * x[j]
+  return even + odd
 }
 
 /** out += weight * a */
 export function addScaled(out: Float64Array, weight: number, a: Coefficients): void {
   if (a instanceof Float64Array) {
-    for (let j = 0; j < a.length; j++) out[j] += weight * a[j]
+    const { length } = a
+    let j = 0
+    for (; j + 3 < length; j += 4) {
+      out[j] += weight * a[j]
+      out[j + 1] += weight * a[j + 1]
+      out[j + 2] += weight * a[j + 2]
+      out[j + 3] += weight * a[j + 3]
+    }
+    for (; j < length; j++) out[j] += weight * a[j]
   } else {
     const { indices, values } = a
     for (let k = 0; k < indices.length; k++) out[indices[k]] += weight * values[k]
@@ -51,7 +70,10 @@ export function toDense(a: Coefficients, size: number): Float64Array {
 /** The largest magnitude; NaN if any entry is NaN. */
 export function maxNorm(values: Float64Array): number {
   let largest = 0
-  for (let j = 0; j < values.length; j++) largest = Math.max(largest, Math.abs(values[j]))
+  for (let j = 0; j < values.length; j++) {
+    const size = Math.abs(values[j])
+    if (!(size <= largest)) largest = Math.max(largest, size)
+  }
   return largest
 }
 

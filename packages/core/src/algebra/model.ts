@@ -1,14 +1,17 @@
 import type { Model } from '../seams/surrogate.js'
 import { addScaled, type Coefficients, dot, scaled, toDense } from './coefficients.js'
-import { addCurvatureTimes, quadraticValue } from './quadratic.js'
+import { addCurvatureTimes, curvatureAlong } from './quadratic.js'
 
 /** Pieces this close, relative to their size over a typical step, count as meeting at a kink. */
 const TIE = 1e-8
 
-export function modelValue(model: Model, d: Float64Array, scale: Float64Array): number {
-  let value = quadraticValue(model, d)
+/** The model's value less `level`. That comes off the constant first, so that a small change is not lost beside it. */
+export function modelValue(model: Model, d: Float64Array, scale: Float64Array, level = 0): number {
+  let value = model.constant - level + dot(model.gradient, d)
+  if (model.curvature) value += curvatureAlong(model.curvature, d) / 2
   if (model.damping) value += (model.damping * scaledLength(d, scale) ** 2) / 2
-  for (const pieces of model.maxima ?? []) {
+  if (!model.maxima) return value
+  for (const pieces of model.maxima) {
     value += pieces.reduce((largest, piece) => Math.max(largest, modelValue(piece, d, scale)), -Infinity)
   }
   return value

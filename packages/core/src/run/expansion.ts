@@ -4,7 +4,7 @@ import { zeros } from '../algebra/zeros.js'
 import { InputError } from '../errors.js'
 import type { Model } from '../seams/surrogate.js'
 import type { Point } from './evaluator.js'
-import { extentOf } from './extent.js'
+import { extentOf, siteAt } from './extent.js'
 import { clip, nearby, type Run } from './run.js'
 
 /** The functions' models at a point. Lists go by function, and have gaps where a function was left out. */
@@ -26,15 +26,17 @@ export async function expand(run: Run, point: Point, first = 0): Promise<Expansi
   const found = await run.evaluator.models(point, first)
   const models: Model[] = first === 0 ? found : new Array(first).concat(found)
   const expansion = { point, models, slopes: zeros(count), noise: zeros(count) }
+  const site = siteAt(run, point.x)
   for (let k = first; k < count; k++) {
     requireGradient(run, models[k], k)
-    let extent = extentOf(run, models[k], point.x)
+    let extent = extentOf(models[k], site, run.finiteCurvatures[k])
     if (!Number.isFinite(extent.slope)) {
       const model = await modelFromNearby(run, point, k)
       if (!model) return undefined
       models[k] = model
-      extent = extentOf(run, model, point.x)
+      extent = extentOf(model, site)
     }
+    run.finiteCurvatures[k] = models[k].curvature
     expansion.slopes[k] = run.sizes.update(k, extent, point.values[k])
     expansion.noise[k] = Number.EPSILON * (extent.terms + Math.abs(point.values[k]))
   }
@@ -44,7 +46,7 @@ export async function expand(run: Run, point: Point, first = 0): Promise<Expansi
 /** The name of the first function that has no finite model at the point. */
 export async function nameOfSingular(run: Run, point: Point): Promise<string> {
   const models = await run.evaluator.models(point)
-  const index = models.findIndex((model) => !Number.isFinite(extentOf(run, model, point.x).slope))
+  const index = models.findIndex((model) => !Number.isFinite(extentOf(model, siteAt(run, point.x)).slope))
   return run.definition.functions[Math.max(index, 0)].name
 }
 
@@ -66,7 +68,7 @@ async function modelFromNearby(run: Run, { x, values }: Point, k: number): Promi
     const near = await run.evaluator.evaluate(distance === 0 ? clip(inward, run.definition) : nearby(run, x, distance))
     if (!Number.isFinite(near.values[k])) continue
     const [model] = await run.evaluator.models(near, k, k + 1)
-    if (!Number.isFinite(extentOf(run, model, near.x).slope)) continue
+    if (!Number.isFinite(extentOf(model, siteAt(run, near.x)).slope)) continue
     const moved = shifted(model, difference(x, near.x))
     return { ...moved, constant: moved.constant + values[k] - tangent(moved, scale).constant }
   }

@@ -1,5 +1,6 @@
 import { isFiniteVector, storedValues } from '../algebra/coefficients.js'
 import type { Curvature } from '../algebra/quadratic.js'
+import { zeros } from '../algebra/zeros.js'
 import type { Model } from '../seams/surrogate.js'
 import type { Run } from './run.js'
 
@@ -13,16 +14,38 @@ export interface Extent {
   terms: number
 }
 
-export function extentOf(run: Run, model: Model, x: Float64Array): Extent {
-  const extent = planeExtent(run, model, x)
-  if (!Number.isFinite(model.constant + (model.damping ?? 0)) || !isFiniteCurvature(model.curvature))
+/** A point, as every function's extent needs it. */
+export interface Site {
+  readonly x: Float64Array
+  /** 0 for a variable that is fixed. */
+  readonly scale: Float64Array
+  /** The sign of a slope that presses the variable against a bound that it is on, or 0. */
+  readonly pinning: Float64Array
+}
+
+export function siteAt({ definition: { lower, upper }, scales }: Run, x: Float64Array): Site {
+  const [scale, pinning] = [zeros(x.length), zeros(x.length)]
+  for (let j = 0; j < x.length; j++) {
+    scale[j] = lower[j] < upper[j] ? scales.scale[j] : 0
+    pinning[j] = x[j] === lower[j] ? 1 : x[j] === upper[j] ? -1 : 0
+  }
+  return { x, scale, pinning }
+}
+
+/** `known` is a curvature that has been found finite before. */
+export function extentOf(model: Model, site: Site, known?: Curvature): Extent {
+  const extent = planeExtent(model, site)
+  if (
+    !Number.isFinite(model.constant + (model.damping ?? 0)) ||
+    (model.curvature !== known && !isFiniteCurvature(model.curvature))
+  )
     extent.slope = Number.NaN
   if (!model.maxima) return extent
   for (const pieces of model.maxima) {
     const top = pieces.reduce((largest, piece) => Math.max(largest, piece.constant), -Infinity)
     const most = { slope: 0, freeSlope: 0, terms: 0 }
     for (const piece of pieces) {
-      const own = extentOf(run, piece, x)
+      const own = extentOf(piece, site)
       // A piece far below the top one says nothing of the function here.
       if (!piece.maxima && top - piece.constant > 0.1 * own.slope) continue
       most.slope = Math.max(most.slope, own.slope)
@@ -36,27 +59,23 @@ export function extentOf(run: Run, model: Model, x: Float64Array): Extent {
   return extent
 }
 
-function planeExtent({ definition, scales }: Run, { gradient }: Model, x: Float64Array): Extent {
-  const { lower, upper } = definition
-  const { scale } = scales
+function planeExtent({ gradient }: Model, { x, scale, pinning }: Site): Extent {
   const values = storedValues(gradient)
   const indices = gradient instanceof Float64Array ? undefined : gradient.indices
+  let whole = 0
   let free = 0
-  let pinned = 0
   let terms = 0
   for (let k = 0; k < values.length; k++) {
     const j = indices ? indices[k] : k
     const change = values[k] * scale[j]
-    if (x[j] !== lower[j] && x[j] !== upper[j]) free += change * change
-    else if (lower[j] === upper[j]) pinned += 0 * change
-    else if (change > 0 === (x[j] === lower[j])) pinned += change * change
-    else free += change * change
+    whole += change * change
+    free += change * change * Number(change * pinning[j] <= 0)
     terms += Math.abs(values[k] * x[j])
   }
-  return { slope: Math.sqrt(free + pinned), freeSlope: Math.sqrt(free), terms }
+  return { slope: Math.sqrt(whole), freeSlope: Math.sqrt(free), terms }
 }
 
-/** Surrogates often hand back the same matrix, which then needs checking only once. */
+/** A large matrix may serve many runs, and needs checking only once. */
 const checked = new WeakSet<Float64Array>()
 
 function isFiniteCurvature(curvature: Curvature | undefined): boolean {

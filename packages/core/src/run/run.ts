@@ -1,3 +1,4 @@
+import type { Curvature } from '../algebra/quadratic.js'
 import { seededRandom } from '../algebra/random.js'
 import { copyOf } from '../algebra/zeros.js'
 import type { Definition } from '../problem/definition.js'
@@ -20,6 +21,8 @@ export interface Run {
   readonly ledger: Ledger
   /** Always the same stream, so that the same input gives the same output. */
   readonly random: () => number
+  /** By function: its latest curvature. Many surrogates hand back the same one, which then needs no second check. */
+  readonly finiteCurvatures: (Curvature | undefined)[]
   evaluator: Evaluator
 }
 
@@ -37,6 +40,7 @@ export function startRun(definition: Definition, settings: Settings, seed = 1): 
     solver: new SubproblemSolver(settings.backend),
     ledger,
     random: seededRandom(seed),
+    finiteCurvatures: definition.functions.map(() => undefined),
     evaluator: Evaluator.start(definition, scales.scale, ledger),
   }
 }

@@ -30,8 +30,8 @@ export interface Aim {
 
 /** The problem's own constraints, with nothing to minimise. */
 export function feasibleSet({ definition }: Run): Aim {
-  const ofKind = (wanted: string): number[] =>
-    definition.functions.flatMap(({ kind }, index) => (kind === wanted ? [index] : []))
+  const indices = definition.functions.map((_, index) => index)
+  const ofKind = (wanted: string): number[] => indices.filter((index) => definition.functions[index].kind === wanted)
   return {
     targets: [],
     limits: ofKind('inequality').map((index) => ({ index, level: 0 })),

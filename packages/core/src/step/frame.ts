@@ -1,6 +1,8 @@
 import { copyOf, zeros } from '../algebra/zeros.js'
 import type { Run } from '../run/run.js'
 
+import type { Rows, TracedSubproblem } from './rows.js'
+
 /** The variables of a subproblem: the step from `origin`, in units of `zoom` typical sizes. */
 export class Frame {
   readonly scale: Float64Array
@@ -14,8 +16,8 @@ export class Frame {
     if (zoom !== 1) for (let j = 0; j < origin.length; j++) this.scale[j] *= zoom
   }
 
-  /** The box in these variables, cut down to `radius` typical sizes. Auxiliary variables, up to `size`, are free. */
-  bounds(size: number, radius: number): { lower: Float64Array; upper: Float64Array } {
+  /** The rows with the box in these variables, cut down to `radius` typical sizes. Auxiliary variables are free. */
+  boxed({ size, objectives, constraints, equalities }: Rows, radius: number): TracedSubproblem {
     const box = this.run.definition
     const lower = zeros(size).fill(-Infinity)
     const upper = zeros(size).fill(Infinity)
@@ -23,7 +25,7 @@ export class Frame {
       lower[j] = Math.max(this.stepTo(box.lower, j), -radius / this.zoom)
       upper[j] = Math.min(this.stepTo(box.upper, j), radius / this.zoom)
     }
-    return { lower, upper }
+    return { size, objectives, constraints, equalities, lower, upper }
   }
 
   /** Where a step leads. One that reaches a bound lands on it exactly. */

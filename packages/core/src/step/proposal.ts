@@ -86,7 +86,7 @@ export function pose(run: Run, aim: Aim, current: Point, expansion: Expansion, f
     targets,
     unit,
     bending,
-    subproblem: { ...rows, ...frame.bounds(rows.size, radius) },
+    subproblem: frame.boxed(rows, radius),
   }
 }
 
@@ -99,13 +99,12 @@ export function answer(run: Run, question: Question, solution: SubproblemSolutio
     if (Math.abs(step[j]) < 1e-6 * Math.abs(x[j])) step[j] = solution.step[j] * scale[j]
   let decrease = -Infinity
   for (const { model, level, weight } of question.targets) {
-    const rise = model.maxima
-      ? modelValue(model, step, run.scales.scale) - level
-      : modelValue({ ...model, constant: model.constant - level }, step, run.scales.scale)
+    const rise = modelValue(model, step, run.scales.scale, level)
     decrease = Math.max(decrease, rise / weight)
   }
   if (question.bending.curvature) decrease += curvatureAlong(question.bending.curvature, step) / 2
-  return { ...question, solution, x, decrease }
+  const { aim, current, expansion, frame, targets, unit, bending, subproblem } = question
+  return { aim, current, expansion, frame, targets, unit, bending, subproblem, solution, x, decrease }
 }
 
 /** The rows of an aim's limits and equalities. From a feasible point they never ask for more than it has. */

@@ -67,7 +67,7 @@ async function shortestStep(
   for (const noise of [expansion.noise, zeros(expansion.noise.length)]) {
     const requests = constraintRequests(run, aim, { ...expansion, noise }, zoom, false)
     const rows = liftModels([distance, ...requests], scaler, frame.scale, zoom)
-    const solution = await run.solver.solve({ ...rows, ...frame.bounds(rows.size, Infinity) }, warmStart)
+    const solution = await run.solver.solve(frame.boxed(rows, Infinity), warmStart)
     if (solution) return { x: frame.pointAt(solution.step), multipliers: solution.multipliers }
     if (aim.limits.length < 2 && aim.equalities.length === 0) break
   }

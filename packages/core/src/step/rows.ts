@@ -23,6 +23,8 @@ export interface TracedSubproblem extends Subproblem {
   readonly equalities: readonly Row[]
 }
 
+export type Rows = Pick<TracedSubproblem, Role | 'size'>
+
 /** A row to be. */
 export interface RowRequest {
   readonly role: Role
@@ -37,12 +39,7 @@ export interface RowRequest {
  * Turns models into rows. Each maximum becomes an auxiliary variable u, its rise over its value at d = 0, with a row
  * piece − u ≤ 0 for each piece. `zoom` is the step, in typical sizes, that `scale` already counts as 1.
  */
-export function liftModels(
-  requests: readonly RowRequest[],
-  scaler: Scaler,
-  scale: Float64Array,
-  zoom: number,
-): Pick<TracedSubproblem, Role | 'size'> {
+export function liftModels(requests: readonly RowRequest[], scaler: Scaler, scale: Float64Array, zoom: number): Rows {
   const size = requests.reduce((count, { model }) => count + countMaxima(model), scale.length)
   const rows = { size, objectives: [] as Row[], constraints: [] as Row[], equalities: [] as Row[] }
   const pieceRows: Row[] = []

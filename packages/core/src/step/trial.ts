@@ -1,5 +1,5 @@
 import { difference } from '../algebra/coefficients.js'
-import { excessOver } from '../algebra/model.js'
+import { modelValue, scaledLength } from '../algebra/model.js'
 import { isFinitePoint, type Point } from '../run/evaluator.js'
 import type { Expansion } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
@@ -81,7 +81,8 @@ function meetsTarget({ targets, decrease, expansion }: Proposal, { values }: Poi
 /** A surrogate that cannot learn ends the run when blamed, so it is let off what hidden cancellation could explain. */
 function isToBlame(run: Run, { expansion }: Proposal, { x, values }: Point, k: number): boolean {
   if (run.definition.functions[k].kind === 'equality') return false
-  const excess = excessOver(expansion.models[k], values[k], x, difference(x, expansion.point.x), run.scales.scale)
+  const step = difference(x, expansion.point.x)
+  const excess = excessOf(run, expansion, k, values[k], step, scaledLength(step, run.scales.scale))
   const size = run.sizes.first[k] + Math.abs(values[k]) + (run.sizes.bend?.values[k] ?? 0)
   return (
     excess >
@@ -89,14 +90,28 @@ function isToBlame(run: Run, { expansion }: Proposal, { x, values }: Point, k: n
   )
 }
 
+/** How far a value lies above its model's, or 0 when round-off could explain the difference. */
+function excessOf(
+  { scales }: Run,
+  { models, noise, slopes }: Expansion,
+  k: number,
+  value: number,
+  step: Float64Array,
+  length: number,
+): number {
+  const excess = value - modelValue(models[k], step, scales.scale)
+  return Math.abs(excess) <= 16 * (noise[k] + Number.EPSILON * (Math.abs(value) + slopes[k] * length)) ? 0 : excess
+}
+
 /** Reviews a step for the surrogates that it concerns: all if accepted, else those that are to blame. */
 export function tellSurrogates(run: Run, expansion: Expansion, trial: Point, verdict: StepReview['verdict']): void {
   const step = difference(trial.x, expansion.point.x)
+  const length = scaledLength(step, run.scales.scale)
   const { approximations } = run.evaluator
   for (let k = 0; k < approximations.length; k++) {
     if (!approximations[k].review) continue
     const value = trial.values[k]
-    const excess = excessOver(expansion.models[k], value, trial.x, step, run.scales.scale)
+    const excess = excessOf(run, expansion, k, value, step, length)
     const isToBlame =
       verdict === 'non-finite' ? !Number.isFinite(value) : excess > 0 && run.definition.functions[k].kind !== 'equality'
     if (verdict === 'accepted' || isToBlame)

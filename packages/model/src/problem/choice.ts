@@ -1,6 +1,6 @@
 import type { Surrogate } from '@majorant/core'
 import { didYouMean } from '@majorant/core/plugin'
-import { dc, lipschitz, proximal } from '@majorant/surrogates'
+import { lipschitz, proximal } from '@majorant/surrogates'
 import { Fault, quote } from '../fault.js'
 import type { Document } from '../files/document.js'
 import type { Tree } from '../files/tree.js'
@@ -37,7 +37,7 @@ export function readChoice(document: Document, data: DataReader, tree: Tree | un
 
 /** The surrogate of plus − minus. For `dc`, those are its two convex parts. */
 export function surrogateOf(formulas: Formulas, choice: Choice | undefined, plus: Scalar, minus: Scalar): Surrogate {
-  if (choice?.kind === 'dc') return dc(formulas.automatic(plus), formulas.firstOrder(minus))
+  if (choice?.kind === 'dc') return formulas.difference(plus, minus)
   const whole = formulas.algebra.difference(plus, minus)
   if (choice?.kind === 'lipschitz') return lipschitz(formulas.firstOrder(whole), choice.constant)
   return choice?.kind === 'proximal' ? proximal(formulas.automatic(whole), choice.constant) : formulas.automatic(whole)

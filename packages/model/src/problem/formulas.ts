@@ -1,5 +1,6 @@
 import type { Approximation, SparseVector, Surrogate } from '@majorant/core'
-import { adaptive } from '@majorant/surrogates'
+import { after } from '@majorant/core/plugin'
+import { adaptive, dc } from '@majorant/surrogates'
 import { Modeller } from '../derivatives/modeller.js'
 import { Quadratics } from '../derivatives/quadratics.js'
 import { Tape } from '../derivatives/tape.js'
@@ -40,6 +41,26 @@ export class Formulas {
       return { value: (x) => modeller.value(x), model: (y) => modeller.plane(y) }
     }
     return { kind: 'formula', convex: this.isConvex(node), start }
+  }
+
+  /** Example 3.3. For two convex quadratics it needs no check, and is the tangent with the first one's curvature. */
+  difference(plus: Scalar, minus: Scalar): Surrogate {
+    const [kept, linearised] = [plus, minus].map((part) => this.nodeOf(part))
+    const isProved = [kept, linearised].every((node) => node.kind <= QUADRATIC && this.isConvex(node))
+    if (!isProved) return dc(this.automatic(plus), this.firstOrder(minus))
+    const [curvature, concavity] = [kept, linearised].map((node) =>
+      node.kind === AFFINE ? undefined : this.quadratics.convexPart(node, 1)?.curvature,
+    )
+    const whole = this.firstOrder(this.algebra.difference(plus, minus))
+    const start: Surrogate['start'] = (run) => {
+      const { value, model } = whole.start(run)
+      return {
+        value,
+        model: (y, constant) =>
+          after(model(y, constant), ({ gradient }) => ({ constant, gradient, curvature, concavity })),
+      }
+    }
+    return { kind: 'dc', convex: whole.convex, start }
   }
 
   /** The formula as coefficients · x + constant, if it is that. */
