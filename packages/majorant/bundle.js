@@ -1,4 +1,5 @@
 // Bundles the command, its worker and the report page into dist/command, with the licences of what they hold.
+import { execFileSync } from 'node:child_process'
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { builtinModules } from 'node:module'
 import { join } from 'node:path'
@@ -6,32 +7,45 @@ import { build } from 'esbuild'
 
 const outdir = 'dist/command'
 await rm(outdir, { recursive: true, force: true })
-const common = { bundle: true, outdir, entryNames: '[name]', metafile: true, logLevel: 'warning', charset: 'utf8' }
+const common = { bundle: true, outdir, entryNames: '[name]', metafile: true, logLevel: 'warning' }
+const forNode = {
+  ...common,
+  // Not 'node', which would pick the CommonJS build of yaml, from which nothing can be left out.
+  platform: 'neutral',
+  mainFields: ['module', 'main'],
+  target: 'node20',
+  minify: true,
+  external: [
+    'node:*',
+    ...builtinModules,
+    'piscina',
+    ...['osqp', 'quadprog', 'highs'].map((name) => `@majorant/backend-${name}`),
+  ],
+}
 const results = await Promise.all([
   build({
-    ...common,
-    entryPoints: ['src/cli/main.ts', 'src/workers/worker.ts'],
-    // Not 'node', which would pick the CommonJS build of yaml, from which nothing can be left out.
-    platform: 'neutral',
-    mainFields: ['module', 'main'],
-    format: 'esm',
-    target: 'node20',
-    splitting: true,
-    minifyWhitespace: true,
-    external: [
-      'node:*',
-      ...builtinModules,
-      'piscina',
-      '@majorant/backend-osqp',
-      '@majorant/backend-quadprog',
-      '@majorant/backend-highs',
-    ],
-    banner: {
-      js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
-    },
+    ...forNode,
+    entryPoints: ['src/cli/main.ts'],
+    format: 'iife',
+    globalName: 'command',
+    define: { 'import.meta.url': 'bundleUrl' },
   }),
-  build({ ...common, entryPoints: ['page/page.ts', 'page/page.css'], minify: true, charset: 'ascii' }),
+  build({
+    ...forNode,
+    entryPoints: ['src/workers/worker.ts'],
+    format: 'esm',
+    banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
+  }),
+  build({ ...common, entryPoints: ['page/page.ts', 'page/page.css'], minify: true }),
 ])
+
+// src/launch.ts runs the command as a script, which has no imports of its own and is read one byte to a character.
+const main = join(outdir, 'main.js')
+const body = (await readFile(main, 'utf8'))
+  .replace(/\bimport\(/g, 'importModule(')
+  .replace(/[^\0-\x7f]/g, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`)
+await writeFile(main, `(function (require, importModule, bundleUrl) {${body}\nreturn command })`)
+execFileSync(process.execPath, ['warm-up.js'], { stdio: ['ignore', 'ignore', 'inherit'] })
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs))
 const folders = new Set(inputs.map((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]).filter(Boolean))

@@ -1,5 +1,8 @@
 #!/usr/bin/env node
-// The command runs from a bundle, since loading a hundred modules would take longer than most solves.
-await import(new URL('./command/main.js', import.meta.url).href)
+import { setFlagsFromString } from 'node:v8'
+import { launch } from './launch.js'
 
-export {}
+const { main } = launch()
+// Most runs are over within a second, and on a small machine V8's eager optimising then costs more than it saves.
+setFlagsFromString('--interrupt-budget=700000')
+await main(process.argv)

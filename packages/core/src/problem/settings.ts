@@ -10,6 +10,7 @@ import { describe, isList, readNumbers, requireKnownKeys } from './validation.js
 export interface Settings {
   readonly backend: Backend
   readonly plain: boolean
+  readonly lookAround: boolean
   readonly tolerance: number
   readonly maxIterations: number
   readonly maxSeconds: number
@@ -26,6 +27,7 @@ const KEYS = [
   'backend',
   'start',
   'plain',
+  'lookAround',
   'tolerance',
   'maxIterations',
   'maxSeconds',
@@ -48,12 +50,13 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     onIteration,
     trace = false,
   } = options
-  const { maxIterations = plain ? 10_000 : 1000, maxEvaluations = Infinity } = options
+  const { maxIterations = plain ? 10_000 : 1000, maxEvaluations = Infinity, lookAround = true } = options
   const check = (key: keyof SolveOptions, isValid: boolean, wanted: string): void => {
     if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describe(options[key])}.`)
   }
   check('backend', typeof backend?.solve === 'function', 'a backend, such as native()')
   check('plain', typeof plain === 'boolean', 'true or false')
+  check('lookAround', typeof lookAround === 'boolean', 'true or false')
   check('trace', typeof trace === 'boolean', 'true or false')
   check('tolerance', Number.isFinite(tolerance) && tolerance > 0, 'a positive number')
   check(
@@ -68,6 +71,7 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
   return {
     backend,
     plain,
+    lookAround,
     tolerance,
     maxIterations,
     maxSeconds,

@@ -56,11 +56,12 @@ export async function calibrate(run: Run, start: Point): Promise<void> {
 export async function recalibrate(run: Run, point: Point): Promise<boolean> {
   const { scales, sizes, definition } = run
   const { bend, first } = sizes
-  const loose = Array.from(point.x.keys()).filter((j) => scales.scale[j] > 100 * Math.abs(point.x[j]))
+
   const isSuspect = (magnitude: number, k: number): boolean =>
     k < definition.objectiveCount && (bend?.values[k] ?? 0) > MOST_BEND * magnitude
-  if (loose.length === 0 || loose.length > MOST_MEASURED_SINGLY || !point.values.map(Math.abs).some(isSuspect))
-    return false
+  if (!point.values.some((value, k) => isSuspect(Math.abs(value), k))) return false
+  const loose = Array.from(point.x.keys()).filter((j) => scales.scale[j] > 100 * Math.abs(point.x[j]))
+  if (loose.length === 0 || loose.length > MOST_MEASURED_SINGLY) return false
   // When x and the values all tend to 0, there is no size to be found.
   const hasVanished =
     loose.length === point.x.length &&

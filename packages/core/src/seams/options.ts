@@ -12,6 +12,8 @@ export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues> {
   readonly start?: PointInput
   /** Algorithm 1 as published: no scaling, acceleration or second stage. */
   readonly plain?: boolean
+  /** Whether to look around a nonconvex problem's stationary point for a way down, before stopping. Default true. */
+  readonly lookAround?: boolean
   /** The KKT residual to reach; with `plain`, the size of U_k. Default 1e-6. */
   readonly tolerance?: number
   /** Default 1000; with `plain`, 10000. */

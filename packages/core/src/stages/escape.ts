@@ -24,7 +24,7 @@ export async function escapeTrap(
   last: Move | undefined,
 ): Promise<Move | undefined> {
   const { run } = stepper
-  if (run.definition.isConvex) return undefined
+  if (run.definition.isConvex || !run.settings.lookAround) return undefined
   const { current } = proposal
   const { isOnKink, bendsDown } = shapeOf(proposal)
   const { start, lower, upper } = run.definition

@@ -26,6 +26,7 @@ export interface SolveJob {
   /** Null leaves an objective for last. */
   readonly weights: (number | null)[]
   readonly tolerance: number
+  readonly lookAround?: boolean
   readonly maxEvaluations?: number
 }
 

@@ -56,7 +56,7 @@ async function runSolve(
   problem: Problem,
   view: ProblemView,
   backend: Backend,
-  { start, goals, weights, tolerance, maxEvaluations }: SolveJob,
+  { start, goals, weights, tolerance, lookAround, maxEvaluations }: SolveJob,
   signal: Signal,
 ): Promise<SolveResult> {
   if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
@@ -67,6 +67,7 @@ async function runSolve(
       goals: goals.map((goal, i) => goal * view.signs[i]),
       weights: weights.map((weight) => weight ?? Infinity),
       tolerance,
+      lookAround,
       maxIterations: MOST_ITERATIONS,
       maxEvaluations,
       signal,

@@ -6,10 +6,10 @@ import type { Aim, Design } from './work.js'
 /** Rays start this far below the ideal point, so that none has a weight of 0. */
 const SETBACK = 0.01
 
-/** Minimise one objective, and then the others. */
+/** Minimise one objective, and then the others. Only here is a saddle worth checking for: elsewhere neighbours beat it. */
 export function towardEnd(start: Design, objective: number, frame: Frame): Aim {
   const weights = frame.widths.map((width, i) => (i === objective ? width : null))
-  return { start: start.x, goals: start.objectives, weights }
+  return { start: start.x, goals: start.objectives, weights, lookAround: true }
 }
 
 /** Improve every objective at once. */

@@ -8,7 +8,7 @@ export interface Design extends Evaluation {
 }
 
 /** A local solve to be made. */
-export type Aim = Pick<SolveJob, 'start' | 'goals' | 'weights'>
+export type Aim = Pick<SolveJob, 'start' | 'goals' | 'weights' | 'lookAround'>
 
 export type Interruption = 'aborted' | 'time-limit' | 'evaluation-limit'
 
@@ -83,8 +83,8 @@ export class Work {
       }
       const wave = aims.slice(first, first + this.waveSize(left))
       const allowance = left < Infinity && { maxEvaluations: Math.floor(left / wave.length) }
-      const jobs = wave.map(({ start, goals, weights }): Job => {
-        return { kind: 'solve', start, goals, weights, tolerance, ...allowance }
+      const jobs = wave.map(({ start, goals, weights, lookAround = false }): Job => {
+        return { kind: 'solve', start, goals, weights, lookAround, tolerance, ...allowance }
       })
       for (const pending of this.send(jobs)) yield this.countSolve((await pending) as SolveResult)
       this.noteSignal()

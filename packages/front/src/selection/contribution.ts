@@ -4,7 +4,7 @@ import { type Contender, REFERENCE } from './contender.js'
 
 /** With more objectives than this, contributions are estimated. */
 const MOST_EXACT = 4
-const RAYS = 128
+const RAYS = 40
 
 /** The hypervolume that a point adds to the members, leaving one of them out. */
 export function contribution(at: number[], members: readonly Contender[], without?: Contender): number {
@@ -54,7 +54,7 @@ function isBelow(a: number[], b: number[]): boolean {
 function bareShare(sides: number[], overlaps: number[][]): number {
   const size = sides.length
   const offsets = new Float64Array(overlaps.length * size)
-  overlaps.sort((a, b) => product(b) - product(a))
+
   overlaps.forEach((overlap, k) => {
     for (let i = 0; i < size; i++) offsets[k * size + i] = 1 - overlap[i] / sides[i]
   })
@@ -63,7 +63,10 @@ function bareShare(sides: number[], overlaps: number[][]): number {
     let reach = 1
     for (let first = 0; first < offsets.length; first += size) {
       let entry = 0
-      for (let i = 0; i < size && entry < reach; i++) entry = Math.max(entry, offsets[first + i] * slowness[i])
+      for (let i = 0; i < size && entry < reach; i++) {
+        const distance = offsets[first + i] * slowness[i]
+        if (distance > entry) entry = distance
+      }
       if (entry < reach) reach = entry
     }
     sum += reach ** size

@@ -9,14 +9,16 @@ function version(): string {
   return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version
 }
 
-try {
-  await buildProgram(version()).parseAsync()
-} catch (error) {
-  // Errors are told apart by name, since a user's module brings its own copy of the library.
-  const { name, message = String(error), stack } = error as Partial<Error>
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput
-  else {
-    process.exitCode = name === 'InputError' ? EXIT.badInput : EXIT.failure
-    printError(name === 'InputError' || name === 'EvaluationError' ? message : (stack ?? message))
+export async function main(argv: string[]): Promise<void> {
+  try {
+    await buildProgram(version()).parseAsync(argv)
+  } catch (error) {
+    // Errors are told apart by name, since a user's module brings its own copy of the library.
+    const { name, message = String(error), stack } = error as Partial<Error>
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput
+    else {
+      process.exitCode = name === 'InputError' ? EXIT.badInput : EXIT.failure
+      printError(name === 'InputError' || name === 'EvaluationError' ? message : (stack ?? message))
+    }
   }
 }

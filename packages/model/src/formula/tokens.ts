@@ -19,7 +19,7 @@ const TOKEN = new RegExp(
   [
     String.raw`([\s\u200b\u2060\ufeff“”‘’]+)`,
     String.raw`((?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−]?\d+)?)`,
-    String.raw`([\p{L}_][\p{L}\p{M}\d_₀-₉]*)`,
+    String.raw`([\p{L}_][\p{L}\p{M}\d_\u2080-\u2089]*)`,
     '([⁻⁺]?[⁰¹²³⁴-⁹]+)',
     String.raw`(\*\*|<=|>=|==|!=|\.\.|[^])`,
   ].join('|'),
