@@ -9,6 +9,7 @@ export interface HighsOptions {
 
 const STATUS = { optimal: 7, infeasible: 8, unbounded: 10 }
 const BASIC = 1
+const FAR = 1e3
 
 let loading: Promise<Highs> | undefined
 
@@ -25,7 +26,22 @@ function load({ locateFile }: HighsOptions): Promise<Highs> {
 }
 
 export function highsEngine(options: HighsOptions = {}): QpEngine {
-  return { name: 'highs', solve: async (qp, { feasible }) => run(await load(options), qp, feasible) }
+  return { name: 'highs', solve: async (qp, { feasible }) => solve(await load(options), qp, feasible) }
+}
+
+/** From cold, HiGHS starts on the bounds, and loses its digits if they are far away. So those come in only if needed. */
+function solve(highs: Highs, qp: Qp, feasible?: Float64Array): QpSolution {
+  const [lower, upper] = [
+    qp.lower.map((bound) => (bound < -FAR ? -Infinity : bound)),
+    qp.upper.map((bound) => (bound > FAR ? Infinity : bound)),
+  ]
+  if (feasible || lower.every((bound, j) => bound === qp.lower[j] && upper[j] === qp.upper[j]))
+    return run(highs, qp, feasible)
+  const answer = run(highs, { ...qp, lower, upper })
+  return answer.status === 'solved' &&
+    answer.x.every((entry, j) => entry >= qp.lower[j] - 1e-9 && entry <= qp.upper[j] + 1e-9)
+    ? answer
+    : run(highs, qp)
 }
 
 function run(highs: Highs, qp: Qp, feasible?: Float64Array): QpSolution {

@@ -63,13 +63,18 @@ async function shortestStep(
   const zoom = Math.max(violation(aim, expansion.point, run.sizes.size), 1e-9)
   const frame = new Frame(run, expansion.point.x, zoom)
   const distance: RowRequest = { role: 'objectives', index: -1, model: flatModel(1), value: 0, divisor: zoom ** 2 }
-  // The margins can empty a feasible set that has no interior.
-  for (const noise of [expansion.noise, zeros(expansion.noise.length)]) {
-    const requests = constraintRequests(run, aim, { ...expansion, noise }, zoom, false)
+  // Far from the constraints, their upper models may have no point in common, and margins can empty a set with no
+  // interior. The tangent planes alone then still show the way.
+  const planes = {
+    ...expansion,
+    noise: zeros(expansion.noise.length),
+    models: expansion.models.map(({ constant, gradient, maxima }) => ({ constant, gradient, maxima })),
+  }
+  for (const attempt of aim.limits.length > 0 ? [expansion, planes] : [expansion]) {
+    const requests = constraintRequests(run, aim, attempt, zoom, false)
     const rows = liftModels([distance, ...requests], scaler, frame.scale, zoom)
     const solution = await run.solver.solve(frame.boxed(rows, Infinity), warmStart)
     if (solution) return { x: frame.pointAt(solution.step), multipliers: solution.multipliers }
-    if (aim.limits.length < 2 && aim.equalities.length === 0) break
   }
   return undefined
 }

@@ -45,7 +45,7 @@ export class Stepper {
       if (proposal) break
       this.warmStart = undefined
       this.radius = Math.min(this.radius, retry * FIRST_RADIUS)
-      proposal = await this.solve(this.pose(expansion.point, expansion, retry))
+      proposal = await this.solve(this.withRoom(this.pose(expansion.point, expansion, retry)))
     }
     if (proposal) this.remember(proposal)
     return proposal
@@ -98,6 +98,19 @@ export class Stepper {
       equalityMultipliers: this.equalityMultipliers,
     }
     return pose(this.run, aim, current, expansion, framing)
+  }
+
+  /** Where constraints only just meet, a subproblem has no multipliers. A little of their tolerance gives it an interior. */
+  private withRoom(question: Question): Question {
+    const { subproblem } = question
+    const constraints = subproblem.constraints.map((row) => {
+      const room = row.isPiece
+        ? 0
+        : 0.05 * this.run.sizes.tolerance[row.index] - Math.max(question.current.values[row.index], 0)
+      const isOwn = this.run.definition.functions[row.index].kind === 'inequality'
+      return isOwn && room > 0 ? { ...row, constant: row.constant - room / row.divisor } : row
+    })
+    return { ...question, subproblem: { ...subproblem, constraints } }
   }
 
   /** Models built where a function has blown up would only mislead its surrogate. */
