@@ -1,10 +1,12 @@
 // Fronts of 100 points against pymoo's recorded hypervolume, and the portfolios against their published frontiers.
+import { execFileSync } from 'node:child_process'
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { front, hypervolume, loadProblem, objectiveVectors, parseTable } from 'majorant'
 import { median, verdict } from './folder.js'
 
+const EXAMPLE = join(import.meta.dirname, '../../examples/portfolio.js')
 const options = { backend: { type: 'string', default: 'native' }, seeds: { type: 'string', default: '5' } }
 const { values, positionals } = parseArgs({ allowPositionals: true, options })
 const [folder, ...names] = positionals
@@ -51,5 +53,14 @@ for (const [name, { ideal, nadir, referenceHypervolume, nsga, smsemoa, reference
   const frontier = parseTable(await readFile(join(folder, `${name}.front.csv`))).rows.sort((a, b) => a[1] - b[1])
   const farthest = Math.max(...results.flatMap(objectiveVectors).map((point) => distanceFrom(frontier, point)))
   verdict(farthest <= 1e-3, `${name}: every variance within ${(100 * farthest).toFixed(3)}% of the published frontier`)
+
+  const files = ['means', 'covariance'].map((kind) => join(folder, `${name}.${kind}.csv`))
+  const { kernels, before, after } = JSON.parse(execFileSync(process.execPath, [EXAMPLE, ...files]))
+  const distance = distanceFrom(frontier, [after.variance, -after.return])
+  const isBetter = after.variance < before.variance && after.return > before.return
+  verdict(
+    isBetter && distance <= 1e-3 && kernels === 'simd',
+    `${name}: the example beats equal weights and ends ${(100 * distance).toFixed(3)}% from the frontier, on ${kernels}`,
+  )
 }
 verdict(2 * better >= chosen.length, `above pymoo's better algorithm on ${better} of ${chosen.length}`)

@@ -2,6 +2,7 @@
 // With --seeds N, also on N generated instances of each type.
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { paperInstance } from '@majorant/generators'
 import { loadProblem, solve } from 'majorant'
 import { median, openFolder, verdict } from './folder.js'
 
@@ -35,5 +36,19 @@ for (const [name, cases] of answers) {
     error <= 1e-6 && violation <= 1e-9 && rise <= 1e-11 && converged === cases.length,
     `${name} on ${options.backend}: ${converged} of ${cases.length} converged, first value off by ${error.toExponential(1)}, ` +
       `largest h ${violation.toExponential(1)}, largest rise ${rise.toExponential(1)}, median ${median(iterations)} iterations`,
+  )
+}
+
+for (const type of options.seeds === '0' ? [] : [1, 2, 3]) {
+  const statuses = []
+  for (let seed = 1; seed <= Number(options.seeds); seed++) {
+    const { problem, starts } = paperInstance({ type, seed })
+    for (const start of starts(10))
+      statuses.push((await solve(problem, { start, plain: true, backend: options.backend })).status)
+  }
+  const converged = statuses.filter((status) => status === 'converged').length
+  verdict(
+    converged === statuses.length,
+    `generated Type ${type} on ${options.backend}: ${converged} of ${statuses.length} converged`,
   )
 }

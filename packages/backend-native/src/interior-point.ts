@@ -72,10 +72,12 @@ export class InteriorPoint {
     program.evaluate(z)
     let top = -Infinity
     for (let i = 0; i < objectiveCount; i++) top = Math.max(top, values[i])
-    z[size - 1] = top / unit + 1
+    // With many variables the rows' values are far larger than their slopes, and the first slacks must be too.
+    const headroom = Math.max(unit, Math.abs(top))
+    z[size - 1] = (top + headroom) / unit
     slacks.fill(Infinity)
     for (let i = 0; i < rowCount; i++) {
-      if (i < objectiveCount) slacks[i] = top + unit - values[i]
+      if (i < objectiveCount) slacks[i] = top + headroom - values[i]
       else if (!program.isEquality[i]) slacks[i] = Math.max(Math.abs(values[i]), 0.3 * norms[i])
     }
     for (let j = 0; j < size; j++) {
@@ -89,17 +91,20 @@ export class InteriorPoint {
       if (slacks[p] < Infinity) pairs[count++] = p
     }
     this.pairCount = count
+    for (let i = 0; i < objectiveCount; i++) duals[i] = Math.max(duals[i], 0.3 / objectiveCount)
   }
 
   /** Iterates until the error is within the tolerance. It may be called again with a smaller one. */
   run(tolerance: number): Ending {
-    let [best, bestPrimal, idle] = [Infinity, Infinity, 0]
+    let [best, bestPrimal, bestGap, idle] = [Infinity, Infinity, Infinity, 0]
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       this.measure()
       if (this.error <= tolerance) return 'reached'
       if (this.force > ENDLESS * this.program.unit && this.primalError > 1e-7) return 'infeasible'
       if (this.z[this.program.size - 1] < -ENDLESS) return 'unbounded'
-      idle = this.error < 0.9 * best || this.primalError < 0.5 * bestPrimal ? 0 : idle + 1
+      const isClosing = this.gap < 0.95 * bestGap && this.gap > tolerance * this.program.unit
+      idle = this.error < 0.9 * best || this.primalError < 0.5 * bestPrimal || isClosing ? 0 : idle + 1
+      bestGap = Math.min(bestGap, this.gap)
       best = Math.min(best, this.error)
       bestPrimal = Math.min(bestPrimal, this.primalError)
       if (Number.isNaN(this.error) || idle > (this.isCautious ? PATIENCE.cautious : PATIENCE.bold)) break

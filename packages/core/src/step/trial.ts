@@ -4,7 +4,7 @@ import { isFinitePoint, type Point } from '../run/evaluator.js'
 import type { Expansion } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import type { StepReview } from '../seams/surrogate.js'
-import type { Limit } from './aim.js'
+import { type Limit, violation } from './aim.js'
 import type { Proposal } from './proposal.js'
 import { restore } from './restoration.js'
 
@@ -20,6 +20,8 @@ export type Verdict =
 
 /** The share of the predicted decrease that a step must achieve. */
 const SUFFICIENT_SHARE = 0.05
+/** From a violation of this many typical changes there is no way back, and models built there would mislead. */
+const HOPELESS = 100
 
 /** Evaluates a proposal, judges it, and tells the surrogates. */
 export async function tryStep(run: Run, proposal: Proposal): Promise<Verdict> {
@@ -46,6 +48,7 @@ export async function tryStep(run: Run, proposal: Proposal): Promise<Verdict> {
 /** Brings a trial back from the drift of curved equalities, or from a backend's error, if it then passes. */
 async function settle(run: Run, proposal: Proposal, trial: Point): Promise<Point | undefined> {
   const { aim, targets } = proposal
+  if (violation(aim, trial, run.sizes.size) > HOPELESS) return undefined
   const restored = await restore(run, aim, trial)
   if (!restored || targets.every((_, i) => meetsTarget(proposal, restored, i))) return restored
   if (restored === trial || targets.length === 1 || targets.some(({ sign }) => sign < 0)) return undefined
