@@ -3,7 +3,18 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { wrongAnswers } from './speed/report.js'
 
-const SECTIONS = ['machine', 'plain', 'default', 'subproblem', 'backends', 'scaling', 'fronts', 'pagmo', 'startup']
+const SECTIONS = [
+  'machine',
+  'plain',
+  'default',
+  'subproblem',
+  'backends',
+  'scaling',
+  'fronts',
+  'pagmo',
+  'workers',
+  'startup',
+]
 const USAGE = `Usage: node bench/speed.js [PROBLEMS_FOLDER] [--only SECTION,...] [--seconds S] [--update FILE.md]
 
   PROBLEMS_FOLDER  holds paper/ and fronts/. Without it, instances are generated

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { inspect } from '@majorant/core'
 import { dot } from '@majorant/core/plugin'
 import { loadProblem, solve } from 'majorant'
+import { steepestDescent } from '../soak/stationarity.js'
 import { median, openFolder, verdict } from './folder.js'
 
 const { folder, options, answers } = await openFolder({ bare: { type: 'boolean' }, verbose: { type: 'boolean' } })
@@ -46,6 +47,23 @@ function asBareFunctions(problem, points) {
   }
 }
 
+/** Whether a linear program, on central differences and an outside solver, finds no way down from a smooth problem's x. */
+function isStationary(problem, x) {
+  const { objectives, constraints, equalities } = asBareFunctions(problem, new Set())
+  const { lower, upper, flatten } = inspect(problem)
+  const withGradient = (f) => {
+    const value = (z) => f(Float64Array.from(z))
+    const gradient = (z) =>
+      z.map((entry, j) => (value(z.with(j, entry + 1e-6)) - value(z.with(j, entry - 1e-6))) / 2e-6)
+    return { pieces: [{ value, gradient }] }
+  }
+  const [fs, hs, es] = [objectives, constraints, equalities].map((functions) => functions.map(withGradient))
+  return (
+    steepestDescent({ lower, upper, objectives: fs, constraints: hs, equalities: es, linear: [] }, [...flatten(x)]) <=
+    1e-5
+  )
+}
+
 const rows = []
 for (const [name, answer] of answers.filter(([, answer]) => !options.bare || isSmooth(answer))) {
   const problem = await loadProblem(join(folder, `${name}.yaml`))
@@ -59,7 +77,8 @@ for (const [name, answer] of answers.filter(([, answer]) => !options.bare || isS
   const isRight = isConverged && result.maxViolation <= 1e-6 && isListed
   rows.push({
     isRight,
-    isConverged,
+    isFalse:
+      isConverged && !isRight && !(result.maxViolation <= 1e-6 && isSmooth(answer) && isStationary(problem, result.x)),
     isSmooth: isSmooth(answer),
     iterations: result.iterations + result.feasibilitySteps,
     points: points.size,
@@ -77,8 +96,8 @@ verdict(
   right >= needed,
   `${options.backend}${options.bare ? ', bare functions' : ''}: ${right} of ${rows.length} right (${needed} needed)`,
 )
-const unlisted = rows.filter(({ isConverged, isRight }) => isConverged && !isRight).length
-verdict(unlisted === 0, `${unlisted} converged at a point that is infeasible or not a listed minimum`)
+const falsely = rows.filter(({ isFalse }) => isFalse).length
+verdict(falsely === 0, `${falsely} converged at a point that is infeasible or not stationary`)
 if (options.bare) {
   const counts = rows.map(({ points }) => points)
   console.log(`     points evaluated: median ${median(counts)}, most ${Math.max(...counts)}`)

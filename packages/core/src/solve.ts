@@ -16,6 +16,7 @@ import { finiteStart, takeBearings } from './stages/first-point.js'
 import type { Outcome } from './stages/progress.js'
 import { secondStage } from './stages/second-stage.js'
 import { certifiedRule, publishedRule } from './stages/stopping.js'
+import { pastDegeneracy, whenCrawling } from './stages/tangent-step.js'
 import { feasibleSet, preferredAim } from './step/aim.js'
 
 /** Algorithm 1 as published. */
@@ -23,9 +24,9 @@ const plainMethod = (): Method => ({ stoppingRule: publishedRule, shortcut: exac
 
 const defaultMethod = (): Method => ({
   stoppingRule: certifiedRule,
-  shortcut: lookAhead(),
+  shortcut: whenCrawling(lookAhead()),
   rescale: recalibrate,
-  onward: [secondStage, escapeTrap],
+  onward: [pastDegeneracy, secondStage, escapeTrap],
 })
 
 /** Finds one Pareto-stationary point that is feasible and, from a feasible start, no worse in any objective. */

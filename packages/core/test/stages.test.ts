@@ -103,6 +103,15 @@ describe('nonlinear equalities', () => {
     expect(result.message).toMatch(/equalities hold at the end/)
   })
 
+  test('may be written as two inequalities, which leave the models no room', async () => {
+    const result = await solve(
+      { objectives: [([a, b]) => 3 * a + 4 * b], constraints: [circle, (x) => -circle(x)] },
+      { start: [1, 0] },
+    )
+    expectSolution(result, [-0.6, -0.8], 2)
+    expect(result.maxViolation).toBeLessThanOrEqual(1e-9)
+  })
+
   test('work with two objectives', async () => {
     const result = await solve(
       { objectives: [([a]) => a, ([, b]) => b], equalities: [circle] },

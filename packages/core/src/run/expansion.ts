@@ -80,3 +80,8 @@ function shifted(model: Model, offset: Float64Array): Model {
   const maxima = model.maxima?.map((pieces) => pieces.map((piece) => shifted(piece, offset)))
   return { ...model, constant: model.constant + dot(model.gradient, offset), maxima }
 }
+
+/** A model's planes and kinks alone. */
+export function withoutCurvature({ constant, gradient, maxima }: Model): Model {
+  return { constant, gradient, maxima }
+}

@@ -81,7 +81,7 @@ function onFace(
     limits: [...held.map((index) => ({ index, level: current.values[index] })), ...limits],
     equalities,
   }
-  const question = stepper.pose(current, expansion, 1, aim)
+  const question = stepper.pose(current, expansion, { aim })
   const { subproblem } = question
   if (subproblem.size !== first.size) return undefined
   for (const j of face.heldVariables) subproblem.lower[j] = subproblem.upper[j] = 0

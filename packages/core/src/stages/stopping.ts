@@ -25,8 +25,10 @@ export const publishedRule: StoppingRule = async (run, proposal, last) => {
   const steepest = proposal.targets.reduce((most, { index }) => Math.max(most, proposal.expansion.slopes[index]), 1)
   // |U_k| is about the squared residual over twice the curvature. A residual far above that root is no convergence.
   const threshold = Math.min(100 * Math.sqrt(tolerance), 0.5) * steepest
-  const isFinal = last !== undefined && -last.decrease <= tolerance
-  return { certificate: certify(run, proposal), threshold, isFinal }
+  const certificate = certify(run, proposal)
+  const isSmall = (decrease = -Infinity): boolean => -decrease <= tolerance
+  const isFinal = isSmall(last?.decrease) && (certificate.stationarity <= threshold || isSmall(proposal.decrease))
+  return { certificate, threshold, isFinal }
 }
 
 /** Stop when the KKT residual is within the tolerance and the models promise nothing worth having. */

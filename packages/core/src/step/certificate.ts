@@ -30,7 +30,7 @@ const BEND_DISTANCE = 0.01
  * Checks a proposal's multipliers against the true slopes and values at its point. By (A3) and (B3) those are the rows'
  * at d = 0. Any multipliers of the right signs give a valid bound, so a wrong backend can only fail to certify.
  */
-export function certify(run: Run, { subproblem, solution, frame, expansion }: Proposal): Certificate {
+export function certify(run: Run, { aim, subproblem, solution, frame, expansion }: Proposal): Certificate {
   const { functions, lower, upper } = run.definition
   const gradient = zeros(subproblem.size)
   const multipliers = zeros(functions.length)
@@ -48,7 +48,11 @@ export function certify(run: Run, { subproblem, solution, frame, expansion }: Pr
     if (role !== 'equalities') allForce += force
     if (role === 'objectives') [targetForce, alphaSum] = [targetForce + force, alphaSum + multiplier]
   })
-  const allAlphaZero = targetForce < NO_SHARE * allForce
+  // Where a constraint's tolerance is all the room there is, alpha is about the root of that tolerance rather than 0.
+  const livesOnTolerance = aim.limits.some(
+    ({ index, level }) => shares[index] > 0 && expansion.point.values[index] > level + expansion.noise[index],
+  )
+  const allAlphaZero = targetForce < (livesOnTolerance ? 100 : 1) * NO_SHARE * allForce
   const unit = run.settings.plain && !allAlphaZero ? alphaSum : allAlphaZero ? allForce : targetForce
 
   // (4.2) over the box: what is left of the gradient once the bounds that it presses on have taken their part.

@@ -1,6 +1,6 @@
 import { zeros } from '../algebra/zeros.js'
 import { isFinitePoint, type Point } from '../run/evaluator.js'
-import { type Expansion, expand } from '../run/expansion.js'
+import { type Expansion, expand, withoutCurvature } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import type { SubproblemMultipliers } from '../seams/backend.js'
 import { type Aim, isFeasible, violation } from './aim.js'
@@ -68,7 +68,7 @@ async function shortestStep(
   const planes = {
     ...expansion,
     noise: zeros(expansion.noise.length),
-    models: expansion.models.map(({ constant, gradient, maxima }) => ({ constant, gradient, maxima })),
+    models: expansion.models.map(withoutCurvature),
   }
   for (const attempt of aim.limits.length > 0 ? [expansion, planes] : [expansion]) {
     const requests = constraintRequests(run, aim, attempt, zoom, false)

@@ -40,12 +40,12 @@ export class Stepper {
 
   /** Solves the subproblem at the present point, trying again if the backend fails. */
   async propose(expansion: Expansion, zoom = 1): Promise<Proposal | undefined> {
-    let proposal = await this.solve(this.pose(expansion.point, expansion, zoom))
+    let proposal = await this.solve(this.pose(expansion.point, expansion, { zoom }))
     for (const retry of RETRY_ZOOMS) {
       if (proposal) break
       this.warmStart = undefined
       this.radius = Math.min(this.radius, retry * FIRST_RADIUS)
-      proposal = await this.solve(this.withRoom(this.pose(expansion.point, expansion, retry)))
+      proposal = await this.solve(this.withRoom(this.pose(expansion.point, expansion, { zoom: retry })))
     }
     if (proposal) this.remember(proposal)
     return proposal
@@ -90,10 +90,10 @@ export class Stepper {
     return undefined
   }
 
-  pose(current: Point, expansion: Expansion, zoom = 1, aim = this.aim): Question {
+  pose(current: Point, expansion: Expansion, { zoom = 1, aim = this.aim, radius = this.radius } = {}): Question {
     const framing: Framing = {
       scaler: this.scaler,
-      radius: this.radius,
+      radius,
       zoom,
       equalityMultipliers: this.equalityMultipliers,
     }
@@ -122,7 +122,7 @@ export class Stepper {
     )
   }
 
-  private async solve(question: Question): Promise<Proposal | undefined> {
+  async solve(question: Question): Promise<Proposal | undefined> {
     const solution = await this.run.solver.solve(question.subproblem, this.warmStart)
     return solution && answer(this.run, question, solution)
   }

@@ -46,7 +46,7 @@ export async function tryStep(run: Run, proposal: Proposal): Promise<Verdict> {
 }
 
 /** Brings a trial back from the drift of curved equalities, or from a backend's error, if it then passes. */
-async function settle(run: Run, proposal: Proposal, trial: Point): Promise<Point | undefined> {
+export async function settle(run: Run, proposal: Proposal, trial: Point): Promise<Point | undefined> {
   const { aim, targets } = proposal
   if (violation(aim, trial, run.sizes.size) > HOPELESS) return undefined
   const restored = await restore(run, aim, trial)
