@@ -55,7 +55,7 @@ function isStationary(problem, x) {
     const value = (z) => f(Float64Array.from(z))
     const gradient = (z) =>
       z.map((entry, j) => (value(z.with(j, entry + 1e-6)) - value(z.with(j, entry - 1e-6))) / 2e-6)
-    return { pieces: [{ value, gradient }] }
+    return { pieces: [{ value, gradient }], takes: 'max' }
   }
   const [fs, hs, es] = [objectives, constraints, equalities].map((functions) => functions.map(withGradient))
   return (

@@ -1,6 +1,6 @@
 import type { Qp, QpEngine, QpSolution } from '@majorant/core'
 import { maxNorm } from '@majorant/core/plugin'
-import type { Highs, InitOptions, ModelData } from 'highs'
+import type { Highs, InitOptions, Model, ModelData } from 'highs'
 
 export interface HighsOptions {
   /** Where to fetch `highs.wasm` from, for a browser bundle. It counts only before HiGHS is first loaded. */
@@ -65,7 +65,7 @@ function run(highs: Highs, qp: Qp, feasible?: Float64Array): QpSolution {
       model.setSolution({ colValue: feasible })
       model.setBasis({ colStatus: new Int32Array(n).fill(BASIC), rowStatus: new Int32Array(m).fill(BASIC) })
     }
-    const { modelStatus } = model.run()
+    const modelStatus = statusOfRun(model)
     if (modelStatus === STATUS.infeasible) return { status: 'infeasible' }
     if (modelStatus === STATUS.unbounded) return { status: 'unbounded' }
     const { colValue, rowDual, colDual } = model.getSolution()
@@ -77,10 +77,18 @@ function run(highs: Highs, qp: Qp, feasible?: Float64Array): QpSolution {
       boundMultipliers: colDual.map((dual) => -dual),
     }
   } catch (error) {
-    // HiGHS throws on solver errors, false verdicts of nonconvexity among them.
     return { status: 'failed', message: `HiGHS says: ${error instanceof Error ? error.message : error}` }
   } finally {
     model.dispose()
+  }
+}
+
+/** HiGHS throws when its answer fails its own last check, or on a false verdict of nonconvexity. The point may still serve. */
+function statusOfRun(model: Model): number | undefined {
+  try {
+    return model.run().modelStatus
+  } catch {
+    return undefined
   }
 }
 

@@ -52,8 +52,7 @@ export async function descend(
 
       // Step 2: stop if that gains nothing.
       const isStuck = progress.isStuck(proposal)
-      const assessment = await method.stoppingRule(run, proposal, progress.last, isStuck)
-      progress.assessment = assessment
+      const assessment = progress.assess(await method.stoppingRule(run, proposal, progress.last, isStuck))
       const isStationary = assessment.certificate.stationarity <= assessment.threshold
       if (isStuck && !isStationary && !limit && progress.lookCloser(proposal)) continue
       if (assessment.isFinal || isStuck) {

@@ -30,11 +30,11 @@ const ENDLESS = 1e20
 /** Where one run of the loop stands, and whether it is still getting anywhere. */
 export class Progress {
   last?: Move
-  assessment?: Assessment
   /** Since the last accepted step. */
   refusals = 0
   /** The unit of the next subproblem's step, in typical sizes. */
   zoom = 1
+  private assessed?: { readonly at: Point; readonly assessment: Assessment }
   private iterations = 0
   private idleSteps = 0
   private rescalings = 0
@@ -68,6 +68,16 @@ export class Progress {
     this.idleSteps = isIdle ? this.idleSteps + 1 : 0
     if (this.refusals > MOST_REFUSALS || this.idleSteps > MOST_IDLE_STEPS) return true
     return decrease >= 0 || x.every((entry, j) => entry === this.point.x[j])
+  }
+
+  /** Keeps the best certificate of the present point. One from a step that was cut short says less. */
+  assess(latest: Assessment): Assessment {
+    const earlier =
+      this.assessed?.at === this.point && this.refusals > 0 ? this.assessed.assessment.certificate : undefined
+    const assessment =
+      earlier && earlier.stationarity < latest.certificate.stationarity ? { ...latest, certificate: earlier } : latest
+    this.assessed = { at: this.point, assessment }
+    return assessment
   }
 
   /** A decrease below the backend's tolerance may show in smaller units. Says whether any are left to try. */
@@ -117,6 +127,6 @@ export class Progress {
   }
 
   end(reason: Reason): Outcome {
-    return { reason, point: this.point, assessment: this.assessment, culprit: this.culprit }
+    return { reason, point: this.point, assessment: this.assessed?.assessment, culprit: this.culprit }
   }
 }

@@ -19,6 +19,8 @@ export interface Move {
 /** The longest first step, in typical sizes. The models decide the rest; this only keeps a linear one in check. */
 const FIRST_RADIUS = 10
 const RADIUS_FACTOR = 4
+/** Refusals for round-off can shrink the radius to nothing, and the multipliers then mean nothing. A new point gets this. */
+const FRESH_RADIUS = 1e-5
 const WILD = 1e3
 /** A backend that fails is asked again in these smaller units. */
 const RETRY_ZOOMS = [1, 1e-2, 1e-5]
@@ -55,7 +57,7 @@ export class Stepper {
   async attempt(proposal: Proposal): Promise<Verdict> {
     const verdict = await tryStep(this.run, proposal)
     const length = proposal.frame.distanceTo(proposal.x)
-    if (verdict.kind === 'accepted') this.radius = Math.max(this.radius, RADIUS_FACTOR * length)
+    if (verdict.kind === 'accepted') this.radius = Math.max(this.radius, RADIUS_FACTOR * length, FRESH_RADIUS)
     else if (verdict.kind === 'too-long' && proposal.expansion.point === proposal.current)
       this.radius = length / RADIUS_FACTOR
     return verdict
