@@ -8,7 +8,7 @@ import { type Run, startRun } from './run/run.js'
 import type { SolveOptions } from './seams/options.js'
 import type { Problem } from './seams/problem.js'
 import type { ObjectivesOf, PointOf, Result } from './seams/result.js'
-import { lookAhead } from './stages/acceleration.js'
+import { lookAhead, overTheWall } from './stages/acceleration.js'
 import { descend, type Method } from './stages/descend.js'
 import { escapeTrap } from './stages/escape.js'
 import { exactStep } from './stages/exact-step.js'
@@ -25,6 +25,7 @@ const plainMethod = (): Method => ({ stoppingRule: publishedRule, shortcut: exac
 const defaultMethod = (): Method => ({
   stoppingRule: certifiedRule,
   shortcut: whenCrawling(lookAhead()),
+  salvage: overTheWall(),
   rescale: recalibrate,
   onward: [pastDegeneracy, secondStage, escapeTrap],
 })

@@ -4,7 +4,7 @@ export const LIMITS = Object.freeze({
   fileBytes: 100_000_000,
   /** Characters in a YAML file. */
   yamlCharacters: 16_000_000,
-  /** Keys, values and punctuation marks in a YAML file. */
+  /** Keys, values, punctuation marks and lines in a YAML file. */
   yamlTokens: 600_000,
   /** Values that YAML aliases stand for, in all. */
   aliasedValues: 1_000_000,

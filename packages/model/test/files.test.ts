@@ -99,6 +99,7 @@ test.each([
   ['lists', `parameters: { a: ${'['.repeat(1e5)} }`],
   ['JSON lists', `{ "parameters": ${'['.repeat(1e5)}`],
   ['loops', withObjective('sum(sum(width for i in 1..1e6) for j in 1..1e9)')],
+  ['blank lines', '\n'.repeat(1e6)],
   ['variables', 'variables: { x: { size: 1e9 } }'],
   ['aliases', `parameters:\n${laughs}`],
 ])('a limit is named: %s', (_, text) => {

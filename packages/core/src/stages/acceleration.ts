@@ -68,3 +68,19 @@ function andersonLeap(history: readonly Move[], scale: Float64Array): Float64Arr
   for (const [i, image] of images.entries()) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), image)
   return leap
 }
+
+/** Refusals after which the run is taken to be in a curved valley. */
+const VALLEY_REFUSALS = 4
+
+/** In a curved valley a long step climbs the wall and is refused, yet one more from there lands far down the floor. */
+export function overTheWall(): NonNullable<Method['salvage']> {
+  let wait = VALLEY_REFUSALS
+  let failures = 0
+  return async (stepper, { x, current, decrease }) => {
+    if (wait-- > 0 || -decrease < stepper.run.settings.tolerance ** 2) return undefined
+    const move = await stepper.stepFrom(x, current, { hops: 1, retries: 1 })
+    failures = move ? 0 : failures + 1
+    wait = 2 ** failures - 1
+    return move
+  }
+}

@@ -12,6 +12,8 @@ export interface Method {
   readonly stoppingRule: StoppingRule
   /** A better step than the plain one, when there is one to be had. */
   shortcut?(stepper: Stepper, current: Point, last: Move | undefined): Promise<Move | undefined>
+  /** A step that makes use of a refused one. */
+  salvage?(stepper: Stepper, refused: Proposal): Promise<Move | undefined>
   /** Corrects the variables' scales at what looks like the end, and says whether it had to. */
   rescale?(run: Run, point: Point): Promise<boolean>
   /** Ways to go on from a stationary point that is not yet the best to be had, in the order to try them. */
@@ -63,11 +65,11 @@ export async function descend(
         if (limit) return progress.end(limit)
         const verdict = await stepper.attempt(proposal)
         if (verdict.kind === 'bottomless') return progress.end('unbounded')
-        if (verdict.kind !== 'accepted') {
-          if (progress.refuse(verdict)) continue
-          return progress.end('invalid-surrogate')
-        }
-        move = { point: verdict.point, origin: progress.point.x, decrease: proposal.decrease }
+        if (verdict.kind === 'accepted')
+          move = { point: verdict.point, origin: progress.point.x, decrease: proposal.decrease }
+        else if (!progress.refuse(verdict)) return progress.end('invalid-surrogate')
+        else if (progress.refusals === 1) move = await method.salvage?.(stepper, proposal)
+        if (!move) continue
       }
     }
 

@@ -13,7 +13,7 @@ import type { Tape } from './tape.js'
 
 /** Models are trees, so kinks that share kinks can multiply without end. Past these, inner ones follow their active piece. */
 const DEEPEST_KINK = 64
-const mostPieces = (steps: readonly Node[]): number => 2000 + 4 * steps.length
+const mostPieces = (steps: readonly Node[]): number => 200 + 4 * steps.length
 
 /**
  * One function's local models within one run. The function is a smooth one of x and of its kinks. Where it rises with

@@ -15,6 +15,7 @@ export function readYaml(text: string): Tree {
   for (const { errors, warnings } of documents) {
     const [error] = [...errors, ...warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
     if (!error) continue
+    if (/call stack/.test(error.message)) throw new Fault(refusal('fileNesting'), error.pos[0])
     const advice = ADVICE[error.code] ?? 'If this is a formula, put it in quotes.'
     throw new Fault(
       `This is not valid YAML or JSON: ${error.message.slice(0, 120).replace(/\.$/, '')}. ${advice}`,
@@ -39,7 +40,8 @@ function requireModestSize(text: string): void {
     else if (token === '\n') marksInLine = 0
     if (brackets + marksInLine > 2 * LIMITS.fileNesting) throw new Fault(refusal('fileNesting'), at)
     if (token >= ' ') at += token.length
-    if (token > '!' && token.trim() !== '' && ++tokens > LIMITS.yamlTokens) throw new Fault(refusal('yamlTokens'))
+    if ((token === '\n' || (token > '!' && token.trim() !== '')) && ++tokens > LIMITS.yamlTokens)
+      throw new Fault(refusal('yamlTokens'))
   }
 }
 
