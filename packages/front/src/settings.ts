@@ -1,5 +1,5 @@
 import { InputError, inspect, type PointInput, type Problem, type ProblemView } from '@majorant/core'
-import { describe, requireKnownKeys } from '@majorant/core/plugin'
+import { describeValue, requireKnownKeys } from '@majorant/core/plugin'
 import type { Executor } from './jobs/job.js'
 import { localExecutor } from './jobs/local-executor.js'
 import type { FrontOptions } from './types.js'
@@ -38,7 +38,7 @@ export function readSettings(problem: Problem, options: FrontOptions): Settings 
   const { backend, signal, onProgress, executor, from = [] } = options
   const { points = 100, seed = 1, tolerance = 1e-6, maxSeconds = Infinity, maxEvaluations = Infinity } = options
   const check = (key: keyof FrontOptions, isValid: boolean, wanted: string): void => {
-    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describe(options[key])}.`)
+    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describeValue(options[key])}.`)
   }
   check('backend', typeof backend?.solve === 'function', 'a backend, such as native()')
   check('points', isWhole(points, 1) && points <= MOST_POINTS, `a whole number from 1 to ${MOST_POINTS}`)

@@ -2,7 +2,9 @@ import { addScaled, scaled } from './coefficients.js'
 import type { Curvature } from './quadratic.js'
 
 /** weight · curvature, for a weight of at least 0. */
-export function scaleCurvature({ diagonal, factors, dense }: Curvature, weight: number): Curvature {
+export function scaleCurvature(curvature: Curvature, weight: number): Curvature {
+  if (weight === 1) return curvature
+  const { diagonal, factors, dense } = curvature
   return {
     diagonal: typeof diagonal === 'number' ? weight * diagonal : diagonal && scaled(diagonal, weight),
     factors: factors?.map((factor) => scaled(factor, Math.sqrt(weight))),

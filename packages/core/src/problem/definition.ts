@@ -6,7 +6,7 @@ import type { Surrogate } from '../seams/surrogate.js'
 import { didYouMean } from '../suggest.js'
 import { Layout } from './layout.js'
 import { foldIntoBounds, type LinearDefinition, linearSide, readLinear } from './linear.js'
-import { describe, isList, readNumbers } from './validation.js'
+import { describeValue, isList, readNumbers } from './validation.js'
 
 export interface FunctionDefinition {
   readonly name: string
@@ -107,7 +107,7 @@ export function maxViolation({ functions, objectiveCount }: Definition, values: 
 
 function requireShape(problem: Problem): void {
   if (typeof problem !== 'object' || problem === null || 'then' in problem) {
-    const got = problem && typeof problem === 'object' ? 'a promise: await it first' : describe(problem)
+    const got = problem && typeof problem === 'object' ? 'a promise: await it first' : describeValue(problem)
     throw new InputError(`The problem must be an object with objectives, but is ${got}.`)
   }
   // Other keys may be the user's own notes; a near miss would drop a constraint in silence.
@@ -158,13 +158,15 @@ function readFunctions(functions: Functions, key: string, kind: FunctionDefiniti
     functions === null ||
     typeof (functions as Partial<Surrogate>).kind === 'string'
   ) {
-    throw new InputError(`${key} must be a list of functions, or functions by name, but is ${describe(functions)}.`)
+    throw new InputError(
+      `${key} must be a list of functions, or functions by name, but is ${describeValue(functions)}.`,
+    )
   }
   return Object.entries(functions).map(([label, surrogate]) => {
     const name = Array.isArray(functions) ? `${key}[${label}]` : label
     if (typeof surrogate?.start !== 'function') {
       throw new InputError(
-        `${name} must be a surrogate, but is ${describe(surrogate)}. Wrap a function as adaptive(f).`,
+        `${name} must be a surrogate, but is ${describeValue(surrogate)}. Wrap a function as adaptive(f).`,
       )
     }
     if (surrogate.maximized && kind !== 'objective')

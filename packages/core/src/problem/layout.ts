@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js'
 import type { NamedPoint, PointInput, Variable } from '../seams/problem.js'
-import { describe, isList, readFiniteNumbers, requireKnownKeys } from './validation.js'
+import { describeValue, isList, readFiniteNumbers, requireKnownKeys } from './validation.js'
 
 /** Converts between the flat vector x and the user's named variables. */
 export class Layout {
@@ -15,7 +15,7 @@ export class Layout {
     let total = 0
     for (const { name, size = 1 } of variables) {
       if (typeof name !== 'string' || names.has(name)) {
-        throw new InputError(`Each variable needs a name of its own, but one is ${describe(name)}.`)
+        throw new InputError(`Each variable needs a name of its own, but one is ${describeValue(name)}.`)
       }
       if (!Number.isInteger(size) || size < 1)
         throw new InputError(`The size of ${name} must be a whole number of at least 1.`)

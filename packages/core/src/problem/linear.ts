@@ -2,7 +2,7 @@ import { type Coefficients, dot, forEachEntry, scaled, storedValues } from '../a
 import { InputError } from '../errors.js'
 import type { LinearConstraint } from '../seams/problem.js'
 import type { Surrogate } from '../seams/surrogate.js'
-import { describe, isList, readFiniteNumbers, readNumbers, requireKnownKeys } from './validation.js'
+import { describeValue, isList, readFiniteNumbers, readNumbers, requireKnownKeys } from './validation.js'
 
 export interface LinearDefinition {
   readonly name: string
@@ -17,7 +17,7 @@ export interface LinearDefinition {
 
 export function readLinear(constraint: LinearConstraint, position: number, size: number): LinearDefinition {
   if (typeof constraint !== 'object' || constraint === null) {
-    throw new InputError(`linear[${position}] must be { coefficients, min, max }, but is ${describe(constraint)}.`)
+    throw new InputError(`linear[${position}] must be { coefficients, min, max }, but is ${describeValue(constraint)}.`)
   }
   requireKnownKeys(constraint, ['name', 'coefficients', 'min', 'max'], 'key of a linear constraint')
   const name = constraint.name ?? `linear[${position}]`

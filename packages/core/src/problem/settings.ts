@@ -4,7 +4,7 @@ import type { Backend } from '../seams/backend.js'
 import type { PerObjective, SolveOptions } from '../seams/options.js'
 import type { Iterate } from '../seams/result.js'
 import { type Definition, signOf } from './definition.js'
-import { describe, isList, readNumbers, requireKnownKeys } from './validation.js'
+import { describeValue, isList, readNumbers, requireKnownKeys } from './validation.js'
 
 /** Options that have been checked, with their defaults filled in. */
 export interface Settings {
@@ -52,7 +52,7 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
   } = options
   const { maxIterations = plain ? 10_000 : 1000, maxEvaluations = Infinity, lookAround = true } = options
   const check = (key: keyof SolveOptions, isValid: boolean, wanted: string): void => {
-    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describe(options[key])}.`)
+    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describeValue(options[key])}.`)
   }
   check('backend', typeof backend?.solve === 'function', 'a backend, such as native()')
   check('plain', typeof plain === 'boolean', 'true or false')

@@ -16,7 +16,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 /** `size` numbers from a list, or from one number that stands for all. Infinity passes; NaN does not. */
 export function readNumbers(input: unknown, size: number, what: string): Float64Array {
   if (typeof input !== 'number' && !isList(input)) {
-    throw new InputError(`${what} must be a number or a list of numbers, but is ${describe(input)}.`)
+    throw new InputError(`${what} must be a number or a list of numbers, but is ${describeValue(input)}.`)
   }
   if (isList(input) && input.length !== size) {
     throw new InputError(`${what} has ${input.length} entries, but there must be ${size}.`)
@@ -26,7 +26,7 @@ export function readNumbers(input: unknown, size: number, what: string): Float64
     const entry = typeof input === 'number' ? input : input[j]
     if (typeof entry !== 'number' || Number.isNaN(entry)) {
       throw new InputError(
-        `${what} must hold numbers, but ${isList(input) ? `entry ${j + 1} ` : ''}is ${describe(entry)}.`,
+        `${what} must hold numbers, but ${isList(input) ? `entry ${j + 1} ` : ''}is ${describeValue(entry)}.`,
       )
     }
     numbers[j] = entry
@@ -41,7 +41,7 @@ export function readFiniteNumbers(input: unknown, size: number, what: string): F
   return numbers
 }
 
-export function describe(value: unknown): string {
+export function describeValue(value: unknown): string {
   if (typeof value === 'string') return `the text '${value.slice(0, 40)}'`
   if (typeof value === 'function') return 'a function'
   return typeof value === 'object' && value !== null ? (isList(value) ? 'a list' : 'an object') : String(value)

@@ -4,7 +4,7 @@ import type { Run } from '../run/run.js'
 import type { Aim } from '../step/aim.js'
 import type { Proposal } from '../step/proposal.js'
 import { type Move, Stepper } from '../step/stepper.js'
-import { type Outcome, Progress } from './progress.js'
+import { type Outcome, Progress, type Reason } from './progress.js'
 import type { StoppingRule } from './stopping.js'
 
 /** The parts that make the loop one method or another. */
@@ -38,44 +38,69 @@ export async function descend(
   start: Point,
   { aim, method, maxIterations, onMove }: Errand,
 ): Promise<Outcome> {
-  const stepper = new Stepper(run, aim)
-  const progress = new Progress(run, aim, start, maxIterations)
+  const loop = { method, stepper: new Stepper(run, aim), progress: new Progress(run, aim, start, maxIterations) }
+  const { progress } = loop
   for (;;) {
-    const limit = await progress.limitReached()
-    let move =
-      limit || progress.refusals > 0 ? undefined : await method.shortcut?.(stepper, progress.point, progress.last)
-
-    if (!move) {
-      // Step 1: minimise the largest upper model over X_k.
-      const expansion = await expand(run, progress.point)
-      if (!expansion) return progress.end('singular')
-      const proposal = await stepper.propose(expansion, progress.zoom)
-      if (!proposal) return progress.end('backend-failure')
-
-      // Step 2: stop if that gains nothing.
-      const isStuck = progress.isStuck(proposal)
-      const assessment = progress.assess(await method.stoppingRule(run, proposal, progress.last, isStuck))
-      const isStationary = assessment.certificate.stationarity <= assessment.threshold
-      if (isStuck && !isStationary && !limit && progress.lookCloser(proposal)) continue
-      if (assessment.isFinal || isStuck) {
-        if (!limit && progress.mayRescale() && (await method.rescale?.(run, progress.point))) continue
-        for (const way of limit ? [] : (method.onward ?? [])) move ??= await way(stepper, proposal, progress.last)
-        if (!move) return progress.end(isStationary ? 'converged' : (limit ?? 'stalled'))
-      } else {
-        if (limit) return progress.end(limit)
-        const verdict = await stepper.attempt(proposal)
-        if (verdict.kind === 'bottomless') return progress.end('unbounded')
-        if (verdict.kind === 'accepted')
-          move = { point: verdict.point, origin: progress.point.x, decrease: proposal.decrease }
-        else if (!progress.refuse(verdict)) return progress.end('invalid-surrogate')
-        else if (progress.refusals === 1) move = await method.salvage?.(stepper, proposal)
-        if (!move) continue
-      }
-    }
-
-    progress.accept(move)
-    if (await onMove?.(move)) return progress.end('reached')
-    const divergence = progress.divergence()
-    if (divergence) return progress.end(divergence)
+    const turn = await takeTurn(loop)
+    if (turn === 'again') continue
+    if (typeof turn === 'string') return progress.end(turn)
+    progress.accept(turn)
+    const reason = (await onMove?.(turn)) ? 'reached' : progress.divergence()
+    if (reason) return progress.end(reason)
   }
+}
+
+interface Loop {
+  readonly method: Method
+  readonly stepper: Stepper
+  readonly progress: Progress
+}
+
+/** A step to take, a reason to stop, or another try from the same point. */
+type Turn = Move | Reason | 'again'
+
+async function takeTurn(loop: Loop): Promise<Turn> {
+  const { method, stepper, progress } = loop
+  const limit = await progress.limitReached()
+  const shortcut =
+    !limit && progress.refusals === 0 && (await method.shortcut?.(stepper, progress.point, progress.last))
+  if (shortcut) return shortcut
+
+  // Step 1: minimise the largest upper model over X_k.
+  const expansion = await expand(stepper.run, progress.point)
+  if (!expansion) return 'singular'
+  const proposal = await stepper.propose(expansion, progress.zoom)
+  if (!proposal) return 'backend-failure'
+
+  // Step 2: stop if that gains nothing, and otherwise move.
+  const isStuck = progress.isStuck(proposal)
+  const { certificate, threshold, isFinal } = progress.assess(
+    await method.stoppingRule(stepper.run, proposal, progress.last, isStuck),
+  )
+  if (!isFinal && !isStuck) return limit ?? attempt(loop, proposal)
+  const isStationary = certificate.stationarity <= threshold
+  if (limit) return isStationary ? 'converged' : limit
+  if (isStuck && !isStationary && progress.lookCloser(proposal)) return 'again'
+  return (await goOnward(loop, proposal)) ?? (isStationary ? 'converged' : 'stalled')
+}
+
+async function attempt({ method, stepper, progress }: Loop, proposal: Proposal): Promise<Turn> {
+  const verdict = await stepper.attempt(proposal)
+  if (verdict.kind === 'accepted')
+    return { point: verdict.point, origin: progress.point.x, decrease: proposal.decrease }
+  if (verdict.kind === 'bottomless') return 'unbounded'
+  if (!progress.refuse(verdict)) return 'invalid-surrogate'
+  return (progress.refusals === 1 && (await method.salvage?.(stepper, proposal))) || 'again'
+}
+
+async function goOnward({ method, stepper, progress }: Loop, proposal: Proposal): Promise<Turn | undefined> {
+  if (progress.mayRescale && (await method.rescale?.(stepper.run, progress.point))) {
+    progress.noteRescaling()
+    return 'again'
+  }
+  for (const way of method.onward ?? []) {
+    const move = await way(stepper, proposal, progress.last)
+    if (move) return move
+  }
+  return undefined
 }

@@ -87,11 +87,15 @@ export class Progress {
     return true
   }
 
-  /** Counts a wish to correct the scales, which gives the steps a fresh chance. */
-  mayRescale(): boolean {
+  get mayRescale(): boolean {
+    return this.rescalings < MOST_RESCALINGS
+  }
+
+  /** New scales give the steps a fresh chance. */
+  noteRescaling(): void {
+    this.rescalings++
     this.refusals = this.idleSteps = 0
     this.zoom = 1
-    return this.rescalings++ < MOST_RESCALINGS
   }
 
   /** Notes a refused step, and says whether another is worth trying. */

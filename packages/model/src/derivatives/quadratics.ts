@@ -1,8 +1,8 @@
-import type { Curvature } from '@majorant/core'
+import { scaleCurvature } from '@majorant/core/plugin'
 import { Splitter } from '../curvature/splitter.js'
 import type { HessianTerm, Split } from '../curvature/terms.js'
 import type { Node } from '../graph/node.js'
-import { scaled, times } from '../sparse.js'
+
 import { hessianTerms } from './hessian.js'
 import type { Tape } from './tape.js'
 
@@ -34,7 +34,10 @@ export class Quadratics {
     }
     if (weight === 1) return split
     const [up, down] = weight > 0 ? [split.curvature, split.concavity] : [split.concavity, split.curvature]
-    return { curvature: up && multiple(Math.abs(weight), up), concavity: down && multiple(Math.abs(weight), down) }
+    return {
+      curvature: up && scaleCurvature(up, Math.abs(weight)),
+      concavity: down && scaleCurvature(down, Math.abs(weight)),
+    }
   }
 
   /** Only sums lie above a quadratic's curved nodes, so their adjoints need no point. */
@@ -50,15 +53,5 @@ export class Quadratics {
       else curved.push({ weight: adjoint, node })
     }
     return hessianTerms(this.tape, curved)
-  }
-}
-
-function multiple(weight: number, curvature: Curvature): Curvature {
-  if (weight === 1) return curvature
-  const { diagonal, factors, dense } = curvature
-  return {
-    diagonal: typeof diagonal === 'number' ? weight * diagonal : diagonal && scaled(weight, diagonal),
-    factors: factors?.map((factor) => scaled(Math.sqrt(weight), factor)),
-    dense: dense && times(weight, dense),
   }
 }
