@@ -65,6 +65,11 @@ describe('awkward functions', () => {
     expect(result.objectives[0]).toBeCloseTo(-0.25, 8)
   })
 
+  test('a huge constant does not hide the minimum', async () => {
+    const offset = { value: ([a]) => 1e14 + (a - 3) ** 2, gradient: ([a]) => [2 * (a - 3)], hessian: () => [[2]] }
+    expectSolution(await solve({ objectives: [offset] }, { start: [0] }), [3], 1)
+  })
+
   test('a step out of the domain is shortened', async () => {
     expectSolution(await solve({ objectives: [([a]) => a - 2 * Math.log(a)] }, { start: [400] }), [2])
   })

@@ -143,6 +143,13 @@ test.each([
   expect(result).toMatchObject({ status: 'converged', x: { a: expect.closeTo(a, 5), b: expect.closeTo(b, 5) } })
 })
 
+test('concave kinks that a run only nears are left too', async () => {
+  const f = 'sum(x[i]^2 for i in 1..4) - sum(abs(x[i] - x[i-1]) for i in 2..4)'
+  const result = await solveFile({ variables: { x: { size: 4, start: [0.1, 0.2, 0.3, 0.4] } }, objectives: { f } })
+  // The start leads to (−1/2, 0, 0, 1/2), where the value is −1/2. The one kind of local minimum near it zigzags.
+  expect(result.objectives.f).toBeCloseTo(-2.5, 8)
+})
+
 test('dc splits an objective at its last minus, and a constraint at its relation', async () => {
   const step = async (file) =>
     (await solveFile({ variables: { a: { start: 2 } }, ...file }, { plain: true, trace: true })).trace[0].x.a

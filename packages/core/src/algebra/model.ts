@@ -3,7 +3,7 @@ import { addScaled, type Coefficients, dot, scaled, toDense } from './coefficien
 import { addCurvatureTimes, curvatureAlong } from './quadratic.js'
 
 /** Pieces this close, relative to their size over a typical step, count as meeting at a kink. */
-const TIE = 1e-8
+const TIE = 1e-4
 
 /** The model's value less `level`. That comes off the constant first, so that a small change is not lost beside it. */
 export function modelValue(model: Model, d: Float64Array, scale: Float64Array, level = 0): number {

@@ -39,6 +39,11 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
         reason,
         `Unbounded: ${steepest(run, findings.start, point)} and goes on improving without limit. Add a bound or a constraint.`,
       )
+    case 'bottomless':
+      return status(
+        'unbounded',
+        'Unbounded: an objective is infinitely good at a feasible point. Add a bound or a constraint.',
+      )
     case 'drifting': {
       const name = definition.layout.names()[run.scales.largestGrowth(point.x).variable]
       return status(

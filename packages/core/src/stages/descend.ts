@@ -88,7 +88,7 @@ async function attempt({ method, stepper, progress }: Loop, proposal: Proposal):
   const verdict = await stepper.attempt(proposal)
   if (verdict.kind === 'accepted')
     return { point: verdict.point, origin: progress.point.x, decrease: proposal.decrease }
-  if (verdict.kind === 'bottomless') return 'unbounded'
+  if (verdict.kind === 'bottomless') return 'bottomless'
   if (!progress.refuse(verdict)) return 'invalid-surrogate'
   return (progress.refusals === 1 && (await method.salvage?.(stepper, proposal))) || 'again'
 }

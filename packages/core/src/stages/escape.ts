@@ -8,7 +8,7 @@ import type { Move, Stepper } from '../step/stepper.js'
 import { negligibleDecrease, weighTargets } from './stopping.js'
 
 /** How far to look, in typical sizes. */
-const DISTANCE = { kink: 1e-4, saddle: 1e-2 }
+const DISTANCE = { kink: 1e-3, saddle: 1e-2 }
 const MOST_KINK_PROBES = 24
 /** A start that is stationary is suspect, and nothing is known yet of the curvature there, so the search goes further. */
 const MOST_HOPS = 3

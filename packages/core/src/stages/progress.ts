@@ -8,7 +8,7 @@ import type { Verdict } from '../step/trial.js'
 import { type Assessment, weighTargets } from './stopping.js'
 
 /** A status, or a reason that a stage turns into one. */
-export type Reason = Status | 'reached' | 'singular' | 'drifting'
+export type Reason = Status | 'reached' | 'singular' | 'drifting' | 'bottomless'
 
 export interface Outcome {
   readonly reason: Reason

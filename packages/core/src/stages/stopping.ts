@@ -57,13 +57,15 @@ export const certifiedRule: StoppingRule = async (run, proposal, _, isStuck) => 
 export function negligibleDecrease(run: Run, proposal: Proposal): number {
   const { tolerance } = run.settings
   const { current, expansion } = proposal
-  return weighTargets(proposal, (index) =>
-    Math.max(
-      1e-4 * tolerance * Math.abs(current.values[index]),
-      64 * expansion.noise[index],
-      1e-4 * tolerance ** 2 * Math.min(sizeOf(run, expansion, index), 1e-4 * run.sizes.first[index]),
-    ),
-  )
+  return weighTargets(proposal, (index) => {
+    const size = sizeOf(run, expansion, index)
+    // At a function's own minimum its value may be mostly a constant, whose digits say nothing of x.
+    const isAtMinimum = expansion.slopes[index] < 1e-3 * size
+    const digits = isAtMinimum
+      ? 4 * expansion.noise[index]
+      : Math.max(1e-4 * tolerance * Math.abs(current.values[index]), 64 * expansion.noise[index])
+    return Math.max(digits, 1e-4 * tolerance ** 2 * Math.min(size, 1e-4 * run.sizes.first[index]))
+  })
 }
 
 /** Σ alpha_i amount_i / weight_i: amounts in the functions' own units, as a change of the largest target. */

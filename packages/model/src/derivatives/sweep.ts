@@ -9,6 +9,8 @@ import type { Tape } from './tape.js'
 
 /** A point this near a kink, relative to the change over a typical step, counts as on it. */
 export const NEAR = 1e-8
+/** A run stops only so near its limit, so a concave kink within this distance may be where it is heading. */
+const TIE = 1e-4
 
 export interface SweepOptions {
   readonly scale: Float64Array
@@ -105,5 +107,5 @@ function isTied(tape: Tape, max: Node, active: number, scale: Float64Array): boo
   const { args, weights, constant, value } = max
   let runnerUp = active < 0 ? -Infinity : constant
   for (let k = 0; k < args.length; k++) if (k !== active) runnerUp = Math.max(runnerUp, weights[k] * args[k].value)
-  return value - runnerUp <= NEAR * largestChange(tape, max, scale) + 4 * Number.EPSILON * Math.abs(value)
+  return value - runnerUp <= TIE * largestChange(tape, max, scale) + 4 * Number.EPSILON * Math.abs(value)
 }
