@@ -3,7 +3,10 @@ import { simulation } from 'majorant'
 
 async function analyse([width, depth]) {
   const stress = 60 / (width * depth ** 2)
-  return { objectives: { area: width * depth, sag: 1000 / (width * depth ** 3) }, constraints: { strength: stress - 1 } }
+  return {
+    objectives: { area: width * depth, sag: 1000 / (width * depth ** 3) },
+    constraints: { strength: stress - 1 },
+  }
 }
 
 export default {
