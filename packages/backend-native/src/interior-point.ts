@@ -78,7 +78,7 @@ export class InteriorPoint {
     slacks.fill(Infinity)
     for (let i = 0; i < rowCount; i++) {
       if (i < objectiveCount) slacks[i] = top + headroom - values[i]
-      else if (!program.isEquality[i]) slacks[i] = Math.max(Math.abs(values[i]), 0.3 * norms[i])
+      else if (!program.isEquality[i]) slacks[i] = Math.max(Math.abs(values[i]), 2 * Math.sqrt(size) * norms[i])
     }
     for (let j = 0; j < size; j++) {
       if (lower[j] === upper[j]) continue

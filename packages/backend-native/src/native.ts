@@ -5,6 +5,7 @@ import { ActiveSet } from './active-set.js'
 import { type Ending, InteriorPoint } from './interior-point.js'
 import { layoutOf } from './layout.js'
 import { Program } from './program.js'
+import { SeparableDual } from './separable-dual.js'
 import { RowSpaceSystem } from './systems/row-space.js'
 import { VariableSpaceSystem } from './systems/variable-space.js'
 
@@ -20,9 +21,10 @@ export interface NativeBackend extends Backend {
 
 /** The interior point hands over to the active set at each of these errors, until that succeeds. */
 const HANDOVERS = [1e-3, 1e-6, 1e-10]
-const CHANGES_AFTER_HANDOVER = 6
+const CHANGES_AFTER_HANDOVER = 8
 const TOLERANCE = { solved: 1e-8, inaccurate: 1e-5 }
 const MOST_DENSE_VARIABLES = 6000
+const MOST_DUAL_ROWS = 500
 
 /** Solves are synchronous and keep nothing, so all backends can share one workspace of each kind. */
 const workspaces = new Map<boolean, Workspace>()
@@ -57,12 +59,14 @@ export function native({ simd = true }: NativeOptions = {}): NativeBackend {
 
 function solveIn(workspace: Workspace, subproblem: Subproblem, warmStart?: SubproblemMultipliers): SubproblemSolution {
   const layout = layoutOf(subproblem)
-  const { program, set, interior } = workspace.layOut(() => {
+  const { program, set, dual, interior } = workspace.layOut(() => {
     const program = new Program(subproblem, layout, workspace)
     const system = new (prefersRowSpace(program) ? RowSpaceSystem : VariableSpaceSystem)(program, workspace)
+    const set = new ActiveSet(program, system, workspace)
     return {
       program,
-      set: new ActiveSet(program, system, workspace),
+      set,
+      dual: prefersDual(program) ? new SeparableDual(program, set, workspace) : undefined,
       interior: new InteriorPoint(program, system, workspace),
     }
   })
@@ -76,6 +80,7 @@ function solveIn(workspace: Workspace, subproblem: Subproblem, warmStart?: Subpr
   else guessAtOrigin(program, set)
   const changes = affordableChanges(program, set, warmStart !== undefined)
   if (changes > 0 && set.solve(changes)) return finish('solved')
+  if (dual?.guess() && set.solve(CHANGES_AFTER_HANDOVER)) return finish('solved')
 
   let ending: Ending = 'stalled'
   let rough: SubproblemSolution | undefined
@@ -100,6 +105,13 @@ function solveIn(workspace: Workspace, subproblem: Subproblem, warmStart?: Subpr
     ? `the subproblem is ${ending}`
     : `the interior point stalled at an error of ${interior.error.toExponential(1)}`
   return { ...emptyAnswer(subproblem), status: isDecided ? (ending as 'infeasible' | 'unbounded') : 'failed', message }
+}
+
+/** With very few variables the active set is as quick, and with many rows the interior point is. */
+function prefersDual(program: Program): boolean {
+  return (
+    program.size > 16 && program.rowCount <= Math.min(2 * program.size, MOST_DUAL_ROWS) && SeparableDual.suits(program)
+  )
 }
 
 function prefersRowSpace({ size, denseRows, factorOwners, denseTerms, hasSparseParts }: Program): boolean {

@@ -38,6 +38,8 @@ export class Program {
   readonly jacobian: Float64Array
   readonly sparseJacobian: SparseRows
 
+  /** The dense rows' gradients at 0. */
+  readonly gradients: Float64Array
   readonly diagonals: Float64Array | undefined
   readonly factors: Float64Array
   readonly factorOwners: Int32Array
@@ -45,7 +47,6 @@ export class Program {
   readonly sparseOwners: number[]
   readonly denseTerms: DenseTerm[] = []
 
-  private readonly gradients: Float64Array
   /** Each factor times the latest vector. */
   private readonly projections: Float64Array
   private readonly sparseProjections: Float64Array

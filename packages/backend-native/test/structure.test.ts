@@ -1,5 +1,6 @@
 import { native } from '@majorant/backend-native'
-import { subproblemResiduals } from '@majorant/core/plugin'
+import { seededRandom, subproblemResiduals } from '@majorant/core/plugin'
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
 const filled = (size, entry) => Float64Array.from({ length: size }, (_, j) => entry(j))
@@ -79,4 +80,29 @@ test('sparse rows with curvature: a disc for each pair of variables', () => {
     constraints,
   })
   expect([...step.subarray(-2)]).toEqual([expect.closeTo(0.6, 7), expect.closeTo(0.8, 7)])
+})
+
+test('subproblems whose curvature is all diagonal, from strongly curved to nearly linear', () => {
+  const property = fc.property(
+    fc.nat(),
+    fc.integer({ min: 17, max: 120 }),
+    fc.integer({ min: -6, max: 2 }),
+    (seed, n, decade) => {
+      const random = seededRandom(seed)
+      const some = (most, make) => Array.from({ length: Math.floor(random() * (most + 1)) }, make)
+      const plane = (constant) => ({ constant, gradient: filled(n, () => random() - 0.5) })
+      const bowl = (constant) => ({
+        ...plane(constant),
+        curvature: { diagonal: filled(n, () => 10 ** decade * (0.1 + random())) },
+      })
+      const constraints = some(12, () => (random() < 0.5 ? bowl : plane)(-0.01 - random()))
+      expectSolved({
+        ...box(n, 1),
+        objectives: [bowl(0), ...some(5, () => bowl(-random()))],
+        constraints: [...constraints, ...constraints.slice(0, 1)],
+        equalities: some(3, () => plane(0)),
+      })
+    },
+  )
+  fc.assert(property, { seed: 1, numRuns: 150 })
 })
