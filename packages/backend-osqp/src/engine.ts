@@ -25,7 +25,7 @@ export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpSetti
 function solve(qp: Qp, tolerance: number, maxIterations: number, near?: QpPoint): QpSolution {
   const scaled = equilibrate(qp)
   const admm = new Admm(scaled, near)
-  let nextPolish = 2 * CHECK_EVERY
+  let nextPolish = CHECK_EVERY
   for (let iterations = 1; iterations <= maxIterations; iterations++) {
     admm.step()
     if (iterations % CHECK_EVERY !== 0) continue

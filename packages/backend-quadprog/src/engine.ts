@@ -1,21 +1,37 @@
-import type { Qp, QpEngine, QpSolution } from '@majorant/core'
-import { maxNorm } from '@majorant/core/plugin'
+import type { Qp, QpEngine, QpHints, QpSolution } from '@majorant/core'
+import { dot, maxNorm } from '@majorant/core/plugin'
 import library from 'quadprog'
 import { type Side, sidesOf } from './constraints.js'
 
 /** quadprog needs a positive definite Hessian, and can pass a singular one and then answer wrongly. */
 const LEAST_CURVATURE = 1e-8
+const FEW_LIMITS = 20
+const MOST_ROUNDS = 3
 const LOOPED = new Error('quadprog went round in a loop')
 
 export function quadprogEngine(): QpEngine {
   return { name: 'quadprog', solve }
 }
 
-function solve(qp: Qp): QpSolution {
-  const n = qp.cost.length
+/** quadprog has no warm start, and scans every limit on each pass. So it first gets only those that the hint has active. */
+function solve(qp: Qp, { near }: QpHints): QpSolution {
   if (!Number.isFinite(maxNorm(qp.hessian) + maxNorm(qp.cost) + maxNorm(qp.rows)))
     return { status: 'failed', message: 'the QP is not finite' }
   const { equalities, inequalities } = sidesOf(qp)
+  const hinted = near && inequalities.length > FEW_LIMITS ? [...near.rowMultipliers, ...near.boundMultipliers] : []
+  const chosen = new Set(inequalities.filter(({ slot, sign }) => sign * hinted[slot] > 0))
+  for (let round = 0; round < MOST_ROUNDS && chosen.size > 0 && 2 * chosen.size < inequalities.length; round++) {
+    const answer = solveWith(qp, equalities, [...chosen])
+    if (!('x' in answer)) break
+    const broken = inequalities.filter((side) => !chosen.has(side) && dot(side.normal, answer.x) < side.limit)
+    if (broken.length === 0) return answer
+    for (const side of broken) chosen.add(side)
+  }
+  return solveWith(qp, equalities, inequalities)
+}
+
+function solveWith(qp: Qp, equalities: Side[], inequalities: Side[]): QpSolution {
+  const n = qp.cost.length
   const sides = [...equalities, ...inequalities]
   const hessian = countedFromOne(n, (i) =>
     countedFromOne(n, (j) => qp.hessian[i * n + j] + (i === j ? LEAST_CURVATURE + 1e-12 * qp.hessian[i * n + j] : 0)),
