@@ -15,6 +15,9 @@ export class Workspace {
   private readonly engine: Engine
   private buffer: ArrayBuffer
   private used = 0
+  /** The arrays of the last layout, in order. A run of like tasks gets the same ones again, as views are slow to make. */
+  private views: (Float64Array | Int32Array)[] = []
+  private count = 0
 
   constructor({ simd = true } = {}) {
     const fast = simd ? simdEngine() : undefined
@@ -27,20 +30,21 @@ export class Workspace {
   /** Ends the life of all earlier arrays and runs `allocate`, again from the start each time that memory has to grow. */
   layOut<T>(allocate: () => T): T {
     for (;;) {
-      this.used = 0
+      this.used = this.count = 0
       try {
         return allocate()
       } catch (error) {
         if (error !== OUTGROWN) throw error
         if (this.used > MOST_BYTES) throw new RangeError('it needs more than 2 GB of working memory')
         this.buffer = this.engine.reserve(Math.min(Math.ceil(1.5 * this.used), MOST_BYTES))
+        this.views = []
       }
     }
   }
 
   /** Within `layOut`: an array that holds whatever was there before. */
   scratch(length: number): Float64Array {
-    return new Float64Array(this.buffer, this.claim(length * Float64Array.BYTES_PER_ELEMENT), length)
+    return this.claim(Float64Array, length) as Float64Array
   }
 
   zeros(length: number): Float64Array {
@@ -48,13 +52,17 @@ export class Workspace {
   }
 
   integers(length: number): Int32Array {
-    return new Int32Array(this.buffer, this.claim(length * Int32Array.BYTES_PER_ELEMENT), length).fill(0)
+    return this.claim(Int32Array, length).fill(0) as Int32Array
   }
 
-  private claim(bytes: number): number {
+  private claim(Kind: Float64ArrayConstructor | Int32ArrayConstructor, length: number): Float64Array | Int32Array {
     const offset = this.used
-    this.used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT
-    if (this.used > this.buffer.byteLength) throw OUTGROWN
-    return offset
+    this.used += Math.ceil((length * Kind.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT
+    const last = this.views[this.count]
+    if (!(last instanceof Kind && last.length === length && last.byteOffset === offset)) {
+      if (this.used > this.buffer.byteLength) throw OUTGROWN
+      this.views[this.count] = new Kind(this.buffer, offset, length)
+    }
+    return this.views[this.count++]
   }
 }

@@ -2,7 +2,7 @@ import { forEachEntry } from '../algebra/coefficients.js'
 import { roundOff, tangent } from '../algebra/model.js'
 import { zeros } from '../algebra/zeros.js'
 import { Evaluator, type Point } from './evaluator.js'
-import { expand } from './expansion.js'
+import { type Expansion, expand } from './expansion.js'
 import { magnitudes, naturalSize, ownMagnitudes } from './probing.js'
 import type { Run } from './run.js'
 
@@ -34,7 +34,10 @@ export async function calibrate(run: Run, start: Point): Promise<void> {
   // One badly scaled variable can hide another, so look again after each correction.
   const measured = new Set(scales.unknown)
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const doubtful = (await doubtfulVariables(run, start)).filter((j) => !measured.has(j))
+    const expansion = await expand(run, start)
+    if (!expansion) return
+    const doubtful = doubtfulVariables(run, expansion).filter((j) => !measured.has(j))
+    if (doubtful.length === 0) run.spareExpansion = expansion
     if (doubtful.length === 0 || doubtful.length > MOST_MEASURED_SINGLY) return
     for (const j of doubtful) measured.add(j)
     const unfelt = await measure(run, start, doubtful, await ownMagnitudes(run, start))
@@ -81,12 +84,12 @@ function restartSurrogates(run: Run): void {
 }
 
 /** The variables of which a typical step changes every function far too much, or none enough. */
-async function doubtfulVariables(run: Run, start: Point): Promise<number[]> {
+function doubtfulVariables(run: Run, { point: start, models }: Expansion): number[] {
   const { scale } = run.scales
   const { lower, upper } = run.definition
   const least = zeros(scale.length).fill(Infinity)
   const most = zeros(scale.length)
-  for (const [k, model] of ((await expand(run, start))?.models ?? []).entries()) {
+  for (const [k, model] of models.entries()) {
     const { gradient } = tangent(model, scale)
     const magnitude = roundOff(start.values[k], gradient, start.x) / Number.EPSILON
     forEachEntry(gradient, (slope, j) => {

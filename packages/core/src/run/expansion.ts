@@ -22,6 +22,9 @@ const NUDGE = 1e-10
 
 /** The models of the functions from `first` on. Returns nothing when one is not finite, here or nearby. */
 export async function expand(run: Run, point: Point, first = 0): Promise<Expansion | undefined> {
+  const spare = run.spareExpansion
+  run.spareExpansion = undefined
+  if (spare?.point === point) return spare
   const count = point.values.length
   const found = await run.evaluator.models(point, first)
   const models: Model[] = first === 0 ? found : new Array(first).concat(found)

@@ -5,6 +5,7 @@ import type { Definition } from '../problem/definition.js'
 import type { Settings } from '../problem/settings.js'
 import { Clock } from './clock.js'
 import { Evaluator } from './evaluator.js'
+import type { Expansion } from './expansion.js'
 import { FunctionSizes } from './function-sizes.js'
 import { Ledger } from './ledger.js'
 import { SubproblemSolver } from './subproblem-solver.js'
@@ -24,6 +25,8 @@ export interface Run {
   /** By function: its latest curvature. Many surrogates hand back the same one, which then needs no second check. */
   readonly finiteCurvatures: (Curvature | undefined)[]
   evaluator: Evaluator
+  /** The start's models, kept from measuring the scales for whichever stage asks for them next. */
+  spareExpansion?: Expansion
 }
 
 export function startRun(definition: Definition, settings: Settings, seed = 1): Run {

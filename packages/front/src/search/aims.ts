@@ -31,6 +31,7 @@ export function reachAlong(ray: readonly number[], at: readonly number[]): numbe
 
 /** Directions through the unit simplex: its corners, then each as far as can be from those before it. */
 export function spreadRays(size: number, count: number): number[][] {
+  if (size === 2) return Array.from({ length: count }, (_, k) => fanRay(k))
   const random = seededRandom(size)
   const pool = Array.from({ length: 4 * count + size }, (_, k) => {
     // The shift puts a share of the directions on the simplex's faces, which is where a front's rim lies.
@@ -48,4 +49,10 @@ export function spreadRays(size: number, count: number): number[][] {
     for (let k = 0; k < pool.length; k++) gaps[k] = Math.min(gaps[k], squaredDistance(pool[k], ray))
   }
   return rays
+}
+
+/** In the plane, each ray after the corners falls in the widest gap if it goes on by the golden ratio. */
+function fanRay(k: number): number[] {
+  const share = k < 2 ? 1 - k : (((k - 1) * (Math.sqrt(5) - 1)) / 2) % 1
+  return [share + SETBACK, 1 - share + SETBACK]
 }

@@ -10,15 +10,9 @@ export function staircaseSubset<C extends Contender>(contenders: readonly C[], c
   // No area is as large as the bonus for a pinned point.
   const bonuses = Float64Array.from(steps, (step) => (pinned.has(step) ? 10 : -step.handicap * cell))
 
-  let areas: Float64Array = widths.map((width, j) => width * heights[j] + bonuses[j])
-  const links: Int32Array[] = []
-  for (let chosen = 1; chosen < count; chosen++) {
-    links.push(new Int32Array(steps.length))
-    areas = addStep(areas, chosen, { widths, heights, bonuses }, links[chosen - 1])
-  }
-  const path = [areas.indexOf(areas.reduce((most, area) => Math.max(most, area)))]
-  for (const link of links.reverse()) path.push(link[path[path.length - 1]])
-  return path.reverse().map((j) => steps[j])
+  const stairs = new Stairs(widths, heights, bonuses, count)
+  for (let chosen = 1; chosen < count; chosen++) stairs.addStep(chosen)
+  return stairs.bestPath().map((j) => steps[j])
 }
 
 /** The nondominated contenders from left to right. */
@@ -40,35 +34,59 @@ function length(widths: Float64Array, heights: Float64Array): number {
   return sum
 }
 
-/**
- * From the best areas of `chosen` steps that end at each i, those of one more step:
- * next[j] = max over i < j of areas[i] + widths[j] · (heights[j] − heights[i]).
- * Each i is a line in widths[j], so one pass along their upper envelope finds every maximum.
- */
-function addStep(
-  areas: Float64Array,
-  chosen: number,
-  { widths, heights, bonuses }: Record<'widths' | 'heights' | 'bonuses', Float64Array>,
-  link: Int32Array,
-): Float64Array {
-  const next = new Float64Array(areas.length).fill(-Infinity)
-  const envelope = new Int32Array(areas.length)
-  const overtakesAt = new Float64Array(areas.length)
-  let first = 0
-  let end = 0
-  for (let j = chosen; j < areas.length; j++) {
-    let crossing = Infinity
-    for (; end > first; end--) {
-      const top = envelope[end - 1]
-      crossing = (areas[j - 1] - areas[top]) / (heights[j - 1] - heights[top])
-      if (end === first + 1 || crossing < overtakesAt[end - 1]) break
-    }
-    envelope[end] = j - 1
-    overtakesAt[end++] = crossing
-    while (first + 1 < end && overtakesAt[first + 1] >= widths[j]) first++
-    const i = envelope[first]
-    link[j] = i
-    next[j] = areas[i] + widths[j] * (heights[j] - heights[i]) + bonuses[j]
+/** The best areas of so many steps that end at each one, with the links back along their paths. */
+class Stairs {
+  private areas: Float64Array
+  private next: Float64Array
+  private readonly links: Int32Array
+  private readonly envelope: Int32Array
+  private readonly overtakesAt: Float64Array
+
+  constructor(
+    private readonly widths: Float64Array,
+    private readonly heights: Float64Array,
+    private readonly bonuses: Float64Array,
+    private readonly count: number,
+  ) {
+    this.areas = widths.map((width, j) => width * heights[j] + bonuses[j])
+    this.next = new Float64Array(widths.length)
+    this.links = new Int32Array(count * widths.length)
+    this.envelope = new Int32Array(widths.length)
+    this.overtakesAt = new Float64Array(widths.length)
   }
-  return next
+
+  /**
+   * From the areas of `chosen` steps, those of one more: next[j] = max over i < j of areas[i] + widths[j] · (heights[j] −
+   * heights[i]). Each i is a line in widths[j], so one pass along their upper envelope finds every maximum.
+   */
+  addStep(chosen: number): void {
+    const { areas, next, links, envelope, overtakesAt, widths, heights, bonuses } = this
+    const last = areas.length - (this.count - chosen)
+    let first = 0
+    let end = 0
+    next.fill(-Infinity)
+    for (let j = chosen; j <= last; j++) {
+      let crossing = Infinity
+      for (; end > first; end--) {
+        const top = envelope[end - 1]
+        crossing = (areas[j - 1] - areas[top]) / (heights[j - 1] - heights[top])
+        if (end === first + 1 || crossing < overtakesAt[end - 1]) break
+      }
+      envelope[end] = j - 1
+      overtakesAt[end++] = crossing
+      while (first + 1 < end && overtakesAt[first + 1] >= widths[j]) first++
+      const i = envelope[first]
+      links[chosen * areas.length + j] = i
+      next[j] = areas[i] + widths[j] * (heights[j] - heights[i]) + bonuses[j]
+    }
+    this.areas = next
+    this.next = areas
+  }
+
+  bestPath(): number[] {
+    const { areas, links } = this
+    const path = [areas.indexOf(areas.reduce((most, area) => Math.max(most, area)))]
+    for (let chosen = this.count - 1; chosen > 0; chosen--) path.unshift(links[chosen * areas.length + path[0]])
+    return path
+  }
 }
