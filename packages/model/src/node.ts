@@ -6,10 +6,14 @@ import { Document } from './files/document.js'
 import { LIMITS, refusal } from './limits.js'
 import { type FileProblem, readProblem } from './problem/parse.js'
 
-/** Reads a YAML or JSON problem file, and the CSV files that it names, from beside it. */
-export async function loadProblem(file: string): Promise<FileProblem> {
+/** Reads a YAML or JSON problem file, and the CSV files that it names, from beside it. `onData` hears their paths. */
+export async function loadProblem(
+  file: string,
+  { onData }: { onData?: (path: string) => void } = {},
+): Promise<FileProblem> {
   return readProblem(new Document(readInput(file), file), (name) => {
     const path = isAbsolute(name) ? name : join(dirname(file), name)
+    onData?.(path)
     return { source: readInput(path), file: path }
   })
 }

@@ -43,8 +43,10 @@ export class Document {
   /** A mapping's entries. With `known`, any other key is refused. */
   mapping(tree: Tree | undefined, what: string, known?: readonly string[]): Map<string, Tree> {
     if (!tree || tree.value === null) return new Map()
-    if (!(tree.value instanceof Map))
-      return this.fail(`${what} must be a mapping of names to values, written name: value.`, tree.at)
+    if (!(tree.value instanceof Map)) {
+      const advice = typeof tree.value === 'string' && tree.value.includes(':') ? ', with a space after the colon' : ''
+      return this.fail(`${what} must be a mapping of names to values, written name: value${advice}.`, tree.at)
+    }
     for (const [key, { keyAt, at }] of known ? tree.value : []) {
       if (known?.includes(key)) continue
       this.fail(

@@ -1,5 +1,6 @@
 import { Fault, quote } from '../fault.js'
 import { LIMITS, refusal } from '../limits.js'
+import { requirePlainCommas } from './lists.js'
 import type { Tree } from './tree.js'
 
 /** A list of plain numbers is one token, so that the host's parser reads all the long data. */
@@ -30,6 +31,7 @@ export function readJson(text: string): Tree | undefined {
     if (++items > LIMITS.items) throw new Fault(refusal('items'), at)
     for (let k = token.indexOf(','); k >= 0 && token[0] === '['; k = token.indexOf(',', k + 1)) cells++
     if (cells > LIMITS.cells) throw new Fault(refusal('cells'), at)
+    if (token[0] === '[') requirePlainCommas(token, at)
     const value = token === '{' ? readMapping(depth) : token === '[' ? readList(depth) : JSON.parse(token)
     advance()
     return { value, at: start, keyAt }

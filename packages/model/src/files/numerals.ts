@@ -19,25 +19,65 @@ export function isBrokenNumber(cell: string): boolean {
   )
 }
 
+export function isWord(cell: string): boolean {
+  return cell !== '' && !isNumeral(cell) && !isBrokenNumber(cell)
+}
+
+export function isWhole(cell: string): boolean {
+  return /^\d+$/.test(cell)
+}
+
+/** What people write for a number that they do not have, or a sum of money. */
+export function isStandIn(cell: string): boolean {
+  return (
+    /^([-–—−]|\?+|tb[acd]|todo|missing|unknown|pending|n\.[ad]\.?)$/i.test(cell) ||
+    /^[-−(]?(\p{Sc} ?-?\d[\d.,' ]*|\d[\d.,' ]*\p{Sc})\)?$/u.test(cell)
+  )
+}
+
+/** A word that is more like a number: `$5`, `5 kg`, `(5)`, `1/2` or `about 0.5`, but not a term such as `10Y`. */
+export function isSpoiltNumber(cell: string): boolean {
+  if (/^(\d+ ?([dwmyq]|yrs?|mo|st|nd|rd|th)|(19|20)\d\d\D.*|\d+[-/.]\d+[-/.]\d+)$/i.test(cell)) return false
+  return (
+    isStandIn(cell) ||
+    /^([^\p{L}\d]{0,3}|(USD|EUR|GBP|CHF|JPY) ?)\d[^\p{L}]*\p{L}{0,3}$/u.test(cell) ||
+    /^\D{0,8}\d+[.,]\d+\D{0,8}$/.test(cell)
+  )
+}
+
 /** In one column with decimal commas, each number looks like two whole ones. Rejoins them where that is plain to see. */
 export function rejoinDecimals(table: Cells, isCertain: boolean): void {
-  const pairs = table.lines.filter(({ cells }) => isNumeral(cells[0]))
   const isSplit = ({ cells }: Line): boolean =>
+    !isNumeral(cells[0]) ||
     cells.length === 1 ||
     (cells.length === 2 && /^[-+−]?\d+$/.test(cells[0]) && /^\d+([eE][-+]?\d+)?%?$/.test(cells[1]))
-  if (table.delimiter !== ',' || !pairs.every(isSplit) || pairs.every(({ cells }) => cells.length === 1)) return
-  const isTelling = ({ cells }: Line): boolean => cells[0] === '-0' || /^0\d|\d[eE]-/.test(cells[1] ?? '')
-  if (!isCertain && !pairs.some(isTelling) && !(pairs.length > 2 && pairs.every(({ cells }) => cells[0] === '0')))
-    return
-  table.lines = table.lines.map(({ number, cells }) => ({ number, cells: [cells.join(',')] }))
+  if (table.delimiter !== ',' || !table.lines.every(isSplit)) return
+  const numbers = table.lines.filter(({ cells }) => isNumeral(cells[0]))
+  const pair = numbers.find(({ cells }) => cells.length === 2)
+  if (pair && (isCertain || showsDecimals(table, numbers, pair))) table.joinColumns()
+}
+
+function showsDecimals(table: Cells, numbers: readonly Line[], pair: Line): boolean {
+  const above = table.lines[table.lines.indexOf(numbers[0]) - 1] as Line | undefined
+  const hasTwoHeadings = above?.cells.length === 2 && above.cells[1] !== ''
+  if (hasTwoHeadings && !above.isSpaced) return false
+  if (numbers.some(({ cells }) => cells[0] === '-0' || /^0\d|\d\d[eE]-/.test(cells[1] ?? ''))) return true
+  const areFractions = numbers.length > 2 && numbers.every(({ cells }) => cells[0] === '0')
+  if (!areFractions && !numbers.some(({ cells }) => /\d[eE]-/.test(cells[1] ?? ''))) return false
+  if (hasTwoHeadings ? isNumeral(above.cells[1]) : areFractions || above) return true
+  return table.fail(
+    `${quote(pair.cells.join())} is ambiguous: it may be one number or two. Beside file, add decimal: "," for one or decimal: "." for two.`,
+    pair,
+  )
 }
 
 /** The file's decimal mark, by the first number that can be read only one way. */
 export function decimalMarkOf(table: Cells, lines: readonly Line[], firstColumn: number): DecimalMark {
   let doubt: [Line, number] | undefined
   for (const line of lines) {
-    for (let k = firstColumn; k < line.cells.length; k++) {
-      const cell = line.cells[k]
+    const { cells } = line
+    for (let k = firstColumn; k < cells.length; k++) {
+      const cell = cells[k]
       const marks = isNumeral(cell) ? (cell.match(/[.,]/g) ?? []) : []
       const last = marks.at(-1) as DecimalMark | undefined
       if (!last) continue

@@ -1,6 +1,7 @@
 import { isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, parseAllDocuments, type YAMLMap } from 'yaml'
 import { Fault, quote } from '../fault.js'
 import { LIMITS, refusal } from '../limits.js'
+import { requirePlainCommas } from './lists.js'
 import { packed, type Tree } from './tree.js'
 
 const ADVICE: Readonly<Record<string, string>> = {
@@ -16,6 +17,7 @@ export function readYaml(text: string): Tree {
     const [error] = [...errors, ...warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
     if (!error) continue
     if (/call stack/.test(error.message)) throw new Fault(refusal('fileNesting'), error.pos[0])
+    requireSpacedColon(text, error.pos[0])
     const advice = ADVICE[error.code] ?? 'If this is a formula, put it in quotes.'
     throw new Fault(
       `This is not valid YAML or JSON: ${error.message.slice(0, 120).replace(/\.$/, '')}. ${advice}`,
@@ -26,7 +28,14 @@ export function readYaml(text: string): Tree {
     ({ contents }) => contents && !(isScalar(contents) && contents.value === null),
   )
   if (second) throw new Fault('The file holds a second document. Remove the --- between them.', second.range[0])
-  return new Converter().convert(first?.contents ?? null, 0, 0)
+  return new Converter(text).convert(first?.contents ?? null, 0, 0)
+}
+
+/** Without its space, `min:0` is one word, and the parser's own message points elsewhere. */
+function requireSpacedColon(text: string, at: number): void {
+  const start = text.lastIndexOf('\n', at - 1) + 1
+  const match = /^( *[\p{L}_][\p{L}\d_]*):\S/u.exec(text.slice(start, start + 200))
+  if (match) throw new Fault(`Put a space after the colon of ${quote(match[1].trim())}.`, start + match[1].length)
 }
 
 /** Counts tokens and nesting before the parser, which needs far more memory and stack, sees them. */
@@ -50,10 +59,16 @@ class Converter {
   private size = 0
   private aliased = 0
 
+  constructor(private readonly text: string) {}
+
   convert(node: ParsedNode | null, depth: number, fallbackAt: number): Tree {
     const at = node?.range[0] ?? fallbackAt
     if (depth > LIMITS.fileNesting) throw new Fault(refusal('fileNesting'), at)
     if (isAlias(node)) return this.aliasOf(node.source, at)
+    if (isSeq(node) && node.flow && node.items.every((item) => isScalar(item) && item.type === 'PLAIN')) {
+      const list = this.text.slice(at, node.range[1]).replace(/#.*/g, (comment) => '#'.repeat(comment.length))
+      requirePlainCommas(list, at)
+    }
     const before = this.size++
     let value: Tree['value'] = null
     if (isMap(node)) value = this.mappingOf(node, depth)
@@ -78,11 +93,20 @@ class Converter {
     return anchor.tree
   }
 
+  /** Within { }, a slip in punctuation leaves a key with no value. */
+  private requireWholeEntry(key: string, at: number): void {
+    const [, name, value] = /^([\p{L}\d_]+)(?::| ?= ?)([^=].*)$/u.exec(key) ?? []
+    if (name) throw new Fault(`Write ${quote(`${name}: ${value}`)}, with a space after the colon.`, at + name.length)
+    if (/^\d,\d$/.test(this.text.slice(at - 2, at + 1)) && /^[\d.]+$/.test(key))
+      throw new Fault('A comma has cut this number in two. Write it as 1000 or 0.5.', at - 1)
+  }
+
   private mappingOf({ items, range }: YAMLMap.Parsed, depth: number): Map<string, Tree> {
     const mapping = new Map<string, Tree>()
     for (const { key, value } of items) {
       const keyAt = key?.range[0] ?? range[0]
       if (!isScalar(key)) throw new Fault('A key must be a name.', keyAt)
+      if (!value && key.type === 'PLAIN') this.requireWholeEntry(key.source, keyAt)
       if (mapping.has(key.source))
         throw new Fault(`The key ${quote(key.source)} is given twice. Rename or remove one.`, keyAt)
       mapping.set(key.source, { ...this.convert(value, depth + 1, keyAt), keyAt })

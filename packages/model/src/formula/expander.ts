@@ -1,15 +1,18 @@
-import { didYouMean } from '@majorant/core/plugin'
 import { Fault, quote } from '../fault.js'
 import { type Algebra, type Scalar, scale } from '../graph/algebra.js'
+import { adviceOnName } from './advice.js'
 import { builtinOf, dot } from './functions.js'
 import type { Expression, Loop, Operand } from './syntax.js'
-import { entryOf, entrywise, isScalar, isVector, Matrix, shapeOf, type Value } from './values.js'
+import { doubtOn, entryOf, entrywise, isScalar, isVector, Matrix, shapeOf, type Value } from './values.js'
 
 type Named = Extract<Expression, { kind: 'name' }>
 type Call = Extract<Expression, { kind: 'call' }>
 
 /** Writes formulas out as nodes of the graph, with their loops unrolled. */
 export class Expander {
+  /** The names of the section being read. One that is not yet in `names` stands further down. */
+  upcoming: { has(name: string): boolean } = new Set()
+
   /** `names` holds parameters, variables and defines, and a loop's counter while it runs. */
   constructor(
     readonly algebra: Algebra,
@@ -117,7 +120,7 @@ export class Expander {
       const length = value instanceof Matrix ? value.rows : value.length
       if (k < 1 || k > length) {
         const advice = k < 1 ? 'Indices count from 1.' : 'Check the size, and the ends of any loop.'
-        throw new Fault(`Index ${k} of ${quote(name)} is outside 1..${length}. ${advice}`, index.at)
+        throw new Fault(`Index ${k} of ${quote(name)} is outside 1..${length}${doubtOn(value)}. ${advice}`, index.at)
       }
       value = value instanceof Matrix ? value.row(k - 1) : entryOf(this.algebra, value, k - 1)
     }
@@ -126,9 +129,13 @@ export class Expander {
 
   /** π, and subscripts: x₁ is x1 or x[1], whichever there is. */
   private otherSpelling(name: string): Value {
+    if (this.upcoming.has(name))
+      throw new Fault(`${quote(name)} is used before it is defined. Move it above this line; it cannot use itself.`)
     if (name === 'pi' || name === 'π') return Math.PI
     const plain = name.normalize('NFKC')
-    for (const [known, value] of this.names) if (known.normalize('NFKC') === plain) return value
+    // A raised letter is a power or a transpose, so xⁿ is not xn.
+    if (!/[ⁿⁱᵀᵗᵏᵐᵖ]/.test(name))
+      for (const [known, value] of this.names) if (known.normalize('NFKC') === plain) return value
     const stem = name.replace(/[₀-₉]+$/, '')
     if (stem !== name && this.names.has(stem)) {
       return this.entry({
@@ -138,10 +145,7 @@ export class Expander {
         at: 0,
       })
     }
-    const advice = name === 'e' ? ' Write exp(1).' : didYouMean(name, [...this.names.keys(), 'pi'])
-    throw new Fault(
-      `Unknown name ${quote(name)}.${advice || ' Declare it under variables or parameters, or under define above its use.'}`,
-    )
+    throw new Fault(`Unknown name ${quote(name)}.${adviceOnName(name, this.names)}`)
   }
 
   private wholeNumber(expression: Expression, what: string): number {

@@ -3,6 +3,7 @@ import { LIMITS, refusal } from '../limits.js'
 import type { Comparison, Expression, Loop, Operand, Relation } from './syntax.js'
 import { type Token, tokenize } from './tokens.js'
 
+const POWERED = /^(a?(sin|cos|tan)|sinh|cosh|tanh|log|log10|ln|exp|abs|norm)$/
 const RELATIONS = ['<=', '>=', '==']
 
 export function parseExpression(formula: string): Expression {
@@ -77,10 +78,24 @@ class Parser {
     else if (this.take('√')) expression = { kind: 'call', name: 'sqrt', args: [this.signed()], loops: [], at }
     else {
       expression = this.atom()
-      if (this.take('^')) expression = { kind: 'power', base: expression, exponent: this.signed(), at }
+      if (this.take('^')) expression = this.power(expression, at)
     }
     this.depth--
     return expression
+  }
+
+  private power(base: Expression, at: number): Expression {
+    const from = this.position
+    const exponent = this.signed()
+    const hasArgument = this.next.text === '(' || (this.next.kind === 'name' && this.next.text !== 'for')
+    if (base.kind !== 'name' || !POWERED.test(base.name) || !hasArgument) return { kind: 'power', base, exponent, at }
+    const textOf = (tokens: Token[]): string => tokens.map(({ text }) => text).join('')
+    const power = textOf(this.tokens.slice(from, this.position))
+    const short = /^\(([^()]+)\)/.exec(textOf(this.tokens.slice(this.position, this.position + 8)))?.[1]
+    const call = `${base.name}(${this.next.text === '(' ? (short ?? '...') : this.next.text})`
+    const inverse = /^\(?-1\)?$/.test(power) && /^(sin|cos|tan)$/.test(base.name)
+    const fix = inverse ? `${quote(`a${call}`)} for the inverse function` : quote(`${call}^${power}`)
+    throw new Fault(`A power cannot stand between a function and its argument. Write ${fix}.`, at)
   }
 
   private atom(): Expression {

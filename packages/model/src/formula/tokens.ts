@@ -14,10 +14,16 @@ const SPELLINGS = new Map(
   ),
 ).set('**', '^')
 
+export const NO_TRANSPOSE = 'There is no transpose: write dot(a, x), quad(x, Q), or a loop over A[j, i].'
+const ADVICE = new Map([
+  ['|', ' Write abs(...).'],
+  ['∈', ' Write a range as a <= x <= b, and a loop as for i in 1..n.'],
+])
+
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺'
 const TOKEN = new RegExp(
   [
-    String.raw`([\s\u200b\u2060\ufeff“”‘’]+)`,
+    String.raw`([\s\u200b\u2060\ufeff]+)`,
     String.raw`((?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−]?\d+)?)`,
     String.raw`([\p{L}_][\p{L}\p{M}\d_\u2080-\u2089]*)`,
     '([⁻⁺]?[⁰¹²³⁴-⁹]+)',
@@ -27,7 +33,9 @@ const TOKEN = new RegExp(
 )
 const SIGNS = new Set('+ - * / ^ ( ) [ ] , <= >= == .. √'.split(' '))
 
-export function tokenize(formula: string): Token[] {
+export function tokenize(written: string): Token[] {
+  // A word processor curls the quotes around a formula. Anywhere else they may mean a transpose.
+  const formula = written.replace(/^(\s*)[“”„‘‚](.*)[“”‘’](\s*)$/s, '$1 $2 $3')
   const tokens: Token[] = []
   TOKEN.lastIndex = 0
   for (let match = TOKEN.exec(formula); match; match = TOKEN.exec(formula)) {
@@ -51,5 +59,6 @@ function signOf(text: string, at: number): string {
   if (sign === '<' || sign === '>')
     throw new Fault(`A strict ${sign} is not allowed, since an optimum may lie on the limit. Write ${sign}=.`, at)
   if (sign === '!=' || sign === '≠') throw new Fault('A constraint cannot say "not equal". Use <=, >= or ==.', at)
-  throw new Fault(`${quote(text)} has no meaning in a formula.${sign === '|' ? ' Write abs(...).' : ''}`, at)
+  const advice = /['’‘′´`]/.test(sign) ? ` ${NO_TRANSPOSE}` : (ADVICE.get(sign) ?? '')
+  throw new Fault(`${quote(text)} has no meaning in a formula.${advice}`, at)
 }

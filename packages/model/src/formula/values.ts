@@ -33,9 +33,16 @@ export function isScalar(value: Value): value is Scalar {
   return typeof value === 'number' || 'node' in value
 }
 
+/** For data from a file that could be read another way: how. It is told only when a size turns out wrong. */
+export const DOUBTS: WeakMap<object, string> = new WeakMap()
+
+export function doubtOn(value: Vector | Matrix): string {
+  return DOUBTS.has(value) ? ` (${DOUBTS.get(value)})` : ''
+}
+
 export function shapeOf(value: Value): string {
-  if (value instanceof Matrix) return `a ${value.rows} by ${value.columns} matrix`
-  return isVector(value) ? `a vector of ${count(value.length, 'entry', 'entries')}` : 'one number'
+  if (value instanceof Matrix) return `a ${value.rows} by ${value.columns} matrix${doubtOn(value)}`
+  return isVector(value) ? `a vector of ${count(value.length, 'entry', 'entries')}${doubtOn(value)}` : 'one number'
 }
 
 export function entryOf(algebra: Algebra, vector: Vector, k: number): Scalar {

@@ -2,12 +2,12 @@ import { InputError } from '@majorant/core'
 import type { Budget } from '../budget.js'
 import { count, Fault, quote } from '../fault.js'
 import type { Document } from '../files/document.js'
-import { parseTable, type TableOptions } from '../files/table.js'
+import { parseTable, type Table, type TableOptions } from '../files/table.js'
 import type { Source } from '../files/text.js'
 import { itemsOf, type Tree } from '../files/tree.js'
 import { Expander } from '../formula/expander.js'
 import { parseExpression } from '../formula/parser.js'
-import { entriesOf, isScalar, Matrix, type Value } from '../formula/values.js'
+import { DOUBTS, entriesOf, isScalar, Matrix, type Value } from '../formula/values.js'
 import { Algebra } from '../graph/algebra.js'
 import { Graph } from '../graph/graph.js'
 
@@ -25,8 +25,10 @@ export class DataReader {
     names: Map<string, Value>,
     private readonly budget: Budget,
     private readonly readFile: FileReader,
+    upcoming?: ReadonlyMap<string, Tree>,
   ) {
     this.expander = new Expander(new Algebra(new Graph(new Float64Array(), new Float64Array(), budget)), names)
+    if (upcoming) this.expander.upcoming = upcoming
   }
 
   read(tree: Tree, what: string): Data {
@@ -47,6 +49,9 @@ export class DataReader {
     if (typeof value === 'number' && !Number.isNaN(value)) return value
     if (typeof value !== 'string') throw new Fault(`${what} must be a number, but is ${value ?? 'empty'}.`)
     if (/^[-+−]?(inf|infinity|∞)$/i.test(value)) return /^[-−]/.test(value) ? -Infinity : Infinity
+    if (/\.(csv|tsv|txt|dat|xlsx?)$/i.test(value))
+      throw new Fault(`To read ${what} from a CSV file, write { file: ${quote(value)} }.`)
+    if (/^[-+−\d.eE\s]+$/.test(value)) requireOneEntry(value)
     const result = this.expander.value(parseExpression(value))
     if (result instanceof Matrix || result instanceof Float64Array) return result
     return isScalar(result)
@@ -57,6 +62,10 @@ export class DataReader {
   private list(tree: Tree, what: string): Data {
     const items = itemsOf(tree) ?? []
     if (items.length === 0) throw new Fault(`${what} is an empty list.`)
+    for (const item of items) {
+      const { value } = item
+      if (typeof value === 'string') this.document.within(item, () => requireOneEntry(value))
+    }
     const entries = items.map((item) =>
       typeof item.value === 'number' && !Number.isNaN(item.value) ? item.value : this.read(item, `An entry of ${what}`),
     )
@@ -76,13 +85,19 @@ export class DataReader {
       (key) => keys.get(key)?.value ?? undefined,
     )
     if (typeof name !== 'string') throw new Fault(`${what} needs the name of a CSV file, as in { file: data.csv }.`)
-    if ([header, labels].some((flag) => flag !== undefined && typeof flag !== 'boolean'))
-      throw new Fault('header and labels must be true or false.')
+    if (header !== undefined && typeof header !== 'boolean' && !(Number.isInteger(header) && Number(header) >= 1))
+      throw new Fault('header must be true, false, or the number of its line, counted from 1.')
+    if (labels !== undefined && typeof labels !== 'boolean') throw new Fault('labels must be true or false.')
     if (decimal !== undefined && decimal !== '.' && decimal !== ',')
       throw new Fault('decimal must be "." or ",", in quotes.')
     const { source, file } = this.contentsOf(name, keys.get('file') as Tree)
-    const matrix = matrixOf(parseTable(source, { file, header, labels, decimal } as TableOptions).rows)
-    return matrix.rows === 1 || matrix.columns === 1 ? matrix.entries : matrix
+    const options = { file, header, labels, decimal } as TableOptions
+    const table = parseTable(source, options)
+    const matrix = matrixOf(table.rows)
+    const data = matrix.rows === 1 || matrix.columns === 1 ? matrix.entries : matrix
+    const doubts = otherReadings(table, options)
+    if (doubts.length > 0) DOUBTS.set(data, `for ${quote(name)}, add ${doubts.join(', or ')}`)
+    return data
   }
 
   private contentsOf(name: string, { at }: Tree): ReturnType<FileReader> {
@@ -93,6 +108,29 @@ export class DataReader {
       throw error
     }
   }
+}
+
+/** A sign with a space before it and none after begins a new entry in MATLAB, and subtracts here. */
+function requireOneEntry(formula: string): void {
+  const match = /(?<=[\p{L}\d.)\]])\s+(?=[-+−–][^\s])/u.exec(formula)
+  if (!match) return
+  throw new Fault(
+    `${quote(formula)} may be one number or several. Write a list with commas, as [1, -2], or a difference as 1 - 2.`,
+    match.index + match[0].length,
+  )
+}
+
+/** Whole numbers may be headings, labels or the halves of decimals, and the file cannot show it. */
+function otherReadings({ header, rows }: Table, options: TableOptions): string[] {
+  const width = rows[0].length
+  const mayBeHeaded = options.header === undefined && !header && rows.length > 1 && rows[0].every(Number.isInteger)
+  const mayBeLabelled = options.labels === undefined && width > 1 && rows.every(([first]) => Number.isInteger(first))
+  const mayBeSplit = !options.decimal && !header && width === 2 && rows.every((row) => row.every(Number.isInteger))
+  return [
+    mayBeHeaded && 'header: true if its first row holds headings',
+    mayBeLabelled && 'labels: true if its first column holds labels',
+    mayBeSplit && 'decimal: "," if it has decimal commas',
+  ].filter((reading) => reading !== false)
 }
 
 function matrixOf(rows: readonly ArrayLike<number>[]): Matrix {

@@ -68,7 +68,9 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
   const budget = new Budget()
   const names = new Map<string, Value>()
   const declare = (name: string, { keyAt, at }: Tree, value: Value): void => {
-    if (!NAME.test(name) || name === 'for' || name === 'in') {
+    if (name === 'for' || name === 'in')
+      document.fail(`${quote(name)} is reserved for loops. Rename it, say to ${quote(`${name}_`)}.`, keyAt ?? at)
+    if (!NAME.test(name)) {
       document.fail(
         `${quote(name)} cannot be used in formulas. Use letters, digits and _, beginning with a letter.`,
         keyAt ?? at,
@@ -78,7 +80,7 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
     names.set(name, value)
   }
 
-  const data = new DataReader(document, names, budget, readFile)
+  const data = new DataReader(document, names, budget, readFile, section('parameters'))
   for (const [name, tree] of section('parameters')) declare(name, tree, readParameter(document, data, name, tree))
   const constants = new DataReader(document, new Map(names), budget, readFile)
   const trees = [...section('variables', true)]
@@ -96,12 +98,14 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
   }
 
   const expander = new Expander(algebra, names)
+  expander.upcoming = section('define')
   for (const [name, tree] of section('define'))
     declare(
       name,
       tree,
       document.within(tree, () => expander.value(parseExpression(formulaIn(tree)))),
     )
+  requireStableOrder(document, section('objectives'))
   const functions = new FunctionReader(document, constants, expander)
   for (const [name, tree] of section('objectives', true)) functions.readObjective(name, tree)
   for (const [name, tree] of section('constraints')) functions.readConstraint(name, tree)
@@ -118,6 +122,18 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
     equalities: Object.fromEntries(functions.equalities),
     linear: functions.linear,
   }
+}
+
+/** JavaScript puts whole-number keys first and in rising order, and lists of goals or weights follow that order. */
+function requireStableOrder(document: Document, objectives: ReadonlyMap<string, Tree>): void {
+  const written = [...objectives.keys()]
+  const moved = Object.keys(Object.fromEntries(objectives)).find((name, k) => name !== written[k])
+  if (moved === undefined) return
+  const { keyAt, at } = objectives.get(moved) as Tree
+  document.fail(
+    `An objective named by a whole number cannot keep this place in the order. Rename ${quote(moved)}, say to ${quote(`f${moved}`)}.`,
+    keyAt ?? at,
+  )
 }
 
 function readParameter(document: Document, data: DataReader, name: string, tree: Tree): Value {

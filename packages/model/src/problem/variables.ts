@@ -23,7 +23,7 @@ export function readVariable(
 ): Declaration {
   const what = `the variable ${quote(name)}`
   refuseIntegers(document, name, tree)
-  if (tree.value !== null && !(tree.value instanceof Map))
+  if (tree.value !== null && !(tree.value instanceof Map) && !/^\w+:\S/.test(String(tree.value)))
     document.fail(`Describe ${what} as { min: 0, max: 1, start: 0.5 }, or as {}.`, tree.at)
   const keys = document.mapping(tree, what, ['size', 'min', 'max', 'start', 'description'])
   const sizeTree = keys.get('size')

@@ -1,0 +1,22 @@
+import { didYouMean } from '@majorant/core/plugin'
+import { quote } from '../fault.js'
+import { NO_TRANSPOSE } from './tokens.js'
+import { isScalar, type Value } from './values.js'
+
+/** The likely fix for a name that a formula uses and the file does not declare. */
+export function adviceOnName(name: string, names: ReadonlyMap<string, Value>): string {
+  if (name === 'e') return ' Write exp(1).'
+  if (name.includes('ᵀ')) return ` ${NO_TRANSPOSE}`
+  const [, base, power] = /^(.+)([ⁿⁱᵗᵏᵐᵖ])$/.exec(name) ?? []
+  if (base) return ` Write ${quote(`${base}^${power.normalize('NFKC')}`)}.`
+  const [, stem, index] = /^(.{1,40}?)_?(\d+|[ᵢⱼₖₗₘₙₜ]+|[i-n])$/.exec(name) ?? []
+  const value = names.get(stem)
+  if (value !== undefined && !isScalar(value)) {
+    const plain = index.normalize('NFKC')
+    return ` For an entry of ${quote(stem)}, write ${quote(`${stem}[${/\d/.test(plain) ? plain : [...plain].join(', ')}]`)}.`
+  }
+  return (
+    didYouMean(name, [...names.keys(), 'pi']) ||
+    ' Declare it under variables or parameters, or under define above its use.'
+  )
+}
