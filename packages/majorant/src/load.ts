@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { InputError } from '@majorant/core'
 import type { FileProblem } from '@majorant/model'
 import { loadProblem as loadFormulas, readInput } from '@majorant/model/node'
+import { importFault } from './import-fault.js'
 import type { Problem } from './problem.js'
 
 /** Imports a module that exports a problem, as `default` or as `problem`. This runs the module's code. */
@@ -12,7 +13,11 @@ export function loadProblem(file: string | URL): Promise<FileProblem>
 export async function loadProblem(given: string | URL): Promise<Problem> {
   const file = given instanceof URL ? fileURLToPath(given) : given
   if (typeof file !== 'string') throw new InputError('loadProblem needs the path of a problem file.')
-  return /\.m?js$/i.test(file) ? importProblem(file) : loadFormulas(file)
+  return isModule(file) ? importProblem(file) : loadFormulas(file)
+}
+
+export function isModule(file: string): boolean {
+  return /\.m?js$/i.test(file)
 }
 
 async function importProblem(file: string): Promise<Problem> {
@@ -23,9 +28,7 @@ async function importProblem(file: string): Promise<Problem> {
     const module = await import(url)
     exported = await (module.default ?? module.problem)
   } catch (error) {
-    const { message = String(error), stack = '' } = error as Partial<Error>
-    const [line, column] = (/^:(\d+):(\d+)/.exec(stack.split(url)[1] ?? '') ?? []).slice(1).map(Number)
-    throw new InputError(`The module failed to load: ${message.split('\n')[0]}`, { file, line, column })
+    throw await importFault(error, file, url)
   }
   if (exported?.objectives) return exported
   throw new InputError(

@@ -141,6 +141,7 @@ test('compare runs every backend on its own engine', () => {
     ['highs', true],
   ])
   for (const { objectives } of results) expect(objectives.gain).toBeCloseTo(5, 8)
+  expect(run('compare disc.yaml').stdout).toMatch(/QP solves +none needed +\d/)
 })
 
 test('paper prints three tables of ten converged runs, with the published ranges', () => {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { CommanderError } from 'commander'
+import { releaseModule } from './module-watch.js'
 import { printError } from './output.js'
 import { buildProgram } from './program.js'
 
@@ -14,11 +15,12 @@ export async function main(argv: string[]): Promise<void> {
     await buildProgram(version()).parseAsync(argv)
   } catch (error) {
     // Errors are told apart by name, since a user's module brings its own copy of the library.
-    const { name, message = String(error), stack } = error as Partial<Error>
+    const { name, message = String(error), stack } = (error ?? {}) as Partial<Error>
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput
     else {
       process.exitCode = name === 'InputError' ? EXIT.badInput : EXIT.failure
       printError(name === 'InputError' || name === 'EvaluationError' ? message : (stack ?? message))
     }
   }
+  releaseModule()
 }

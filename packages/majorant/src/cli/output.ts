@@ -31,13 +31,14 @@ export function reserveOutput(): void {
   process.stdout.write = process.stderr.write.bind(process.stderr)
 }
 
-/** The first Ctrl-C asks the run to stop and keep what it has. A second one ends the process as usual. */
-export function interruptSignal(): { readonly aborted: boolean } {
-  const signal = { aborted: false }
-  process.once('SIGINT', () => {
-    signal.aborted = true
-  })
-  return signal
+/** Passes on what another thread printed. */
+export function copyOutput(chunk: Uint8Array): void {
+  write(chunk)
+}
+
+export async function flushOutput(): Promise<void> {
+  await new Promise((resolve) => write('', resolve))
+  await new Promise((resolve) => process.stderr.write('', resolve))
 }
 
 export function exitWith(isSuccess: boolean): void {

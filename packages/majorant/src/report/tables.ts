@@ -44,7 +44,7 @@ export function comparisonRows({ objectives, runs }: RunsData): Rows {
     row('Violation', (run) => figure(run.maxViolation, 2)),
     row('KKT residual', (run) => figure(run.stationarity, 2)),
     row('Iterations', (run) => run.iterations),
-    row('QP solves', (run) => run.qpSolves),
+    row('QP solves', (run) => (run.backend === 'native' ? 'none needed' : run.qpSolves)),
     row('Time', (run) => duration(run.seconds)),
   ]
 }

@@ -28,6 +28,17 @@ export async function workerPool({ file, workers, backend = 'native' }: WorkerPo
   const workerData: WorkerData = { file: resolve(file), backend }
   const filename = new URL('./worker.js', import.meta.url).href
   const pool = new Piscina({ filename, workerData, minThreads: workers, maxThreads: workers, atomics: 'disabled' })
+  const failure = (error: unknown): InputError => {
+    const { message = String(error) } = (error ?? {}) as Partial<Error>
+    const advice = /exited with code/.test(message) ? ' Throw an error instead of calling process.exit.' : ''
+    const reason = message.replace(`${workerData.file}:`, '').split('\n')[0].trim().replace(/\.?$/, '.')
+    return new InputError(`A worker thread failed: ${reason}${advice}`, { file })
+  }
+  // A worker that fails between jobs has no promise to reject, so the next job gets its error.
+  let fault: InputError | undefined
+  pool.on('error', (error) => {
+    fault ??= failure(error)
+  })
   /** A busy worker hears no messages, so each signal is copied to memory that it shares. */
   const flags = new Map<{ readonly aborted: boolean }, Int32Array>()
   const copySignals = (): void => {
@@ -35,10 +46,13 @@ export async function workerPool({ file, workers, backend = 'native' }: WorkerPo
   }
   const timer = setInterval(copySignals, POLL_EVERY_MS).unref()
   return {
-    run(job, signal) {
+    async run(job, signal) {
+      if (fault) throw fault
       if (signal && !flags.has(signal)) flags.set(signal, new Int32Array(new SharedArrayBuffer(4)))
       copySignals()
-      return pool.run({ job, stop: signal && flags.get(signal) } satisfies Task)
+      return pool.run({ job, stop: signal && flags.get(signal) } satisfies Task).catch((error) => {
+        throw failure(error)
+      })
     },
     close() {
       clearInterval(timer)

@@ -1,6 +1,7 @@
 import { inspect, type Problem, type ProblemView, type Surrogate } from '@majorant/core'
-import { checkSurrogate, type SurrogateFailure } from '@majorant/core/testing'
+import type { SurrogateFailure } from '@majorant/core/testing'
 import { figure } from '../../report/figures.js'
+import { failuresOf } from '../examine.js'
 import { inFile, loadInputs } from '../files.js'
 import { exitWith, print, printJson } from '../output.js'
 import { table } from '../text/table.js'
@@ -42,10 +43,10 @@ export async function checkCommand(file: string, { json }: { json?: boolean }): 
       .map((entry) => figure(entry, 4))
       .join(', ')}${x.length > 6 ? ', …' : ''}]`
   const faults = functions.flatMap(({ name, failures }) =>
-    failures.map(
-      ({ message, y, x }) =>
-        `${name}: ${message.replace('of the function', `of ${name}`)} Here y = ${point(y)} and x = ${point(x)}.`,
-    ),
+    failures.map(({ message, y, x }) => {
+      const where = x === y ? '' : ` Here y = ${point(y)} and x = ${point(x)}.`
+      return `${name}: ${message}${where}`
+    }),
   )
   print(
     `${title}. Variables: ${view.size}.`,
@@ -60,7 +61,7 @@ export async function checkCommand(file: string, { json }: { json?: boolean }): 
     )
 }
 
-async function examine(problem: Problem, { lower, upper, start, size }: ProblemView): Promise<Finding[]> {
+async function examine(problem: Problem, view: ProblemView): Promise<Finding[]> {
   const functions = GROUPS.flatMap(([group, role]) =>
     Object.entries<Surrogate>(problem[group] ?? []).map(([key, surrogate]) => ({
       name: Array.isArray(problem[group]) ? `${group}[${key}]` : key,
@@ -69,11 +70,12 @@ async function examine(problem: Problem, { lower, upper, start, size }: ProblemV
     })),
   )
   // Large problems get fewer points, so that the check stays quick.
-  const samples = Math.max(1, Math.min(20, Math.floor(50_000 / (size * functions.length))))
+  const samples = Math.max(1, Math.min(20, Math.floor(50_000 / (view.size * functions.length))))
   const findings: Finding[] = []
   for (const { name, role, surrogate } of functions) {
-    const { ok, failures } = await checkSurrogate(surrogate, { lower, upper, around: start, samples })
-    findings.push({ name, role, surrogate: surrogate.kind, convex: surrogate.convex === true, holds: ok, failures })
+    const failures = await failuresOf(name, surrogate, view, samples)
+    const holds = failures.length === 0
+    findings.push({ name, role, surrogate: surrogate.kind, convex: surrogate.convex === true, holds, failures })
   }
   for (const [k, { name = `linear[${k}]`, min, max }] of (problem.linear ?? []).entries()) {
     findings.push({

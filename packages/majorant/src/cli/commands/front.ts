@@ -5,9 +5,11 @@ import { type FrontOptions, front } from '../../front.js'
 import { type FrontData, frontData, OPTIMALITY } from '../../report/data.js'
 import { duration, figure } from '../../report/figures.js'
 import { workerPool } from '../../workers/pool.js'
-import { checkOutputs, inFile, loadInputs, realPath, replaceFile } from '../files.js'
+import { checkOutputs, inFile, loadInputs, realPath, replaceFile, requireKnownOrder } from '../files.js'
 import { readFront } from '../front-file.js'
-import { exitWith, interruptSignal, print, printJson, printNote } from '../output.js'
+import { isEvaluationError } from '../function-error.js'
+import { interruptSignal } from '../interrupts.js'
+import { exitWith, print, printJson, printNote } from '../output.js'
 import { plot } from '../text/plot.js'
 import { progressBar } from '../text/progress.js'
 import { table } from '../text/table.js'
@@ -29,7 +31,8 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
   checkOutputs([out, report], [file, startFile])
   checkOutputs([report], [fromFile])
   await backendOf(options.backend)
-  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile))
+  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile, [out, report]))
+  requireKnownOrder(file, problem, [weights, limits])
   const view = await inFile(file, () => inspect(problem, start))
   const from = fromFile === undefined ? [] : readFront(fromFile, view)
   const preferences = (weights ?? limits) && { weights, limits }
@@ -37,7 +40,13 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
   if (preferences)
     bestPoint({ objectives: view.objectiveNames.map((name) => ({ name, maximized: false })), points: [] }, preferences)
 
-  const result = await inFile(file, () => search(file, problem, workers, { ...options, start, from }))
+  const result = await inFile(file, () => search(file, problem, workers, { ...options, start, from })).catch(
+    (error) => {
+      if (json && isEvaluationError(error))
+        printJson({ status: 'function-error', message: error.message, points: [], seconds: 0 })
+      throw error
+    },
+  )
   const chosen = preferences && bestPoint(result, preferences)
   const output = preferences ? { ...result, choice: chosen ? result.points.indexOf(chosen) : null } : result
   const data = frontData(title, view, result)

@@ -1,11 +1,14 @@
-import { type EvaluationError, inspect, type Result } from '@majorant/core'
+import { inspect } from '@majorant/core'
 import { backendOf } from '../../backends.js'
+import { isModule } from '../../load.js'
 import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
 import { duration, figure } from '../../report/figures.js'
 import { constraintRows, objectiveRows, variableRows } from '../../report/tables.js'
 import { type SolveOptions, solve } from '../../solve.js'
-import { checkOutputs, inFile, loadInputs, replaceFile } from '../files.js'
-import { exitWith, interruptSignal, print, printJson } from '../output.js'
+import { checkOutputs, inFile, loadInputs, replaceFile, requireKnownOrder } from '../files.js'
+import { resultBefore } from '../function-error.js'
+import { interruptSignal, onOwnThread, type Signal } from '../interrupts.js'
+import { exitWith, print, printJson } from '../output.js'
 import { table } from '../text/table.js'
 
 export interface SolveFlags extends Omit<SolveOptions, 'start'> {
@@ -17,21 +20,35 @@ export interface SolveFlags extends Omit<SolveOptions, 'start'> {
 
 const MOST_ROWS = 60
 
-export async function solveCommand(
+export function solveCommand(file: string, flags: SolveFlags): Promise<void> {
+  const run = (signal: () => Signal): Promise<void> => solveAndTell(file, flags, signal)
+  return (flags.backend ?? 'native') === 'native' || isModule(file) ? run(interruptSignal) : onOwnThread(run)
+}
+
+async function solveAndTell(
   file: string,
   { json, out, report, start: startFile, ...options }: SolveFlags,
+  signal: () => Signal,
 ): Promise<void> {
   checkOutputs([out, report], [file])
   const backend = await backendOf(options.backend)
-  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile))
+  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile, [out, report]))
+  requireKnownOrder(file, problem, [options.goals, options.weights])
   const settings = {
     ...options,
     backend,
     start,
-    signal: interruptSignal(),
+    signal: signal(),
     trace: options.trace || report !== undefined,
   }
-  const traced = await inFile(file, () => solve(problem, settings).catch(bestBeforeError))
+  const traced = await inFile(file, () =>
+    solve(problem, settings).catch((error) => {
+      // With no point found there is nothing to show or to save, but a script still gets its JSON.
+      if (error?.result) return resultBefore(error, problem, backend.name)
+      if (json) printJson(resultBefore(error, problem, backend.name))
+      throw error
+    }),
+  )
   const result = options.trace ? traced : { ...traced, trace: undefined }
   const data = (): RunsData => runsData(title, inspect(problem, traced.x), [traced])
 
@@ -40,11 +57,6 @@ export async function solveCommand(
   if (out) replaceFile(out, `${JSON.stringify(result, null, 2)}\n`, 'Result')
   if (report) replaceFile(report, (await import('../../report/html.js')).reportHtml(data()), 'Report')
   exitWith(result.status === 'converged')
-}
-
-function bestBeforeError(error: EvaluationError): Result {
-  if (error?.result) return error.result
-  throw error
 }
 
 function describe(data: RunsData, showsSteps = false): string {
