@@ -29,6 +29,9 @@ test.each([
   ['variables:\n  a:\n    min:0', /:3:5: .* space after the colon/],
   ['variables:\n  a:\n    min:0\n    max: 1', /:3:8: Put a space after the colon/],
   ['variables:\n  a: { max: 0,5 }', /:2:14: A comma has cut this number/],
+  ['```yaml\nvariables:\n  a: {}\n```', /:1:1: This is a Markdown fence/],
+  ['// costs\n{ "variables": {} }', /:1:1: .* no such comments/],
+  [file('"y\\e"'), /invisible character U\+001B/],
   ['variables:\n  in: {}', /:2:3: 'in' is reserved/],
 ])('a slip is refused with its fix: %#', (text, message) => {
   expect(() => parseProblem(text, { file: 'p.yaml' })).toThrow(message)

@@ -41,6 +41,7 @@ test.each([
   ['A,1,,\nB,2,3,\nC,5,6,7', /:1:5: Cell 3 is empty/],
   ['$5\n6\n7', /:1:1: Cell 1 is '\$5'/],
   ['$5,6\n$7,8', /:1:1: Cell 1 is '\$5'/],
+  ['name,mass\nA,5 kg\nB,6 kg', /:2:3: .* '5 kg' and the like with no unit/],
   ['cost\nTBD\n7', /:2:1: Cell 1 is 'TBD'/],
   ['item,cost\n# of bolts,1.5\nnuts,2.5', /:2:1: .* labels: true/],
   ['asset,2024\nA,0.08\nB,0.12', /:1:7: .* header: true or header: false/],

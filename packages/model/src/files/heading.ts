@@ -23,7 +23,7 @@ const heads = (line: Line | undefined, width: number): line is Line =>
 export function splitHeader(table: Cells, given: boolean | number | undefined): Body {
   if (typeof given === 'number') return splitAtLine(table, given)
   let start = table.lines.findIndex((_, k) => !isTitle(table.lines, k, given))
-  if (start < 0) table.fail('The file holds no numbers.', table.lines[0])
+  if (start < 0) refuseWords(table)
   while (start > 0 && isDamagedData(table.lines, start - 1, given)) start--
   const lines = table.lines.slice(start)
   const [first] = lines
@@ -55,6 +55,17 @@ export function splitHeader(table: Cells, given: boolean | number | undefined): 
     )
   }
   return { header: spans ? above : undefined, lines }
+}
+
+function refuseWords(table: Cells): never {
+  const line = table.lines.find(({ cells }) => cells.some(isSpoiltNumber))
+  if (!line) return table.fail('The file holds no numbers.', table.lines[0])
+  const k = line.cells.findLastIndex(isSpoiltNumber)
+  return table.fail(
+    `The file holds no plain numbers. Write ${quote(line.cells[k])} and the like with no unit.`,
+    line,
+    k,
+  )
 }
 
 function splitAtLine(table: Cells, number: number): Body {

@@ -20,13 +20,14 @@ export function refuseComment(table: Cells, line: Line): never {
 
 /**
  * Bare delimiters are a spreadsheet's blank line, but also pandas' row of missing values. Among rows with no labels
- * they pass only if nothing can be missing, as in a symmetric matrix. A lone "" is always a missing value.
+ * they pass only if nothing can be missing, as in a symmetric matrix. A lone "" is a missing value.
  */
 export function requireNoGaps(table: Cells, { header, lines }: Body, rows: readonly number[][]): void {
   const [first, last] = [lines[0], lines[lines.length - 1]]
   const isLone = ({ text }: Line): boolean => /^\s*\0$/.test(text)
-  const lone = rows[0].length === 1 && table.gaps.find((gap) => gap.number > (header?.number ?? 0) && isLone(gap))
-  if (lone) table.fail('Cell 1 is empty. Fill in a number.', lone)
+  const top = header?.number ?? 0
+  const lone = rows[0].length === 1 && table.gaps.find((gap) => gap.number > top && isLone(gap))
+  if (lone) table.fail('Cell 1 is empty. Fill in a number, or delete the line if it is only a blank one.', lone)
   const gap = table.gaps.find((line) => line.number > first.number && line.number < last.number && !isLone(line))
   const isSymmetric = (): boolean =>
     rows.length === rows[0].length &&

@@ -5,6 +5,7 @@ import { type Body, splitHeader } from './heading.js'
 import {
   type DecimalMark,
   decimalMarkOf,
+  isBrokenNumber,
   isNumeral,
   isSpoiltNumber,
   isStandIn,
@@ -58,6 +59,7 @@ function numbersOf(table: Cells, lines: readonly Line[], first: number, options:
   if (width === first) table.fail('The file holds no numbers.', lines[0])
   const decimal = options.decimal ?? decimalMarkOf(table, lines, first)
   const adviceFor = (line: Line, column: number): string => {
+    if (isBrokenNumber(line.cells[column]) && (column > 0 || width === 1)) return 'Write a plain number.'
     if (line === lines[0] && !line.cells.slice(first).some(isNumeral) && options.header !== false)
       return `Write a number, or if this line is the header, add header: ${line.number} beside file.`
     return column === 0 && width > 1 && options.labels === undefined

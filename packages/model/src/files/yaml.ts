@@ -17,6 +17,7 @@ export function readYaml(text: string): Tree {
     const [error] = [...errors, ...warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
     if (!error) continue
     if (/call stack/.test(error.message)) throw new Fault(refusal('fileNesting'), error.pos[0])
+    requireNoForeignLines(text)
     requireSpacedColon(text, error.pos[0])
     const advice = ADVICE[error.code] ?? 'If this is a formula, put it in quotes.'
     throw new Fault(
@@ -29,6 +30,14 @@ export function readYaml(text: string): Tree {
   )
   if (second) throw new Fault('The file holds a second document. Remove the --- between them.', second.range[0])
   return new Converter(text).convert(first?.contents ?? null, 0, 0)
+}
+
+/** What comes along when a file is pasted from a chat or from code. */
+function requireNoForeignLines(text: string): void {
+  const match = /^ *(```|\/\/|\/\*)/m.exec(text)
+  if (!match) return
+  const reason = match[1] === '```' ? 'This is a Markdown fence' : 'YAML and JSON have no such comments'
+  throw new Fault(`${reason}. Delete the line.`, match.index + match[0].length - match[1].length)
 }
 
 /** Without its space, `min:0` is one word, and the parser's own message points elsewhere. */

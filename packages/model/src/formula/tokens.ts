@@ -59,6 +59,10 @@ function signOf(text: string, at: number): string {
   if (sign === '<' || sign === '>')
     throw new Fault(`A strict ${sign} is not allowed, since an optimum may lie on the limit. Write ${sign}=.`, at)
   if (sign === '!=' || sign === '≠') throw new Fault('A constraint cannot say "not equal". Use <=, >= or ==.', at)
+  if (/\p{C}/u.test(sign)) {
+    const code = sign.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')
+    throw new Fault(`The formula holds the invisible character U+${code}. Delete it.`, at)
+  }
   const advice = /['’‘′´`]/.test(sign) ? ` ${NO_TRANSPOSE}` : (ADVICE.get(sign) ?? '')
   throw new Fault(`${quote(text)} has no meaning in a formula.${advice}`, at)
 }
