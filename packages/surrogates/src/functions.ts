@@ -50,6 +50,7 @@ export function requireFunction(f: FunctionInput, caller: string): void {
     if (CALLBACKS.includes(key) && entry !== undefined && typeof entry !== 'function') {
       throw new InputError(`${caller}: ${key} must be a function of x.`)
     }
+    if (/^maximi[sz]e$/.test(key)) throw new InputError(`${caller}: unknown key '${key}'. Write maximize(f).`)
     const meant = CALLBACKS.includes(key) ? '' : didYouMean(key === 'grad' ? 'gradient' : key, CALLBACKS)
     if (meant) throw new InputError(`${caller}: unknown key '${key}'.${meant}`)
   }

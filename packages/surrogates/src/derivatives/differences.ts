@@ -1,9 +1,9 @@
 import type { RunContext } from '@majorant/core'
 import { difference, scaledLength } from '@majorant/core/plugin'
+import { precisionOf } from './precision.js'
 
-/** Steps, relative to a variable's scale, that balance truncation against round-off. */
-const FORWARD_STEP = Number.EPSILON ** (1 / 2)
-const CENTRAL_STEP = Number.EPSILON ** (1 / 3) / 2
+/** A step, in typical sizes, over which even a rounded value changes. */
+const PROBE = 0.01
 /** Once steps are this short, a forward difference's error would steer them. */
 const SHORT_STEP = 1e-3
 
@@ -22,6 +22,8 @@ interface Sample {
 export class Differences {
   private latest?: { point: Float64Array; central: boolean; slopes: Promise<Slope[]> }
   private wantsCentral = false
+  /** Relative, of the coarsest value. Unknown until the first slopes. */
+  private precision?: number
 
   constructor(
     private readonly evaluate: (x: Float64Array) => ArrayLike<number> | Promise<ArrayLike<number>>,
@@ -42,14 +44,40 @@ export class Differences {
 
   private async measure(y: Float64Array, values: ArrayLike<number>, central: boolean): Promise<Slope[]> {
     const gradients = Array.from(values, () => new Float64Array(y.length))
-    const step = central ? CENTRAL_STEP : FORWARD_STEP
+    this.precision ??= await this.findPrecision(y, values)
+    const { precision } = this
+    const isCentral = central || precision > Number.EPSILON
+    // These steps, relative to a variable's scale, balance truncation against round-off.
+    const step = isCentral ? precision ** (1 / 3) / 2 : Math.sqrt(precision)
     for (let j = 0; j < y.length; j++) {
       if (this.run.lower[j] === this.run.upper[j]) continue
-      const [near, far] = await this.sample(y, j, step, central ? 2 : 1)
+      const [near, far] = await this.sample(y, j, step, isCentral ? 2 : 1)
       for (const [i, gradient] of gradients.entries())
         gradient[j] = near ? slopeThrough(values[i], i, near, far) : Number.NaN
     }
-    return gradients.map((gradient, i) => ({ gradient, noise: (Number.EPSILON * Math.abs(values[i])) / step }))
+    return gradients.map((gradient, i) => ({ gradient, noise: (precision * Math.abs(values[i])) / step }))
+  }
+
+  /**
+   * A simulation may round what it returns, and short steps would then find no slope at all. A round value may also come
+   * of a round point, so one that is not round decides.
+   */
+  private async findPrecision(y: Float64Array, values: ArrayLike<number>): Promise<number> {
+    const { lower, upper, scale } = this.run
+    const suspects = Array.from(values, (_, i) => i).filter((i) => precisionOf(values[i]) > Number.EPSILON)
+    if (suspects.length === 0) return Number.EPSILON
+    const x = y.map((entry, j) => {
+      const [above, below] = [upper[j] - entry, entry - lower[j]]
+      const share = 1 / Math.log(j + 7)
+      return entry + share * (above >= below ? Math.min(PROBE * scale[j], above) : -Math.min(PROBE * scale[j], below))
+    })
+    this.run.countEvaluation()
+    // The run does not need this point, so a function may fail there.
+    const there = await Promise.resolve()
+      .then(() => this.evaluate(x))
+      .catch(() => values)
+    const changed = suspects.filter((i) => there[i] !== values[i] && Number.isFinite(there[i]))
+    return Math.max(Number.EPSILON, ...changed.map((i) => Math.min(precisionOf(values[i]), precisionOf(there[i]))))
   }
 
   /** Up to `count` finite samples along variable j, on both sides where the bounds allow. */

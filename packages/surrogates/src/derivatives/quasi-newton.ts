@@ -1,10 +1,13 @@
 import type { Coefficients } from '@majorant/core'
 import { addScaled, difference, dot, scaled, scaledLength, scaledSlope } from '@majorant/core/plugin'
 import { asCurvatures, type SignedFactors, type SplitCurvature, splitLowRank } from '../curvature/split.js'
+import { Bfgs } from './bfgs.js'
 import type { Slope } from './differences.js'
 
 /** The most directions of curvature to remember. */
 const MEMORY = 40
+/** With more variables than that, and up to `size`, an estimate of this rank goes on as a dense one. */
+const DENSE = { rank: 12, size: 400 }
 /** Below this cosine between the step and the surprise, a rank-one update would blow up. */
 const MIN_COSINE = 1e-3
 const MOST_OVERESTIMATE = 30
@@ -15,6 +18,7 @@ const MOST_OVERESTIMATE = 30
  */
 export class QuasiNewton {
   private estimate: SignedFactors = { positive: [], negative: [] }
+  private dense?: Bfgs
   private previous?: { point: Float64Array; slope: Slope }
 
   constructor(private readonly scale: Float64Array) {}
@@ -24,13 +28,17 @@ export class QuasiNewton {
     if (this.previous && this.previous.point !== point)
       this.learn(difference(point, this.previous.point), this.previous.slope, slope)
     this.previous = { point, slope }
-    return asCurvatures(this.estimate)
+    return this.dense ? { curvature: { dense: this.dense.matrix } } : asCurvatures(this.estimate)
   }
 
   private learn(step: Float64Array, from: Slope, to: Slope): void {
     const { scale } = this
     const change = difference(to.gradient, from.gradient)
     const noise = 4 * Math.sqrt(step.length) * (from.noise + to.noise + 1e-14 * scaledSlope(to.gradient, scale))
+    if (this.dense) {
+      if (scaledSlope(change, scale) > noise) this.dense.learn(step, change)
+      return
+    }
     const expected = new Float64Array(step.length)
     for (const factor of this.estimate.positive) addScaled(expected, dot(factor, step), factor)
     for (const factor of this.estimate.negative) addScaled(expected, -dot(factor, step), factor)
@@ -59,5 +67,15 @@ export class QuasiNewton {
       negative.push(mixed(-1))
     }
     this.estimate = splitLowRank({ positive, negative }, scale, MEMORY)
+    this.outgrowLowRank()
+  }
+
+  /** The directions that are still unknown start with the least curvature that has been seen. */
+  private outgrowLowRank(): void {
+    const { scale } = this
+    const { positive } = this.estimate
+    if (scale.length <= MEMORY || scale.length > DENSE.size || positive.length < DENSE.rank) return
+    const least = Math.min(...positive.map((factor) => scaledSlope(factor, scale) ** 2))
+    this.dense = new Bfgs(positive, least, scale)
   }
 }
