@@ -2,7 +2,7 @@ import { EvaluationError } from './errors.js'
 import { define } from './problem/definition.js'
 import { readSettings } from './problem/settings.js'
 import { Journal } from './report/journal.js'
-import { recalibrate } from './run/calibration.js'
+
 import type { Point } from './run/evaluator.js'
 import { type Run, startRun } from './run/run.js'
 import type { SolveOptions } from './seams/options.js'
@@ -14,6 +14,7 @@ import { escapeTrap } from './stages/escape.js'
 import { exactStep } from './stages/exact-step.js'
 import { finiteStart, takeBearings } from './stages/first-point.js'
 import type { Outcome } from './stages/progress.js'
+import { rescale } from './stages/rescaling.js'
 import { secondStage } from './stages/second-stage.js'
 import { certifiedRule, publishedRule } from './stages/stopping.js'
 import { pastDegeneracy, whenCrawling } from './stages/tangent-step.js'
@@ -26,7 +27,7 @@ const defaultMethod = (): Method => ({
   stoppingRule: certifiedRule,
   shortcut: whenCrawling(lookAhead()),
   salvage: overTheWall(),
-  rescale: recalibrate,
+  rescale,
   onward: [pastDegeneracy, secondStage, escapeTrap],
 })
 
@@ -58,6 +59,7 @@ async function improve(run: Run, start: Point, journal: Journal): Promise<Outcom
   const ready = hasHardGoals ? await journal.search.find(aim, feasible.point, false) : feasible
   if (ready.reason !== 'reached') return ready
 
+  if (ready.point !== start) run.scales.follow(ready.point.x)
   const { plain, maxIterations } = run.settings
   const method = plain ? plainMethod() : defaultMethod()
   return descend(run, ready.point, { aim, method, maxIterations, onMove: (move) => journal.note(move) })

@@ -1,5 +1,5 @@
 import { InputError, inspect } from '@majorant/core'
-import { maximize, quadratic } from '@majorant/surrogates'
+import { asSurrogate, maximize, quadratic } from '@majorant/surrogates'
 import { expect, test } from 'vitest'
 import { solve, squaredDistance } from './helpers.js'
 
@@ -18,6 +18,7 @@ test.each([
   [{ objectives, size: 2 }, { weights: [0] }, /At least one weight/],
   [{ objectives, size: 2, constraint: [] }, {}, /Did you mean 'constraints'/],
   [{ objectives, size: 2, integer: [0] }, {}, /must be continuous/],
+  [{ objectives, variables: [{ name: 'a', size: 2, min: 1 }] }, {}, /a has 'min'.*lower and upper/],
   [{ objectives, size: 3 }, {}, /quadratic in 2 variables, but the problem has 3/],
   [{ objectives, linear: [{ coefficients: [1, 1], min: 2, max: 1 }] }, {}, /min 2 and max 1/],
   [{ objectives: [() => undefined] }, { start: [1] }, /objectives\[0\] must return a number/],
@@ -71,4 +72,8 @@ test('inspect lays a problem out flat', async () => {
   expect(view).toMatchObject({ variableNames: ['a', 'w[1]'], signs: [-1], convex: true, start: Float64Array.of(2, 2) })
   const { objectives, maxViolation } = await view.evaluate(view.flatten({ a: 4 }))
   expect([view.nameObjectives(objectives), maxViolation]).toEqual([{ gain: 6 }, 1])
+})
+
+test('a maximize key is refused rather than ignored', () => {
+  expect(() => asSurrogate({ value: ([a]) => a, maximize: true })).toThrow(/Write maximize\(f\)/)
 })

@@ -120,3 +120,8 @@ export function isFiniteVector(values: Float64Array): boolean {
   for (let j = 0; j < values.length; j++) sum += 0 * values[j]
   return sum === 0
 }
+
+/** Of an even number of values, the upper of the middle two. */
+export function median(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[values.length >> 1]
+}

@@ -13,10 +13,16 @@ export class Layout {
     if (!Array.isArray(variables)) throw new InputError("variables must be a list, such as [{ name: 'w', size: 3 }].")
     const names = new Set<string>()
     let total = 0
-    for (const { name, size = 1 } of variables) {
+    for (const variable of variables) {
+      const { name, size = 1 } = variable ?? {}
       if (typeof name !== 'string' || names.has(name)) {
         throw new InputError(`Each variable needs a name of its own, but one is ${describeValue(name)}.`)
       }
+      const stray = Object.keys(variable).find((key) => key !== 'name' && key !== 'size')
+      if (stray)
+        throw new InputError(
+          `The variable ${name} has '${stray}', but takes only a name and a size. Give bounds as the problem's lower and upper, and a start as its start.`,
+        )
       if (!Number.isInteger(size) || size < 1)
         throw new InputError(`The size of ${name} must be a whole number of at least 1.`)
       names.add(name)

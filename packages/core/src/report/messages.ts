@@ -69,6 +69,11 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
         reason,
         `${culprit} rose above its surrogate's model, so that model is no upper bound. Correct it, or wrap it in adaptive(). ${standing}`,
       )
+    case 'unfinished':
+      return status(
+        'stalled',
+        `Stalled: the search for a feasible point gains too slowly. Try another start. ${standing}`,
+      )
     case 'singular':
       return status(
         'stalled',

@@ -1,16 +1,15 @@
-import { forEachEntry } from '../algebra/coefficients.js'
+import { forEachEntry, median } from '../algebra/coefficients.js'
 import { roundOff, tangent } from '../algebra/model.js'
 import { zeros } from '../algebra/zeros.js'
 import { Evaluator, type Point } from './evaluator.js'
 import { type Expansion, expand } from './expansion.js'
-import { magnitudes, naturalSize, ownMagnitudes } from './probing.js'
+import { magnitudes, naturalSize, ownMagnitudes, straightSize } from './probing.js'
 import type { Run } from './run.js'
 
 /** Beyond this many variables, one measurement serves for all. */
-const MOST_MEASURED_SINGLY = 100
+export const MOST_MEASURED_SINGLY = 100
 const MOST_ROUNDS = 4
-/** A function that bends by more than this many times its own size over a typical step shows that step to be too long. */
-const MOST_BEND = 1e4
+const HIDDEN = 300
 
 /**
  * Finds the scale of each variable whose bounds and start give none, or give one that the slopes contradict.
@@ -47,38 +46,8 @@ export async function calibrate(run: Run, start: Point): Promise<void> {
   }
 }
 
-/**
- * A scale that was right at the start may be far too large at the end, and would hide the other variables' residuals.
- * Shrinks any such scale, and says whether there was one.
- */
-export async function recalibrate(run: Run, point: Point): Promise<boolean> {
-  const { scales, sizes, definition } = run
-  const { bend, first } = sizes
-
-  const isSuspect = (magnitude: number, k: number): boolean =>
-    k < definition.objectiveCount && (bend?.values[k] ?? 0) > MOST_BEND * magnitude
-  if (!point.values.some((value, k) => isSuspect(Math.abs(value), k))) return false
-  const loose = Array.from(point.x.keys()).filter((j) => scales.scale[j] > 100 * Math.abs(point.x[j]))
-  if (loose.length === 0 || loose.length > MOST_MEASURED_SINGLY) return false
-  // When x and the values all tend to 0, there is no size to be found.
-  const hasVanished =
-    loose.length === point.x.length &&
-    point.values.every((value, k) => k >= definition.objectiveCount || Math.abs(value) < 1e-9 * first[k])
-  const magnitude = await ownMagnitudes(run, point)
-  if (hasVanished || !magnitude.some(isSuspect)) return false
-  let hasShrunk = false
-  for (const j of loose) {
-    const size = await naturalSize(run, point, [j], magnitude)
-    if (size === undefined || size > scales.scale[j] / 100) continue
-    scales.set(j, size)
-    hasShrunk = true
-  }
-  if (hasShrunk) restartSurrogates(run)
-  return hasShrunk
-}
-
 /** What the surrogates have learnt so far is in the old scales. */
-function restartSurrogates(run: Run): void {
+export function restartSurrogates(run: Run): void {
   run.evaluator = Evaluator.start(run.definition, run.scales.scale, run.ledger)
   run.sizes.forget()
 }
@@ -108,11 +77,17 @@ function doubtfulVariables(run: Run, { point: start, models }: Expansion): numbe
 /** Sets the variables' scales, and returns those that no function feels. */
 async function measure(run: Run, start: Point, variables: number[], magnitude: Float64Array): Promise<number[]> {
   const groups = variables.length > MOST_MEASURED_SINGLY ? [variables] : variables.map((j) => [j])
+  const felt: { group: number[]; size: number; straight: number }[] = []
   let unfelt: number[] = []
   for (const group of groups) {
     const size = await naturalSize(run, start, group, magnitude)
     if (size === undefined) unfelt = unfelt.concat(group)
-    else for (const j of group) run.scales.set(j, size)
+    else felt.push({ group, size, straight: await straightSize(run, start, group, magnitude, size) })
+  }
+  // A large constant hides every variable alike. A few that bend early only happen to have a small slope here.
+  const isHidden = median(felt.map(({ size, straight }) => size / straight)) > HIDDEN
+  for (const { group, size, straight } of felt) {
+    for (const j of group) run.scales.set(j, Math.max(isHidden ? straight : size, 1e-3 * Math.abs(start.x[j])))
   }
   return unfelt
 }

@@ -12,6 +12,7 @@ export class FunctionSizes {
   readonly size: Float64Array
   /** The sizes at the start. */
   readonly first: Float64Array
+  readonly firstValues: Float64Array
   /** The violation that counts as none. It is less for a function in small units. */
   readonly tolerance: Float64Array
   /** Curvature seen over a typical step, and where. It stands in for the slope near a function's own minimum. */
@@ -20,6 +21,7 @@ export class FunctionSizes {
   constructor(count: number) {
     this.size = zeros(count)
     this.first = zeros(count)
+    this.firstValues = zeros(count)
     this.tolerance = zeros(count)
   }
 
@@ -31,6 +33,7 @@ export class FunctionSizes {
     this.size[k] = slope > 0 ? Math.max(slope, FASTEST_FALL * before) : before || Math.abs(value) || 1
     if (this.first[k] === 0) {
       this.first[k] = this.size[k]
+      this.firstValues[k] = value
       this.tolerance[k] = FEASIBILITY * Math.min(1, Math.max(this.size[k], Math.abs(value), 1e-3 * terms))
     }
     return slope

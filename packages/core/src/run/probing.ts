@@ -7,6 +7,7 @@ import { clip, type Run } from './run.js'
 const FELT = 0.0137
 /** Lengths from 10^−DECADES to 10^DECADES are tried. */
 const DECADES = 30
+const FELT_PER_SIZE = 30
 const MOST_HIDDEN_DECADES = 6
 
 /** Each function's size: its value, or `factor` times its change under a move if that is more. */
@@ -32,33 +33,24 @@ export function ownMagnitudes(run: Run, point: Point): Promise<Float64Array> {
 /** The length over which the variables of a group matter to the functions, if any function feels them. */
 export async function naturalSize(
   run: Run,
-  point: Point,
-  group: number[],
-  magnitude: Float64Array,
-): Promise<number | undefined> {
-  const decade = (await run.clock.interruption()) ? undefined : await firstFeltDecade(run, point, group, magnitude)
-  return decade === undefined ? undefined : Math.max(10 ** (decade + 1), 1e-3 * Math.abs(point.x[group[0]]))
-}
-
-/** The least k for which a move of 10^k changes some function noticeably, or bends one that began straight. */
-async function firstFeltDecade(
-  run: Run,
   start: Point,
   group: number[],
   magnitude: Float64Array,
 ): Promise<number | undefined> {
+  if (await run.clock.interruption()) return undefined
   const respond = (decade: number): Promise<Response[]> => responses(run, start, group, 10 ** decade, magnitude)
-  // A function of no magnitude can only be seen to bend. A pure power bends at every length, and so says nothing.
+  // A function of no magnitude can only be seen to bend. A power or x log x does at every length, and so says nothing.
   const tiniest = magnitude.includes(0) ? await respond(-DECADES) : []
-  const isFelt = ({ changes, bends }: Response, k: number): boolean =>
-    changes || (magnitude[k] === 0 && bends && !tiniest[k].bends)
+  const isFelt = ({ effect, bends }: Response, k: number): boolean =>
+    effect > 1 || (magnitude[k] === 0 && bends && !tiniest[k].curves)
   let [unfelt, felt] = [-Infinity, Infinity]
   let decade = Math.round(Math.log10(run.scales.scale[group[0]])) - 1
   let below: Response[] = []
+  let above: Response[] = []
   for (let stride = 1; felt - unfelt > 1; stride *= 2) {
     if (Math.abs(decade) > 2 * DECADES) return undefined
     const found = await respond(decade)
-    if (found.some(isFelt)) felt = decade
+    if (found.some(isFelt)) [felt, above] = [decade, found]
     else [unfelt, below] = [decade, found]
     decade =
       felt === Infinity ? unfelt + stride : unfelt === -Infinity ? felt - stride : Math.floor((felt + unfelt) / 2)
@@ -66,20 +58,39 @@ async function firstFeltDecade(
   // A change that comes from nowhere is round-off far away, or a kink, and no sign of a larger scale.
   if (10 ** felt > run.scales.scale[group[0]] && !below.some(({ bends, isStraight }) => bends || isStraight))
     return undefined
-  // A large constant hides changes, but not the length at which a function stops being straight.
-  let bent = below.flatMap(({ bends }, k) => (bends && magnitude[k] > 0 ? [k] : []))
-  for (decade = unfelt - 1; bent.length > 0 && decade >= unfelt - MOST_HIDDEN_DECADES; decade--) {
-    const found = await respond(decade)
-    if (bent.some((k) => found[k].isStraight)) return decade + 1
+  // Between the two decades, the effect is taken to grow as a power of the length.
+  const [less, more] = [below, above].map((found) =>
+    Math.log(found.reduce((most, { effect }) => Math.max(most, effect), 0)),
+  )
+  const share = more > 0 && more < Infinity && less > -Infinity ? less / (less - more) : 0.5
+  return FELT_PER_SIZE * 10 ** (unfelt + share)
+}
+
+/** A large constant hides changes, but not the length at which a function stops being straight. It is at most `size`. */
+export async function straightSize(
+  run: Run,
+  start: Point,
+  group: number[],
+  magnitude: Float64Array,
+  size: number,
+): Promise<number> {
+  let bent = Array.from(magnitude.keys()).filter((k) => magnitude[k] > 0)
+  for (let decades = 0; bent.length > 0 && decades <= MOST_HIDDEN_DECADES; decades++) {
+    const length = size / 10 ** decades
+    const found = await responses(run, start, group, length / 100, magnitude)
+    if (decades > 0 && bent.some((k) => found[k].isStraight)) return length
     bent = bent.filter((k) => found[k].bends)
   }
-  return felt
+  return size
 }
 
 /** What a move does to a function. One that drowns in round-off neither bends nor is straight. */
 interface Response {
-  readonly changes: boolean
+  /** The change, in multiples of the least that is felt. */
+  readonly effect: number
   readonly bends: boolean
+  /** It bends at least a little. */
+  readonly curves: boolean
   readonly isStraight: boolean
 }
 
@@ -106,8 +117,13 @@ async function responses(
     const change = Math.abs(first) + Math.abs(second)
     const isClear = change > 1e3 * Number.EPSILON * magnitude[k]
     const isBent = Math.abs(second - first) > FELT * change
-    const changes = !Number.isFinite(change) || (magnitude[k] > 0 && change > FELT * magnitude[k])
-    return { changes, bends: isClear && isBent, isStraight: isClear && !isBent }
+    const effect = !Number.isFinite(change) ? Infinity : magnitude[k] > 0 ? change / (FELT * magnitude[k]) : 0
+    return {
+      effect,
+      bends: isClear && isBent,
+      curves: isClear && Math.abs(second - first) > 0.1 * FELT * change,
+      isStraight: isClear && !isBent,
+    }
   })
 }
 

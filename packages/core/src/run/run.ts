@@ -10,6 +10,7 @@ import { FunctionSizes } from './function-sizes.js'
 import { Ledger } from './ledger.js'
 import { SubproblemSolver } from './subproblem-solver.js'
 import { VariableScales } from './variable-scales.js'
+import { Walls } from './walls.js'
 
 /** Everything that one call of `solve` learns and counts. */
 export interface Run {
@@ -18,6 +19,7 @@ export interface Run {
   readonly clock: Clock
   readonly scales: VariableScales
   readonly sizes: FunctionSizes
+  readonly walls: Walls
   readonly solver: SubproblemSolver
   readonly ledger: Ledger
   /** Always the same stream, so that the same input gives the same output. */
@@ -40,6 +42,7 @@ export function startRun(definition: Definition, settings: Settings, seed = 1): 
     clock,
     scales,
     sizes: new FunctionSizes(definition.functions.length),
+    walls: new Walls(),
     solver: new SubproblemSolver(settings.backend),
     ledger,
     random: seededRandom(seed),

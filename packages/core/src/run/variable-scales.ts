@@ -1,15 +1,20 @@
+import { median } from '../algebra/coefficients.js'
 import { copyOf, zeros } from '../algebra/zeros.js'
 import type { Definition } from '../problem/definition.js'
 
 /** A variable's scale follows its size down to this share of its first one. */
 const LEAST_SHARE = 0.1
+const MANY = 5
 
 /** Each variable's typical size, in which steps, safety terms and residuals are measured. */
 export class VariableScales {
   readonly scale: Float64Array
+  /** What the bounds and the start suggested. */
+  readonly first: Float64Array
   /** The variables whose bounds and start say nothing of their size. They begin at 1. */
   readonly unknown: number[] = []
   private readonly least: Float64Array
+  private readonly most: Float64Array
 
   constructor(
     private readonly definition: Definition,
@@ -18,26 +23,40 @@ export class VariableScales {
     const { lower, upper, start } = definition
     this.scale = zeros(start.length).fill(1)
     this.least = copyOf(this.scale)
+    this.most = zeros(start.length)
     for (let j = 0; j < start.length && !isFixed; j++) {
       const width = upper[j] - lower[j]
+      this.most[j] = width || Infinity
       const size = Math.abs(start[j]) || Math.min(Math.abs(lower[j]), Math.abs(upper[j]))
       if (width > 0 && width < Infinity) this.least[j] = this.scale[j] = width
       else if (size > 0 && size < Infinity) this.set(j, size)
       else if (width > 0) this.unknown.push(j)
     }
+    this.first = copyOf(this.scale)
+  }
+
+  limited(j: number, size: number): number {
+    return Math.min(size, this.most[j])
   }
 
   set(j: number, size: number): void {
-    const { lower, upper } = this.definition
-    this.scale[j] = Math.min(size, upper[j] - lower[j] || Infinity)
+    this.scale[j] = this.limited(j, size)
     this.least[j] = LEAST_SHARE * this.scale[j]
   }
 
+  /** For a variable whose own size says nothing of its scale. */
+  fix(j: number, size: number): void {
+    this.scale[j] = this.least[j] = this.most[j] = this.limited(j, size)
+  }
+
   follow(x: Float64Array): void {
-    const { lower, upper } = this.definition
     for (let j = 0; j < x.length && !this.isFixed; j++) {
-      this.scale[j] = Math.min(Math.max(Math.abs(x[j]), this.least[j]), upper[j] - lower[j] || Infinity)
+      this.scale[j] = Math.min(Math.max(Math.abs(x[j]), this.least[j]), this.most[j])
     }
+    if (this.unknown.length < MANY) return
+    // Scales that were guessed alike err alike. Without this, the variables that lag would be held back for lagging.
+    const growth = median(this.unknown.map((j) => Math.abs(x[j]) / this.least[j]))
+    for (const j of this.unknown) this.scale[j] = this.limited(j, Math.max(this.scale[j], growth * this.least[j]))
   }
 
   /** The variable that has grown most since the start, and by what factor. */

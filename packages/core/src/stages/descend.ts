@@ -1,5 +1,5 @@
 import type { Point } from '../run/evaluator.js'
-import { expand } from '../run/expansion.js'
+import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import type { Aim } from '../step/aim.js'
 import type { Proposal } from '../step/proposal.js'
@@ -14,8 +14,8 @@ export interface Method {
   shortcut?(stepper: Stepper, current: Point, last: Move | undefined): Promise<Move | undefined>
   /** A step that makes use of a refused one. */
   salvage?(stepper: Stepper, refused: Proposal): Promise<Move | undefined>
-  /** Corrects the variables' scales at what looks like the end, and says whether it had to. */
-  rescale?(run: Run, point: Point): Promise<boolean>
+  /** Corrects the variables' scales when the run crawls or seems to be at its end. */
+  rescale?(stepper: Stepper, expansion: Expansion, isStuck: boolean): Promise<Move | 'rescaled' | undefined>
   /** Ways to go on from a stationary point that is not yet the best to be had, in the order to try them. */
   readonly onward?: readonly ((
     stepper: Stepper,
@@ -70,18 +70,23 @@ async function takeTurn(loop: Loop): Promise<Turn> {
   const expansion = await expand(stepper.run, progress.point)
   if (!expansion) return 'singular'
   const proposal = await stepper.propose(expansion, progress.zoom)
-  if (!proposal) return 'backend-failure'
+  if (!proposal) return (await tryRescaling(loop, expansion)) ?? 'backend-failure'
 
   // Step 2: stop if that gains nothing, and otherwise move.
   const isStuck = progress.isStuck(proposal)
   const { certificate, threshold, isFinal } = progress.assess(
     await method.stoppingRule(stepper.run, proposal, progress.last, isStuck),
   )
-  if (!isFinal && !isStuck) return limit ?? attempt(loop, proposal)
+  if (!isFinal && !isStuck)
+    return limit ?? (progress.isCrawling() ? await tryRescaling(loop, expansion) : undefined) ?? attempt(loop, proposal)
   const isStationary = certificate.stationarity <= threshold
   if (limit) return isStationary ? 'converged' : limit
   if (isStuck && !isStationary && progress.lookCloser(proposal)) return 'again'
-  return (await goOnward(loop, proposal)) ?? (isStationary ? 'converged' : 'stalled')
+  return (
+    (await tryRescaling(loop, expansion, !isStationary)) ??
+    (await goOnward(loop, proposal)) ??
+    (isStationary ? 'converged' : 'stalled')
+  )
 }
 
 async function attempt({ method, stepper, progress }: Loop, proposal: Proposal): Promise<Turn> {
@@ -93,11 +98,19 @@ async function attempt({ method, stepper, progress }: Loop, proposal: Proposal):
   return (progress.refusals === 1 && (await method.salvage?.(stepper, proposal))) || 'again'
 }
 
+async function tryRescaling(
+  { method, stepper, progress }: Loop,
+  expansion: Expansion,
+  isStuck = true,
+): Promise<Turn | undefined> {
+  const outcome = progress.mayRescale ? await method.rescale?.(stepper, expansion, isStuck) : undefined
+  if (outcome !== 'rescaled') return outcome
+  progress.noteRescaling()
+  stepper.resetRadius()
+  return 'again'
+}
+
 async function goOnward({ method, stepper, progress }: Loop, proposal: Proposal): Promise<Turn | undefined> {
-  if (progress.mayRescale && (await method.rescale?.(stepper.run, progress.point))) {
-    progress.noteRescaling()
-    return 'again'
-  }
   for (const way of method.onward ?? []) {
     const move = await way(stepper, proposal, progress.last)
     if (move) return move

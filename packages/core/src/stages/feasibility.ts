@@ -27,13 +27,13 @@ export class FeasibilitySearch {
     const units = run.sizes.size.slice()
     let best = await this.from(aim, start)
     for (const distance of mayRestart && !run.definition.isConvex ? RESTART_DISTANCES : []) {
-      if (best.reason !== 'infeasible' || this.isLinearConflict(aim, best.point)) break
+      if (!isFruitless(best) || this.isLinearConflict(aim, best.point)) break
       run.scales.follow(start.x)
       const other = await run.evaluator.evaluate(nearby(run, start.x, distance))
       if (!isFinitePoint(other)) continue
       const outcome = await this.from(aim, other)
       const isBetter = violation(aim, outcome.point, units) < 0.999 * violation(aim, best.point, units)
-      if (outcome.reason !== 'infeasible' ? outcome.reason !== 'backend-failure' : isBetter) best = outcome
+      if (!isFruitless(outcome) ? outcome.reason !== 'backend-failure' : isBetter) best = outcome
     }
     return best
   }
@@ -66,7 +66,11 @@ export class FeasibilitySearch {
     if (['aborted', 'time-limit', 'evaluation-limit', 'invalid-surrogate'].includes(outcome.reason)) return outcome
     const point = await restore(run, wanted, outcome.point)
     if (point) return { reason: 'reached', point }
-    return outcome.reason === 'backend-failure' ? outcome : { ...outcome, reason: 'infeasible' }
+    if (outcome.reason === 'backend-failure') return outcome
+    // A search that was still on its way down has shown nothing.
+    const isUnfinished =
+      outcome.reason === 'iteration-limit' && (outcome.assessment?.certificate.stationarity ?? 1) > 0.1
+    return { ...outcome, reason: isUnfinished ? 'unfinished' : 'infeasible' }
   }
 
   /** The constraints as objectives, with reference 0. */
@@ -95,4 +99,8 @@ export class FeasibilitySearch {
   isLinearConflict(aim: Aim, point: Point): boolean {
     return violation(this.linearPart(aim), point, this.run.sizes.size) > 1e-8
   }
+}
+
+function isFruitless({ reason }: Outcome): boolean {
+  return reason === 'infeasible' || reason === 'unfinished'
 }

@@ -40,7 +40,7 @@ export async function takeBearings(run: Run, start: Point): Promise<void> {
   if (run.sizes.size.includes(0) && !(await expand(run, start))) {
     const name = await nameOfSingular(run, start)
     throw new InputError(
-      `The gradient or curvature of ${name} is NaN or infinite at the start and around it. Check the derivatives, or start elsewhere.`,
+      `The gradient or curvature of ${name} is NaN, infinite or above 1e150 at the start and around it. Check the derivatives, or start elsewhere.`,
     )
   }
 }

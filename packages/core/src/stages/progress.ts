@@ -8,7 +8,7 @@ import type { Verdict } from '../step/trial.js'
 import { type Assessment, weighTargets } from './stopping.js'
 
 /** A status, or a reason that a stage turns into one. */
-export type Reason = Status | 'reached' | 'singular' | 'drifting' | 'bottomless'
+export type Reason = Status | 'reached' | 'singular' | 'drifting' | 'bottomless' | 'unfinished'
 
 export interface Outcome {
   readonly reason: Reason
@@ -23,7 +23,9 @@ export interface Outcome {
 const MOST_REFUSALS = 200
 /** Steps in a row that gain no more than round-off. */
 const MOST_IDLE_STEPS = 25
-const MOST_RESCALINGS = 3
+const MOST_RESCALINGS = 12
+/** A run that has taken this many steps may be held back by its scales. */
+const FIRST_CHECKPOINT = 12
 /** A value or variable that grows by this factor is on its way to infinity. */
 const ENDLESS = 1e20
 
@@ -38,6 +40,7 @@ export class Progress {
   private iterations = 0
   private idleSteps = 0
   private rescalings = 0
+  private checkpoint = FIRST_CHECKPOINT
   private culprit?: number
   private previous: Point
   private readonly firstSizes: Float64Array
@@ -63,9 +66,13 @@ export class Progress {
   }
 
   isStuck(proposal: Proposal): boolean {
-    const { decrease, x, expansion } = proposal
-    const isIdle = -decrease <= weighTargets(proposal, (index) => expansion.noise[index])
-    this.idleSteps = isIdle ? this.idleSteps + 1 : 0
+    const { decrease, x, expansion, targets } = proposal
+    const wasIdle =
+      this.last &&
+      this.refusals === 0 &&
+      targets.every(({ index }) => this.previous.values[index] === this.point.values[index])
+    const isIdle = wasIdle || -decrease <= weighTargets(proposal, (index) => expansion.noise[index])
+    this.idleSteps = isIdle ? this.idleSteps + 1 : this.refusals > 0 ? this.idleSteps : 0
     if (this.refusals > MOST_REFUSALS || this.idleSteps > MOST_IDLE_STEPS) return true
     return decrease >= 0 || x.every((entry, j) => entry === this.point.x[j])
   }
@@ -87,6 +94,13 @@ export class Progress {
     return true
   }
 
+  /** True now and then in a long run, at growing intervals. */
+  isCrawling(): boolean {
+    if (this.iterations < this.checkpoint) return false
+    this.checkpoint = 1.5 * this.iterations
+    return true
+  }
+
   get mayRescale(): boolean {
     return this.rescalings < MOST_RESCALINGS
   }
@@ -94,6 +108,7 @@ export class Progress {
   /** New scales give the steps a fresh chance. */
   noteRescaling(): void {
     this.rescalings++
+    this.checkpoint = this.iterations + FIRST_CHECKPOINT
     this.refusals = this.idleSteps = 0
     this.zoom = 1
   }

@@ -43,7 +43,7 @@ export const certifiedRule: StoppingRule = async (run, proposal, _, isStuck) => 
     ({ index }) => certificate.shares[index] > 0 && slopes[index] < 1e-4 * run.sizes.first[index],
   )
   if (isClose && !run.sizes.bend && ((certificate.stationarity > tolerance && mayBeFlat) || hasFlatConstraint)) {
-    await measureBend(run, proposal)
+    await measureBend(run, proposal.expansion)
     certificate = certify(run, proposal)
   }
   const isFinal = certificate.stationarity <= tolerance && -proposal.decrease <= negligibleDecrease(run, proposal)

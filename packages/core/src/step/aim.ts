@@ -47,7 +47,7 @@ export function preferredAim(run: Run, start: Point): Aim {
   const hardGoals: Limit[] = []
   for (let index = 0; index < run.definition.objectiveCount; index++) {
     const reference = goals?.[index]
-    const fallback = goals ? Math.abs(goals[index]) || run.sizes.size[index] : undefined
+    const fallback = goals ? Math.abs(goals[index]) || 1 : undefined
     const weight = weights?.[index] ?? fallback ?? (plain ? 1 : undefined)
     if (weight === 0) hardGoals.push({ index, level: reference ?? start.values[index] })
     else if (weight !== Infinity) targets.push({ index, sign: 1, reference, weight })

@@ -4,6 +4,7 @@ import { zeros } from '../algebra/zeros.js'
 import type { Expansion } from '../run/expansion.js'
 import { probe } from '../run/probing.js'
 import { nearby, type Run } from '../run/run.js'
+import type { Aim } from './aim.js'
 import type { Proposal } from './proposal.js'
 import { forEachRow } from './rows.js'
 
@@ -25,6 +26,8 @@ export interface Certificate {
 const NO_SHARE = 1e-6
 /** How far, in typical sizes, to look when measuring how a function bends. */
 const BEND_DISTANCE = 0.01
+const MOST_BEND = 1e4
+const ZERO_VALUE = 1e-12
 
 /**
  * Checks a proposal's multipliers against the true slopes and values at its point. By (A3) and (B3) those are the rows'
@@ -35,7 +38,10 @@ export function certify(run: Run, { aim, subproblem, solution, frame, expansion 
   const gradient = zeros(subproblem.size)
   const multipliers = zeros(functions.length)
   const shares = zeros(functions.length)
-  let [slackness, targetForce, allForce, alphaSum] = [0, 0, 0, 0]
+  let slackness = 0
+  let targetForce = 0
+  let allForce = 0
+  let yardstick = 0
   forEachRow(subproblem, solution.multipliers, (row, claimed, role) => {
     const multiplier = role === 'equalities' ? claimed : Math.max(claimed, 0)
     if (multiplier === 0 || row.index < 0) return
@@ -46,14 +52,15 @@ export function certify(run: Run, { aim, subproblem, solution, frame, expansion 
     multipliers[row.index] += multiplier / row.divisor
     shares[row.index] += force
     if (role !== 'equalities') allForce += force
-    if (role === 'objectives') [targetForce, alphaSum] = [targetForce + force, alphaSum + multiplier]
+    if (role !== 'objectives') return
+    targetForce += force
+    yardstick += run.settings.plain
+      ? multiplier
+      : (multiplier * yardstickOf(run, expansion, row.index) * frame.zoom) / row.divisor
   })
   // Where a constraint's tolerance is all the room there is, alpha is about the root of that tolerance rather than 0.
-  const livesOnTolerance = aim.limits.some(
-    ({ index, level }) => shares[index] > 0 && expansion.point.values[index] > level + expansion.noise[index],
-  )
-  const allAlphaZero = targetForce < (livesOnTolerance ? 100 : 1) * NO_SHARE * allForce
-  const unit = run.settings.plain && !allAlphaZero ? alphaSum : allAlphaZero ? allForce : targetForce
+  const allAlphaZero = targetForce < (livesOnTolerance(aim, expansion, shares) ? 100 : 1) * NO_SHARE * allForce
+  const unit = allAlphaZero ? allForce : yardstick
 
   // (4.2) over the box: what is left of the gradient once the bounds that it presses on have taken their part.
   const boundMultipliers = zeros(frame.origin.length)
@@ -69,10 +76,25 @@ export function certify(run: Run, { aim, subproblem, solution, frame, expansion 
   return { stationarity, multipliers, shares, boundMultipliers, allAlphaZero }
 }
 
+/** Whether the point is past a limit by more than round-off. With `shares`, only limits that press on it count. */
+export function livesOnTolerance({ limits }: Aim, { point, noise }: Expansion, shares?: Float64Array): boolean {
+  return limits.some(({ index, level }) => shares?.[index] !== 0 && point.values[index] > level + noise[index])
+}
+
 /** How much a function varies over a typical step: by its slope, or by its bend where that has been measured. */
 export function sizeOf({ sizes }: Run, { slopes }: Expansion, index: number): number {
   // A function that is flat in every way has nothing to measure, and any unit will do.
   return Math.max(slopes[index], sizes.bend?.values[index] ?? 0) || sizes.size[index]
+}
+
+/**
+ * What a target's residual is measured against. The walls of a narrow valley bend so much that any slope along its floor
+ * would look small, so the bend counts only up to a multiple of the value, unless that is as good as 0.
+ */
+function yardstickOf(run: Run, expansion: Expansion, index: number): number {
+  const size = sizeOf(run, expansion, index)
+  const value = Math.abs(expansion.point.values[index])
+  return value <= ZERO_VALUE * size ? size : Math.min(size, Math.max(expansion.slopes[index], MOST_BEND * value))
 }
 
 /** Forgets the bend once the run has left the place where it was measured. */
@@ -84,7 +106,8 @@ export function expireBend({ sizes, scales }: Run, x: Float64Array): void {
  * At a function's own minimum the slope vanishes, and is no yardstick for the residual. The yardstick is then how far
  * the true function leaves its tangent over a typical step, which no model can overstate.
  */
-export async function measureBend(run: Run, { current, expansion }: Proposal): Promise<void> {
+export async function measureBend(run: Run, expansion: Expansion): Promise<void> {
+  const current = expansion.point
   const { scale } = run.scales
   const values = zeros(current.values.length)
   for (const distance of [BEND_DISTANCE, BEND_DISTANCE / 100]) {

@@ -3,6 +3,8 @@ import type { Run } from '../run/run.js'
 
 import type { Rows, TracedSubproblem } from './rows.js'
 
+const TOWARD_WALL = 0.9
+
 /** The variables of a subproblem: the step from `origin`, in units of `zoom` typical sizes. */
 export class Frame {
   readonly scale: Float64Array
@@ -25,6 +27,8 @@ export class Frame {
       lower[j] = Math.max(this.stepTo(box.lower, j), -radius / this.zoom)
       upper[j] = Math.min(this.stepTo(box.upper, j), radius / this.zoom)
     }
+    for (const j of this.run.walls.lower) lower[j] = Math.max(lower[j], TOWARD_WALL * this.stepTo(box.lower, j))
+    for (const j of this.run.walls.upper) upper[j] = Math.min(upper[j], TOWARD_WALL * this.stepTo(box.upper, j))
     return { size, objectives, constraints, equalities, lower, upper }
   }
 

@@ -34,6 +34,7 @@ export async function restore(run: Run, aim: Aim, start: Point): Promise<Point |
     if (!shortest) break
     warmStart = shortest.multipliers
     const next = await run.evaluator.evaluate(shortest.x)
+    if (!isFinitePoint(next) && (await run.walls.learn(run, point.x, next.x))) continue
     if (!isFinitePoint(next) || violation(aim, next, units) > LEAST_PROGRESS * violation(aim, point, units)) break
     point = next
   }

@@ -40,6 +40,11 @@ export class Stepper {
     this.radius = run.settings.plain && aim.floor === undefined ? Infinity : FIRST_RADIUS
   }
 
+  /** After the variables' scales have changed. */
+  resetRadius(): void {
+    this.radius = FIRST_RADIUS
+  }
+
   /** Solves the subproblem at the present point, trying again if the backend fails. */
   async propose(expansion: Expansion, zoom = 1): Promise<Proposal | undefined> {
     let proposal = await this.solve(this.pose(expansion.point, expansion, { zoom }))

@@ -15,6 +15,8 @@ export type Verdict =
   | { readonly kind: 'too-optimistic'; readonly culprit: number; readonly canLearn: boolean }
   /** A value was not finite, or the step could not be brought back to the constraints. */
   | { readonly kind: 'too-long' }
+  /** It reached a bound on which a value is not finite. The next step will stop short of that. */
+  | { readonly kind: 'walled' }
   /** The point is feasible and an objective is −∞. */
   | { readonly kind: 'bottomless' }
 
@@ -32,7 +34,8 @@ export async function tryStep(run: Run, proposal: Proposal): Promise<Verdict> {
     const isBottomless =
       broken.length === 0 &&
       trial.values.every((value, k) => Number.isFinite(value) || (value < 0 && k < run.definition.objectiveCount))
-    return { kind: isBottomless && proposal.aim.floor === undefined ? 'bottomless' : 'too-long' }
+    if (isBottomless && proposal.aim.floor === undefined) return { kind: 'bottomless' }
+    return { kind: (await run.walls.learn(run, proposal.expansion.point.x, trial.x)) ? 'walled' : 'too-long' }
   }
   const culprits = broken.filter((k) => isToBlame(run, proposal, trial, k))
   if (culprits.length > 0) {
