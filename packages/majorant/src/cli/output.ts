@@ -31,11 +31,6 @@ export function reserveOutput(): void {
   process.stdout.write = process.stderr.write.bind(process.stderr)
 }
 
-/** Passes on what another thread printed. */
-export function copyOutput(chunk: Uint8Array): void {
-  write(chunk)
-}
-
 export async function flushOutput(): Promise<void> {
   await new Promise((resolve) => write('', resolve))
   await new Promise((resolve) => process.stderr.write('', resolve))

@@ -1,14 +1,14 @@
 import { InputError, inspect, type Result } from '@majorant/core'
 import { paperInstance } from '@majorant/generators'
 import { installedBackends } from '../../backends.js'
-import { isModule } from '../../load.js'
+
 import { runsData } from '../../report/data.js'
 import { reportHtml } from '../../report/html.js'
 import { comparisonRows } from '../../report/tables.js'
 import { compare } from '../../solve.js'
 import { checkOutputs, type Inputs, inFile, loadInputs, replaceFile, requireKnownOrder } from '../files.js'
 import { resultBefore } from '../function-error.js'
-import { interruptSignal, onOwnThread, type Signal } from '../interrupts.js'
+import { interruptSignal } from '../interrupts.js'
 import { exitWith, print, printJson } from '../output.js'
 import { table } from '../text/table.js'
 import type { SolveFlags } from './solve.js'
@@ -18,25 +18,15 @@ interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out'> {
   readonly seed?: number
 }
 
-export function compareCommand(file: string | undefined, flags: CompareFlags): Promise<void> {
-  const run = (signal: () => Signal): Promise<void> => compareAndTell(file, flags, signal)
-  // A module may count on the main thread, for process.chdir or an add-on.
-  return file !== undefined && isModule(file) ? run(interruptSignal) : onOwnThread(run)
-}
-
-async function compareAndTell(
-  file: string | undefined,
-  { json, report, start: startFile, type, seed, ...options }: CompareFlags,
-  signal: () => Signal,
-): Promise<void> {
-  if (file === undefined ? startFile !== undefined : type !== undefined || seed !== undefined) {
+export async function compareCommand(file: string | undefined, { json, report, start: startFile, type, seed, ...options }: CompareFlags): Promise<void> {
+if (file === undefined ? startFile !== undefined : type !== undefined || seed !== undefined) {
     throw new InputError('Give either a file, with any --start, or --type and --seed for an instance from the paper.')
   }
   checkOutputs([report], [file, startFile])
   const { problem, start, title } =
     file === undefined ? generated(type ?? 3, seed) : await inFile(file, () => loadInputs(file, startFile, [report]))
   requireKnownOrder(file ?? title, problem, [options.goals, options.weights])
-  const settings = { ...options, start, signal: signal(), trace: options.trace || report !== undefined }
+  const settings = { ...options, start, signal: interruptSignal(), trace: options.trace || report !== undefined }
   const results: Result[] = []
   for (const backend of await installedBackends()) {
     const run = inFile(file ?? title, () => compare(problem, { ...settings, backends: [backend] }))

@@ -1,13 +1,13 @@
 import { inspect } from '@majorant/core'
 import { backendOf } from '../../backends.js'
-import { isModule } from '../../load.js'
+
 import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
 import { duration, figure } from '../../report/figures.js'
 import { constraintRows, objectiveRows, variableRows } from '../../report/tables.js'
 import { type SolveOptions, solve } from '../../solve.js'
 import { checkOutputs, inFile, loadInputs, replaceFile, requireKnownOrder } from '../files.js'
 import { resultBefore } from '../function-error.js'
-import { interruptSignal, onOwnThread, type Signal } from '../interrupts.js'
+import { interruptSignal } from '../interrupts.js'
 import { exitWith, print, printJson } from '../output.js'
 import { table } from '../text/table.js'
 
@@ -20,17 +20,8 @@ export interface SolveFlags extends Omit<SolveOptions, 'start'> {
 
 const MOST_ROWS = 60
 
-export function solveCommand(file: string, flags: SolveFlags): Promise<void> {
-  const run = (signal: () => Signal): Promise<void> => solveAndTell(file, flags, signal)
-  return (flags.backend ?? 'native') === 'native' || isModule(file) ? run(interruptSignal) : onOwnThread(run)
-}
-
-async function solveAndTell(
-  file: string,
-  { json, out, report, start: startFile, ...options }: SolveFlags,
-  signal: () => Signal,
-): Promise<void> {
-  checkOutputs([out, report], [file])
+export async function solveCommand(file: string, { json, out, report, start: startFile, ...options }: SolveFlags): Promise<void> {
+checkOutputs([out, report], [file])
   const backend = await backendOf(options.backend)
   const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile, [out, report]))
   requireKnownOrder(file, problem, [options.goals, options.weights])
@@ -38,7 +29,7 @@ async function solveAndTell(
     ...options,
     backend,
     start,
-    signal: signal(),
+    signal: interruptSignal(),
     trace: options.trace || report !== undefined,
   }
   const traced = await inFile(file, () =>
