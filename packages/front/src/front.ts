@@ -1,11 +1,13 @@
 import { type ObjectivesOf, type PointOf, type Problem, solve } from '@majorant/core'
 import { presentFront } from './result.js'
-import { explore } from './search/explore.js'
-import { findEnds, findRim, resume } from './search/outline.js'
+import { explore, lookAgain } from './search/explore.js'
+import { confirmEnds, findEnds, findRim, resume } from './search/outline.js'
 import { place } from './search/place.js'
 import { Search } from './search/search.js'
 import { readSettings } from './settings.js'
 import type { Front, FrontOptions } from './types.js'
+
+const MOST_LOOKS = 5
 
 /** Finds at most `points` feasible, mutually nondominated local solutions, placed for the most hypervolume. */
 export async function front<P extends Problem>(
@@ -22,8 +24,13 @@ export async function front<P extends Problem>(
   await resume(search)
   await findEnds(search)
   if (canGoOn() && !settings.view.convex) await explore(search)
+  if (canGoOn()) await confirmEnds(search)
   if (canGoOn() && archive.solutions.length > 1) await findRim(search)
   if (canGoOn()) await place(search)
+  for (let looks = 0; looks < MOST_LOOKS && canGoOn() && !settings.view.convex && (await lookAgain(search)); looks++) {
+    await confirmEnds(search)
+    await place(search)
+  }
   // If the functions fail everywhere, one more solve lets their exception through.
   if (
     !work.interruption &&

@@ -102,3 +102,33 @@ describe('a long run', () => {
     expect((await frontOf(pair, { executor: { run } })).points).toEqual((await frontOf(pair)).points)
   })
 })
+
+test('ends are kept where the front is all but flat', async () => {
+  const box = { min: 1, max: 100 }
+  const { points, ends } = await frontOf(problemOf({ w: box, d: box }, { area: 'w*d', sag: '1/(w*d^3)' }))
+  expect(ends.map((index) => points[index].x)).toEqual([
+    { w: 1, d: 1 },
+    { w: 100, d: 100 },
+  ])
+})
+
+test.each([
+  ['a pole', { min: 0, max: 10 }, /^b gets worse without limit/],
+  ['a missing bound', { min: 0.1 }, /^a gets worse without limit/],
+])('a front that %s leaves endless is cut off, with a warning', async (_, x, warning) => {
+  const { status, points, warnings } = await frontOf(problemOf({ x }, { a: 'x', b: '1/x' }))
+  expect([status, points.length, warnings]).toEqual(['converged', 30, [expect.stringMatching(warning)]])
+  expect(points.filter((point) => point.x.x > 0.3 && point.x.x < 3).length).toBeGreaterThan(10)
+})
+
+test.each([1, 2, 3, 4, 5])('pieces that a wavy constraint cuts off are all found, with seed %d', async (seed) => {
+  // Outside a circle with a wavy rim, each trough holds a piece of the front.
+  const box = { min: 0.01, max: 2 }
+  const rim = (angle) => 1 + 0.1 * Math.cos(16 * angle)
+  const problem = problemOf({ a: box, b: box }, { f: 'a', g: 'b' }, { rim: 'a^2 + b^2 >= 1 + 0.1*cos(16*atan(a/b))' })
+  const found = objectiveVectors(await frontOf(problem, { seed, points: 60 }))
+  for (const angle of [1, 3, 5, 7].map((k) => (k * Math.PI) / 16)) {
+    const trough = [Math.sin(angle), Math.cos(angle)].map((entry) => entry * Math.sqrt(rim(angle)))
+    expect(Math.min(...found.map(([f, g]) => Math.hypot(f - trough[0], g - trough[1])))).toBeLessThan(0.03)
+  }
+})

@@ -3,6 +3,8 @@ import type { Extent } from './extent.js'
 
 /** A size falls at most this much in one step, so that a slope that vanishes leaves a usable unit behind. */
 const FASTEST_FALL = 1e-3
+/** The least share of its terms that a size may be, so that their round-off stays well within the tolerance. */
+const ABOVE_NOISE = 1e-7
 /** The violation that counts as none, for a constraint of size 1 or more. */
 const FEASIBILITY = 1e-9
 
@@ -29,7 +31,8 @@ export class FunctionSizes {
   update(k: number, { slope: whole, freeSlope, terms }: Extent, value: number): number {
     const before = this.size[k]
     // A slope that only presses a variable against its bound may be infinite. It must not drown the others.
-    const slope = Math.max(freeSlope, Math.min(whole, before || Math.max(Math.abs(value), freeSlope) * 10 || whole))
+    const most = before || 10 * Math.max(Math.abs(value), freeSlope) || whole
+    const slope = Math.max(freeSlope, Math.min(whole, Math.max(most, ABOVE_NOISE * terms)))
     this.size[k] = slope > 0 ? Math.max(slope, FASTEST_FALL * before) : before || Math.abs(value) || 1
     if (this.first[k] === 0) {
       this.first[k] = this.size[k]

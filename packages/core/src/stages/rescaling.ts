@@ -100,12 +100,15 @@ async function equilibrate(run: Run, point: Point, isLoose: boolean, isStuck: bo
 }
 
 /** For variables that matter over lengths far below their own size, as the position of a narrow peak does. */
-async function shrinkOffset({ run, aim }: Stepper, { point }: Expansion): Promise<boolean> {
+async function shrinkOffset({ run, aim }: Stepper, { point, noise }: Expansion): Promise<boolean> {
   const { scales, sizes, settings } = run
   // A value that is on its way to 0 is small beside any bend.
   const stiff = aim.targets.filter(({ index }) => {
     const value = Math.abs(point.values[index])
-    return (sizes.bend?.values[index] ?? 0) > STIFF * value && value > 1e-6 * Math.abs(sizes.firstValues[index])
+    return (
+      (sizes.bend?.values[index] ?? 0) > STIFF * value &&
+      value > 1e-6 * Math.abs(sizes.firstValues[index]) + 1e3 * noise[index]
+    )
   })
   if (stiff.length === 0 || point.x.length > MOST_MEASURED_SINGLY) return false
   const magnitude = point.values.map(() => Infinity)

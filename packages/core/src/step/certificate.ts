@@ -94,7 +94,9 @@ export function sizeOf({ sizes }: Run, { slopes }: Expansion, index: number): nu
 function yardstickOf(run: Run, expansion: Expansion, index: number): number {
   const size = sizeOf(run, expansion, index)
   const value = Math.abs(expansion.point.values[index])
-  return value <= ZERO_VALUE * size ? size : Math.min(size, Math.max(expansion.slopes[index], MOST_BEND * value))
+  return value <= ZERO_VALUE * size + 4 * expansion.noise[index]
+    ? size
+    : Math.min(size, Math.max(expansion.slopes[index], MOST_BEND * value))
 }
 
 /** Forgets the bend once the run has left the place where it was measured. */

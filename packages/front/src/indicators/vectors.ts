@@ -60,7 +60,7 @@ export function squaredDistance(a: Vector, b: Vector): number {
 
 /** For each objective, the index of the vector that is best in it. The sum breaks ties. */
 export function endIndices(scaled: readonly Vector[]): number[] {
-  return Array.from(scaled[0] ?? [], (_, i) => indexOfLeast(scaled, (vector) => vector[i] + 1e-9 * total(vector)))
+  return Array.from(scaled[0] ?? [], (_, i) => indexOfLeast(scaled, (vector) => vector[i] + 1e-11 * total(vector)))
 }
 
 /** The first index with the least score, or -1 when every score is infinite. */

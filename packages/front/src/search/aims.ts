@@ -1,15 +1,22 @@
 import { seededRandom } from '@majorant/core/plugin'
 import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
+import type { Archive } from './archive.js'
 import type { Frame } from './frame.js'
+import { GOLDEN } from './space.js'
 import type { Aim, Design } from './work.js'
 
 /** Rays start this far below the ideal point, so that none has a weight of 0. */
 const SETBACK = 0.01
 
 /** Minimise one objective, and then the others. Only here is a saddle worth checking for: elsewhere neighbours beat it. */
-export function towardEnd(start: Design, objective: number, frame: Frame): Aim {
-  const weights = frame.widths.map((width, i) => (i === objective ? width : null))
-  return { start: start.x, goals: start.objectives, weights, lookAround: true }
+export function towardEnd(start: Design, objective: number, { frame, ceiling }: Archive): Aim {
+  const isCapped = (i: number): boolean => i !== objective && ceiling !== undefined && ceiling[i] < Infinity
+  return {
+    start: start.x,
+    goals: start.objectives.map((value, i) => (ceiling && isCapped(i) ? ceiling[i] : value)),
+    weights: frame.widths.map((width, i) => (i === objective ? width : isCapped(i) ? 0 : null)),
+    lookAround: true,
+  }
 }
 
 /** Improve every objective at once. */
@@ -51,8 +58,7 @@ export function spreadRays(size: number, count: number): number[][] {
   return rays
 }
 
-/** In the plane, each ray after the corners falls in the widest gap if it goes on by the golden ratio. */
 function fanRay(k: number): number[] {
-  const share = k < 2 ? 1 - k : (((k - 1) * (Math.sqrt(5) - 1)) / 2) % 1
+  const share = k < 2 ? 1 - k : ((k - 1) * GOLDEN) % 1
   return [share + SETBACK, 1 - share + SETBACK]
 }

@@ -8,10 +8,14 @@ import type { Space } from './space.js'
 /** Where a local solve ended. */
 export interface Solution extends SolvedPoint {
   readonly isCertified: boolean
+  /** It is the least of one objective, from the best start known. */
+  readonly isEnd?: boolean
 }
 
 /** Differences below this share of an objective's range are a local solve's error. */
 export const RESOLUTION = 1e-6
+/** A front may be all but flat toward an end, so an end gives way only to a point that is as good to round-off. */
+const END_RESOLUTION = 1e-11
 
 /** The best of all that the local solves have found. */
 export class Archive {
@@ -20,6 +24,8 @@ export class Archive {
   /** The best subset so far, from which the next choice starts. */
   favourites: readonly Solution[] = []
   frame: Frame
+  /** By objective: where a front that has no end is cut off. */
+  ceiling?: number[]
   private certified: Solution[] = []
   private uncertified: Solution[] = []
 
@@ -42,7 +48,22 @@ export class Archive {
     return this.solutions.map(({ objectives }) => this.frame.scale(objectives))
   }
 
-  add(found: readonly Solution[]): void {
+  /** Whether objectives lie within the ceiling, but for a solve's error. */
+  admits({ objectives }: { objectives: readonly number[] }): boolean {
+    return this.ceiling?.every((most, i) => objectives[i] <= most + RESOLUTION * this.sampleFrame.widths[i]) ?? true
+  }
+
+  /** Starts again, below a ceiling. */
+  cutOff(ceiling: number[]): void {
+    this.ceiling = ceiling
+    this.certified = []
+    this.uncertified = []
+    this.solutions = []
+    this.frame = this.sampleFrame
+  }
+
+  add(solutions: readonly Solution[]): void {
+    const found = solutions.filter((solution) => this.admits(solution))
     if (found.length === 0) return
     this.certified = this.distinctBest([...this.certified, ...found.filter(({ isCertified }) => isCertified)])
     this.uncertified = this.distinctBest([...this.uncertified, ...found.filter(({ isCertified }) => !isCertified)])
@@ -77,12 +98,12 @@ export class Archive {
     const ranked = solutions
       .map((solution) => {
         const at = frame.scale(solution.objectives)
-        return { solution, at, sum: total(at) }
+        return { solution, at, sum: total(at) - (solution.isEnd ? RESOLUTION : 0) }
       })
       .sort((a, b) => a.sum - b.sum)
     const kept: typeof ranked = []
     for (const entry of ranked) {
-      const isBeaten = kept.some(({ at }) => excess(at, entry.at) <= RESOLUTION)
+      const isBeaten = kept.some(({ at }) => beats(at, entry.at, entry.solution.isEnd))
       if (!isBeaten) kept.push(entry)
     }
     const best = kept.map(({ solution }) => solution)
@@ -97,4 +118,10 @@ export class Archive {
       this.sampleFrame.widths,
     )
   }
+}
+
+function beats(rival: number[], at: number[], isEnd = false): boolean {
+  const isCopy = isEnd && excess(at, rival) <= 1e3 * RESOLUTION
+  const resolution = isEnd && !isCopy ? END_RESOLUTION : RESOLUTION
+  return rival.every((value, i) => value - at[i] <= resolution)
 }

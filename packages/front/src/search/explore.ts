@@ -35,6 +35,14 @@ export async function explore(search: Search): Promise<void> {
   }
 }
 
+/** A full front shows what a sparse one hid: offspring that beat a stretch of it. Says whether there were any. */
+export async function lookAgain(search: Search): Promise<boolean> {
+  if (search.work.interruption || search.work.spent > 0.8) return false
+  const exploration = new Exploration(search)
+  search.leads = []
+  return exploration.follow(await exploration.breed())
+}
+
 class Exploration {
   /** Some local solution has turned out to be dominated. */
   isRugged = false
@@ -45,18 +53,22 @@ class Exploration {
   private readonly localSolutions: Solution[]
   private readonly followed = new Set<Design>()
   private restarts = 0
+  /** Solves that beat a known solution, each a sign of more basins. */
+  private discoveries = 0
 
   constructor(private readonly search: Search) {
     this.rays = spreadRays(search.objectiveCount, RAYS)
     this.localSolutions = [...search.archive.solutions]
-    search.leads = search.sample.filter(isFeasible)
+    search.leads = search.sample.filter((design) => isFeasible(design) && search.archive.admits(design))
   }
 
   /** Rounds without a discovery after which to stop. */
   get patience(): number {
     const { size } = this.search.settings.view
     if (this.isBarren) return 3
-    return this.isRugged ? Math.min(2 * size, 30) : Math.min(Math.ceil(size / 4) + 1, 4)
+    return this.isRugged
+      ? Math.min(2 * size, 30) + Math.min(2 * this.discoveries, 40)
+      : Math.min(Math.ceil(size / 4) + 1, 4)
   }
 
   /** Evolves the leads for a few generations, and returns every feasible design that it met. */
@@ -72,10 +84,12 @@ class Exploration {
       )
       const children = (await work.evaluate(brood)).filter(isFeasible)
       this.isBarren = children.length <= brood.length / 10
-      met.push(...children)
-      search.leads = champions([...best, ...children], this.rays, archive.frame).filter(
-        (design) => !('isCertified' in design) && !this.followed.has(design),
-      )
+      met.push(...children.filter((child) => archive.admits(child)))
+      search.leads = champions(
+        [...best, ...children].filter((design) => archive.admits(design)),
+        this.rays,
+        archive.frame,
+      ).filter((design) => !('isCertified' in design) && !this.followed.has(design))
     }
     return met
   }
@@ -94,7 +108,7 @@ class Exploration {
       this.followed.add(fresh[index])
     }
     endIndices(scaled).forEach((index, i) => {
-      if (scaled[index][i] < -MARGIN / 10) take(index, towardEnd(fresh[index], i, frame))
+      if (scaled[index][i] < -MARGIN / 10) take(index, towardEnd(fresh[index], i, archive))
     })
     let open = fresh.map((_, index) => index)
     for (let count = 0; count < MOST_LEADS_PER_ROUND; count++) {
@@ -118,7 +132,7 @@ class Exploration {
     const starts = (await work.evaluate(points)).filter((design) => design !== undefined)
     const aims = starts.map((start) => {
       const turn = this.restarts++
-      if (turn % 2 === 0) return towardEnd(start, (turn / 2) % objectiveCount, archive.frame)
+      if (turn % 2 === 0) return towardEnd(start, (turn / 2) % objectiveCount, archive)
       return alongRay(start, this.rays[(objectiveCount + (turn - 1) / 2) % RAYS], archive.frame)
     })
     return this.solve(aims)
@@ -133,7 +147,10 @@ class Exploration {
     this.localSolutions.push(...solutions)
     const scaled = solutions.map(({ objectives }) => frame.scale(objectives))
     const all = [...before, ...scaled]
-    this.isRugged ||= all.some((at) => all.some((other) => gainOver(at, other) > MARGIN))
+    if (scaled.some((at) => before.some((other) => gainOver(other, at) > MARGIN))) this.discoveries++
+    this.isRugged ||= scaled.some((at) =>
+      all.some((other) => Math.max(gainOver(at, other), gainOver(other, at)) > MARGIN),
+    )
     return scaled.some((at) => Math.min(...at) < -MARGIN || this.promise(at, before, 2) > 0)
   }
 
@@ -145,7 +162,7 @@ class Exploration {
     if (gain > MARGIN) return 1 + distance
     // Placing points by hypervolume will reach any lead, unless it lies beyond the reference point.
     const isOutside = Math.max(...at) > REFERENCE
-    return distance - (isOutside ? MARGIN : 0.15 * caution)
+    return distance - (isOutside ? MARGIN : Math.max(0.15, this.search.archive.spacing) * caution)
   }
 }
 

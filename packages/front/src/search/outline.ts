@@ -1,7 +1,8 @@
 import { indexOfLeast } from '../indicators/vectors.js'
 import { alongRay, downhill, reachAlong, spreadRays, towardEnd } from './aims.js'
+import { cutOffAsymptotes } from './asymptotes.js'
 import type { Search } from './search.js'
-import type { Design } from './work.js'
+import type { Aim, Design } from './work.js'
 
 /** Starts to try, and how many at a time, before a problem that may not be convex is called infeasible. */
 const RETRIES = { most: 24, batch: 8 }
@@ -16,14 +17,14 @@ export async function resume(search: Search): Promise<void> {
 
 /** Minimises each objective from the point that is best in it, and from others while nothing feasible has turned up. */
 export async function findEnds(search: Search): Promise<void> {
-  const { sample, archive, settings, objectiveCount } = search
+  const { sample, archive, settings } = search
   if (sample.length === 0) return
-  const solveEnds = (objectives: number[]): Promise<unknown> => {
-    const known = [...archive.solutions, ...sample]
-    return search.solve(objectives.map((i) => towardEnd(bestIn(i, known), i, archive.frame)))
+  const solveEnds = async (): Promise<void> => {
+    const ends = await search.solve(aimsAtEnds(search, [...archive.solutions, ...sample]))
+    if (!(await cutOffAsymptotes(search, ends))) return
+    await search.solve(aimsAtEnds(search, sample))
   }
-  const objectives = Array.from({ length: objectiveCount }, (_, i) => i)
-  await solveEnds(objectives)
+  await solveEnds()
 
   const isSettled = (): boolean =>
     archive.solutions.length > 0 ||
@@ -33,7 +34,19 @@ export async function findEnds(search: Search): Promise<void> {
   while (starts.length > 0 && !isSettled()) {
     await search.solve(starts.splice(0, RETRIES.batch).map((start) => downhill(start, archive.frame)))
   }
-  if (archive.solutions.length > 0) await solveEnds(objectives)
+  if (archive.solutions.length > 0) await solveEnds()
+}
+
+/** Solves for each end again from the best point known, so that the archive can trust it however little it gains. */
+export async function confirmEnds(search: Search): Promise<void> {
+  await search.solve(aimsAtEnds(search, search.archive.solutions), { isEnd: true })
+}
+
+function aimsAtEnds({ archive, objectiveCount }: Search, designs: readonly Design[]): Aim[] {
+  const admitted = designs.filter((design) => archive.admits(design))
+  return Array.from({ length: objectiveCount }, (_, i) =>
+    towardEnd(bestIn(i, admitted.length > 0 ? admitted : designs), i, archive),
+  )
 }
 
 function isConclusive(status: string, isConvex: boolean): boolean {

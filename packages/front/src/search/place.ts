@@ -13,6 +13,8 @@ interface Candidate extends Contender, Site {
   /** The feasible design that shows the place to be within reach. Without one, it is only a prediction. */
   readonly design?: Design
   readonly blend?: Blend
+  /** It breaks a constraint. A solve from there reaches pieces of the front that are cut off from its parents. */
+  readonly isInfeasible?: boolean
 }
 
 /** A solve from `start` found nothing that dominates `corner`. Both are in the objectives' own units. */
@@ -84,15 +86,22 @@ class Placement {
 
   /** Evaluates blends of the sites. Where one is infeasible or poor, a solve may still reach what it predicts. */
   private async breed(sites: readonly Candidate[], count: number, handicap: number): Promise<Candidate[]> {
-    const { space, work } = this.search
+    const { space, work, archive } = this.search
     const brood = blends(sites, count, space)
     const designs = await work.evaluate(brood.slice(0, work.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x))
     return brood.flatMap((blend, index) => {
       const design = designs[index]
-      const actual = design?.maxViolation === 0 ? [{ ...this.candidateAt(design, handicap), blend }] : []
+      const actual =
+        design?.maxViolation === 0 && archive.admits(design) ? [{ ...this.candidateAt(design, handicap), blend }] : []
       const isBorneOut = actual.length > 0 && excess(actual[0].at, blend.at) < 0.25 * Math.max(...blend.gap)
       if (isBorneOut || !blend.isBetween) return actual
-      const predicted = { x: blend.x, at: blend.at, handicap: 1.5 * handicap, blend }
+      const predicted = {
+        x: blend.x,
+        at: blend.at,
+        handicap: 1.5 * handicap,
+        blend,
+        isInfeasible: (design?.maxViolation ?? 0) > 0,
+      }
       return this.isRuledOut(predicted) ? actual : [...actual, predicted]
     })
   }
@@ -109,8 +118,8 @@ class Placement {
     const found = await search.solve(aims)
     const tried = new Set(candidates.map(({ design }) => design))
     search.leads = search.leads.filter((lead) => !tried.has(lead))
-    candidates.forEach(({ design }, k) => {
-      if (!design) this.noteDeadEnd(aims[k], sides[k], found[k]?.isCertified ? 1 : 0.5)
+    candidates.forEach(({ design, isInfeasible }, k) => {
+      if (!design) this.noteDeadEnd(aims[k], sides[k], found[k]?.isCertified && !isInfeasible ? 1 : 0.5)
     })
     return found
   }
@@ -121,7 +130,7 @@ class Placement {
     const widest = Math.max(...gap)
     const floor = gap.length === 2 ? 1e-3 : 0.2
     return {
-      start: originOf(candidate).x,
+      start: candidate.isInfeasible ? candidate.x : originOf(candidate).x,
       goals: candidate.design?.objectives ?? frame.unscale(candidate.at),
       weights: frame.stretch(gap.map((side) => side / widest + floor)),
     }

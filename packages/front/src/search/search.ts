@@ -44,7 +44,7 @@ export class Search {
   }
 
   /** Makes the local solves and archives what they find. An entry is undefined where a solve found nothing feasible. */
-  async solve(aims: readonly Aim[]): Promise<(Solution | undefined)[]> {
+  async solve(aims: readonly Aim[], { isEnd = false } = {}): Promise<(Solution | undefined)[]> {
     const solutions: (Solution | undefined)[] = []
     let archived = 0
     const update = async (): Promise<void> => {
@@ -54,7 +54,7 @@ export class Search {
       await this.report()
     }
     for await (const { point, status } of this.work.solve(aims)) {
-      solutions.push(point && { ...point, isCertified: status === 'converged' })
+      solutions.push(point && { ...point, isCertified: status === 'converged', isEnd })
       if (solutions.length - archived === SOLVES_PER_UPDATE) await update()
     }
     if (solutions.length > archived) await update()

@@ -1,7 +1,13 @@
 import type { ProblemView } from '@majorant/core'
 
+/** Steps of this share of a circle always fall in one of the widest gaps. */
+export const GOLDEN = (Math.sqrt(5) - 1) / 2
+
 /** The box of the variables, and ways to draw points from it. */
 export class Space {
+  /** By variable: the latest place in a sequence that fills its range evenly. */
+  private readonly phases = new Map<number, number>()
+
   constructor(
     private readonly view: ProblemView,
     readonly random: () => number,
@@ -60,13 +66,24 @@ export class Space {
     return points.map((x) => this.clip(x))
   }
 
-  /** A copy of x with variable j moved, by anything from a thousandth of its span to all of it. */
+  /** A copy of x with variable j moved, to a bound, to a place not yet tried, or by a step of any order. */
   mutated(x: readonly number[], j = Math.floor(this.random() * x.length)): number[] {
     const { lower, upper } = this.view
     const child = x.slice()
-    const length = this.span(j, x[j]) * (this.random() < 0.5 ? this.random() : 1e-3 ** this.random())
+    const draw = this.random()
+    if (draw < 0.6 && upper[j] - lower[j] < Infinity) {
+      child[j] = draw < 0.1 ? (draw < 0.05 ? lower : upper)[j] : lower[j] + this.nextPhase(j) * (upper[j] - lower[j])
+      return this.clip(child)
+    }
+    const length = this.span(j, x[j]) * (draw < 0.5 ? this.random() : 1e-3 ** this.random())
     const goesUp = x[j] === lower[j] || (x[j] < upper[j] && this.random() < 0.5)
     child[j] += goesUp ? length : -length
     return this.clip(child)
+  }
+
+  private nextPhase(j: number): number {
+    const phase = ((this.phases.get(j) ?? this.random()) + GOLDEN) % 1
+    this.phases.set(j, phase)
+    return phase
   }
 }

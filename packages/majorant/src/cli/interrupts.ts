@@ -1,5 +1,3 @@
-
-
 /** The first Ctrl-C asks the run to stop and keep what it has. A second one ends the process as usual. */
 export function interruptSignal(): { readonly aborted: boolean } {
   const signal = { aborted: false }
@@ -10,9 +8,7 @@ export function interruptSignal(): { readonly aborted: boolean } {
       process.kill(process.pid, 'SIGINT')
     }
     signal.aborted = true
-    
   }
   process.on('SIGINT', listener)
   return signal
 }
-

@@ -18,8 +18,11 @@ interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out'> {
   readonly seed?: number
 }
 
-export async function compareCommand(file: string | undefined, { json, report, start: startFile, type, seed, ...options }: CompareFlags): Promise<void> {
-if (file === undefined ? startFile !== undefined : type !== undefined || seed !== undefined) {
+export async function compareCommand(
+  file: string | undefined,
+  { json, report, start: startFile, type, seed, ...options }: CompareFlags,
+): Promise<void> {
+  if (file === undefined ? startFile !== undefined : type !== undefined || seed !== undefined) {
     throw new InputError('Give either a file, with any --start, or --type and --seed for an instance from the paper.')
   }
   checkOutputs([report], [file, startFile])

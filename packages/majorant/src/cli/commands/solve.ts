@@ -20,8 +20,11 @@ export interface SolveFlags extends Omit<SolveOptions, 'start'> {
 
 const MOST_ROWS = 60
 
-export async function solveCommand(file: string, { json, out, report, start: startFile, ...options }: SolveFlags): Promise<void> {
-checkOutputs([out, report], [file])
+export async function solveCommand(
+  file: string,
+  { json, out, report, start: startFile, ...options }: SolveFlags,
+): Promise<void> {
+  checkOutputs([out, report], [file])
   const backend = await backendOf(options.backend)
   const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile, [out, report]))
   requireKnownOrder(file, problem, [options.goals, options.weights])

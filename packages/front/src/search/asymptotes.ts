@@ -1,0 +1,46 @@
+import type { Solution } from './archive.js'
+import type { Search } from './search.js'
+
+/** The share of the sample that counts as ordinary, and how many times its range a front may reach. */
+const ORDINARY = 0.8
+const REACH = 10
+
+/**
+ * Some fronts have no end: x against 1/x has none as x nears 0. Every point would then be spent far along the asymptote,
+ * so the objectives that run away get a ceiling instead. Says whether any did.
+ */
+export async function cutOffAsymptotes(search: Search, ends: readonly (Solution | undefined)[]): Promise<boolean> {
+  const { sample, archive, work, settings, objectiveCount } = search
+  if (work.interruption || archive.ceiling) return false
+  const levels = Array.from({ length: objectiveCount }, (_, i) => {
+    const values = sample.map(({ objectives }) => objectives[i]).sort((a, b) => a - b)
+    const ordinary = Math.max(values[Math.floor(ORDINARY * values.length)], ends[i]?.objectives[i] ?? -Infinity)
+    const least = Math.min(values[0], ends[i]?.objectives[i] ?? Infinity)
+    return ordinary > least ? least + REACH * (ordinary - least) : Infinity
+  })
+  const ceiling = levels.map(() => Infinity)
+  for (const [i, end] of ends.entries()) {
+    const runaways = levels.flatMap((level, k) => (end && k !== i && end.objectives[k] > level ? [k] : []))
+    if (!end || runaways.length === 0 || (end.isCertified && !(await isBesidePole(search, end)))) continue
+    for (const k of runaways) {
+      ceiling[k] = levels[k]
+      const { objectiveNames: names, signs } = settings.view
+      work.warnings.set(
+        `ceiling ${k}`,
+        `${names[k]} gets worse without limit toward the best ${names[i]}, so the front is cut off at ${names[k]} = ${Number((signs[k] * levels[k]).toPrecision(3))}. Add a bound or a constraint to choose the place.`,
+      )
+    }
+  }
+  if (ceiling.every((level) => level === Infinity)) return false
+  archive.cutOff(ceiling)
+  return true
+}
+
+/** Whether the point is all but on a bound where the functions are not finite. */
+async function isBesidePole({ settings, space, work }: Search, { x }: Solution): Promise<boolean> {
+  const { lower, upper } = settings.view
+  const snapped = x.map(
+    (value, j) => [lower[j], upper[j]].find((bound) => Math.abs(value - bound) < 1e-3 * space.span(j, value)) ?? value,
+  )
+  return snapped.some((value, j) => value !== x[j]) && !(await work.evaluate([snapped]))[0] && !work.interruption
+}
