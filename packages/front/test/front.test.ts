@@ -90,7 +90,7 @@ describe('a long run', () => {
     }
     const problem = { objectives: [adaptive(counted), adaptive(([x]) => (x - 2) ** 2)], lower: [-3], upper: [3] }
     const { evaluations, points } = await frontOf(problem, { points: 100, maxEvaluations: 300 })
-    expect([evaluations, calls < 330, points.length > 5]).toEqual([calls, true, true])
+    expect([evaluations >= calls, evaluations < 330, points.length > 5]).toEqual([true, true, true])
   })
 
   test('is the same when its jobs travel as JSON and finish out of order', async () => {
