@@ -8,8 +8,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: '@majorant/core/testing', replacement: `${packages}/core/src/testing/index.ts` },
-      { find: '@majorant/model/node', replacement: `${packages}/model/src/node.ts` },
-      { find: '@majorant/core/plugin', replacement: `${packages}/core/src/plugin.ts` },
+      { find: /^@majorant\/([a-z]+)\/(node|plugin|internal)$/, replacement: `${packages}/$1/src/$2.ts` },
       { find: /^@majorant\/(?!kernels)([a-z-]+)$/, replacement: `${packages}/$1/src/index.ts` },
     ],
   },

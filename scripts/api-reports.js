@@ -26,7 +26,7 @@ for (const report of orphans) faults.push(`api/${report} describes an entry poin
 
 if (faults.length > 0) {
   console.error(
-    `${faults.join('\n')}\nIf every program written against the last release still works, run: pnpm run api:update`,
+    `${faults.join('\n')}\nIf every program written against the last release still works, run: npm run api:update`,
   )
   process.exitCode = 1
 } else console.log('The API reports are up to date.')

@@ -12,11 +12,11 @@ export const packages = readdirSync(join(ROOT, 'packages'))
   .map((name) => join(ROOT, 'packages', name))
   .map((folder) => ({ ...readManifest(folder), folder }))
 
-/** A package's typed entry points: what users import, and the declaration file behind it. */
+/** A package's public entry points: what users import, and the declaration file behind it. */
 export function entryPoints({ name, exports }) {
   return Object.entries(exports)
     .map(([subpath, target]) => ({ specifier: name + subpath.slice(1), types: target.types ?? target.default?.types }))
-    .filter(({ types }) => types)
+    .filter(({ specifier, types }) => types && !specifier.endsWith('/internal'))
 }
 
 /** Runs a program and gives its output. A failure throws, with all that the program printed. */

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { highsEngine } from '@majorant/backend-highs'
 import { osqpEngine } from '@majorant/backend-osqp'
 import { quadprogEngine } from '@majorant/backend-quadprog'
-import { solveQp } from '@majorant/core/plugin'
+import { solveQp } from '@majorant/core/internal'
 import { median, verdict } from './folder.js'
 
 const [folder] = process.argv.slice(2)

@@ -1,5 +1,5 @@
 import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '@majorant/core'
-import { zeros } from '@majorant/core/plugin'
+import { zeros } from '@majorant/core/internal'
 import { Workspace } from '@majorant/kernels'
 import { ActiveSet } from './active-set.js'
 import { type Ending, InteriorPoint } from './interior-point.js'

@@ -1,5 +1,6 @@
 import type { Coefficients, Quadratic, Subproblem } from '@majorant/core'
-import { addCurvatureTimes, dot, maxNorm, storedValues } from '@majorant/core/plugin'
+import { maxNorm, storedValues } from '@majorant/core/internal'
+import { addCurvatureTimes, dot } from '@majorant/core/plugin'
 import type { Kernels, Workspace } from '@majorant/kernels'
 import type { Layout } from './layout.js'
 import { NO_ROWS, SparseRows } from './sparse-rows.js'

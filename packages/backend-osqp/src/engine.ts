@@ -4,7 +4,7 @@ import { Admm } from './admm.js'
 import { equilibrate } from './scaling.js'
 import { assess, provesInfeasible, provesUnbounded } from './termination.js'
 
-export interface OsqpSettings {
+export interface OsqpOptions {
   /** Absolute and relative. Default 1e-6. */
   readonly tolerance?: number
   /** Default 4000. */
@@ -18,7 +18,7 @@ const POLISH_DELTA = 1e-6
 const EXACT = 1e-11
 
 /** The algorithm of Stellato, Banjac, Goulart, Bemporad and Boyd (2020). It is not the C library. */
-export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpSettings = {}): QpEngine {
+export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpOptions = {}): QpEngine {
   return { name: 'osqp', solve: (qp, { near }) => solve(qp, tolerance, maxIterations, near) }
 }
 

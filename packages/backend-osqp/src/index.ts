@@ -1,10 +1,10 @@
 import type { Backend } from '@majorant/core'
 import { sequentialQp } from '@majorant/core/plugin'
-import { type OsqpSettings, osqpEngine } from './engine.js'
+import { type OsqpOptions, osqpEngine } from './engine.js'
 
-export { type OsqpSettings, osqpEngine }
+export { type OsqpOptions, osqpEngine }
 
 /** Solves subproblems by a sequence of QPs on our implementation of the OSQP algorithm. */
-export function osqp(settings?: OsqpSettings): Backend {
+export function osqp(settings?: OsqpOptions): Backend {
   return sequentialQp(osqpEngine(settings))
 }

@@ -1,4 +1,5 @@
-import { dot, maxNorm } from '@majorant/core/plugin'
+import { maxNorm } from '@majorant/core/internal'
+import { dot } from '@majorant/core/plugin'
 import type { Admm } from './admm.js'
 import type { ScaledQp } from './scaling.js'
 

@@ -1,5 +1,6 @@
 import type { Qp, QpEngine, QpHints, QpSolution } from '@majorant/core'
-import { dot, maxNorm } from '@majorant/core/plugin'
+import { maxNorm } from '@majorant/core/internal'
+import { dot } from '@majorant/core/plugin'
 import library from 'quadprog'
 import { type Side, sidesOf } from './constraints.js'
 

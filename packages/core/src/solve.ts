@@ -12,6 +12,7 @@ import { lookAhead, overTheWall } from './stages/acceleration.js'
 import { descend, type Method } from './stages/descend.js'
 import { escapeTrap } from './stages/escape.js'
 import { exactStep } from './stages/exact-step.js'
+import { FeasibilitySearch } from './stages/feasibility.js'
 import { finiteStart, takeBearings } from './stages/first-point.js'
 import type { Outcome } from './stages/progress.js'
 import { rescale } from './stages/rescaling.js'
@@ -39,24 +40,25 @@ export async function solve<P extends Problem>(
   const definition = define(problem, options?.start)
   const run = startRun(definition, readSettings((options ?? {}) as SolveOptions, definition))
   const start = await finiteStart(run)
-  const journal = new Journal(run, start)
+  const search = new FeasibilitySearch(run)
+  const journal = new Journal(run, start, search)
   try {
-    return (await journal.result(await improve(run, start, journal))) as Result<PointOf<P>, ObjectivesOf<P>>
+    return (await journal.result(await improve(run, start, search, journal))) as Result<PointOf<P>, ObjectivesOf<P>>
   } catch (error) {
     if (error instanceof EvaluationError) error.result = journal.interruptedBy(error)
     throw error
   }
 }
 
-async function improve(run: Run, start: Point, journal: Journal): Promise<Outcome> {
+async function improve(run: Run, start: Point, search: FeasibilitySearch, journal: Journal): Promise<Outcome> {
   await takeBearings(run, start)
-  const feasible = await journal.search.find(feasibleSet(run), start, true)
+  const feasible = await search.find(feasibleSet(run), start, true)
   if (feasible.reason !== 'reached') return feasible
   journal.best = feasible.point
 
   const aim = preferredAim(run, feasible.point)
   const hasHardGoals = aim.limits[0]?.index < run.definition.objectiveCount
-  const ready = hasHardGoals ? await journal.search.find(aim, feasible.point, false) : feasible
+  const ready = hasHardGoals ? await search.find(aim, feasible.point, false) : feasible
   if (ready.reason !== 'reached') return ready
 
   if (ready.point !== start) run.scales.follow(ready.point.x)

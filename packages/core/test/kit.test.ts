@@ -1,7 +1,8 @@
 import { native } from '@majorant/backend-native'
 import { quadprogEngine } from '@majorant/backend-quadprog'
 import { sequentialQp } from '@majorant/core/plugin'
-import { backendConformance, randomSubproblem } from '@majorant/core/testing'
+import { backendConformance, checkSurrogate, randomSubproblem } from '@majorant/core/testing'
+import { adaptive } from '@majorant/surrogates'
 import { expect, test } from 'vitest'
 
 const flat = (rows) => rows.map(({ constant, gradient }) => ({ constant, gradient }))
@@ -52,4 +53,10 @@ test('the QP adapter retries, and counts every run of the engine', async () => {
   const solve = (qp, hints) => (++runs % 2 ? { status: 'failed' } : quadprogEngine().solve(qp, hints))
   const { status, qpSolves } = await sequentialQp({ name: 'moody', solve }).solve(randomSubproblem(2))
   expect([status, qpSolves]).toEqual(['solved', runs])
+})
+
+test('a false claim of convexity is caught', async () => {
+  const wave = adaptive({ value: ([a]) => Math.cos(a), gradient: ([a]) => [-Math.sin(a)], convex: true })
+  const { failures } = await checkSurrogate(wave, { lower: [-10], upper: [10] })
+  expect(failures).toMatchObject([{ condition: 'convexity', message: expect.stringMatching(/said to be convex/) }])
 })

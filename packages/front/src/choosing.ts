@@ -1,5 +1,5 @@
 import { InputError, type ObjectiveValues, type PerObjective } from '@majorant/core'
-import { didYouMean } from '@majorant/core/plugin'
+import { didYouMean, requireKnownKeys } from '@majorant/core/internal'
 import { endIndices, indexOfLeast, normalised, total } from './indicators/vectors.js'
 import type { ObjectiveDescription } from './types.js'
 
@@ -60,10 +60,7 @@ export function bestPoint<P extends Choice>(front: Choices<P>, preferences: Pref
 
 /** Weights with a largest entry of 1, and limits as minimised. */
 function readPreferences(preferences: Preferences, objectives: readonly ObjectiveDescription[]) {
-  for (const key of Object.keys(preferences)) {
-    if (key === 'weights' || key === 'limits') continue
-    throw new InputError(`Unknown preference '${key}'.${didYouMean(key, ['weights', 'limits'])}`)
-  }
+  requireKnownKeys(preferences, ['weights', 'limits'], 'preference')
   const weights = inOrder('weights', preferences.weights ?? objectives.map(() => 1), objectives).map((w) => w ?? 0)
   const largest = Math.max(...weights)
   if (weights.some((weight) => weight < 0) || largest === 0 || largest === Infinity) {

@@ -39,7 +39,7 @@ export function presentFront(search: Search): Front {
     solves: work.solves,
     failedSolves: work.failures.length,
     evaluations: work.evaluations,
-    backend: settings.backend.name,
+    backend: settings.executor.backend ?? settings.backend.name,
     seed: settings.seed,
     seconds: work.seconds,
   }

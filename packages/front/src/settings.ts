@@ -1,5 +1,5 @@
 import { InputError, inspect, type PointInput, type Problem, type ProblemView } from '@majorant/core'
-import { describeValue, requireKnownKeys } from '@majorant/core/plugin'
+import { optionChecker } from '@majorant/core/internal'
 import type { Executor } from './jobs/job.js'
 import { localExecutor } from './jobs/local-executor.js'
 import type { FrontOptions } from './types.js'
@@ -34,20 +34,16 @@ const KEYS = [
 ]
 
 export function readSettings(problem: Problem, options: FrontOptions): Settings {
-  requireKnownKeys(options, KEYS, 'option')
+  const check = optionChecker(options, KEYS)
   const { backend, signal, onProgress, executor, from = [] } = options
   const { points = 100, seed = 1, tolerance = 1e-6, maxSeconds = Infinity, maxEvaluations = Infinity } = options
-  const check = (key: keyof FrontOptions, isValid: boolean, wanted: string): void => {
-    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describeValue(options[key])}.`)
-  }
-  check('backend', typeof backend?.solve === 'function', 'a backend, such as native()')
-  check('points', isWhole(points, 1) && points <= MOST_POINTS, `a whole number from 1 to ${MOST_POINTS}`)
+  check(
+    'points',
+    Number.isInteger(points) && points >= 1 && points <= MOST_POINTS,
+    `a whole number from 1 to ${MOST_POINTS}`,
+  )
   check('seed', Number.isSafeInteger(seed), 'a whole number')
   check('from', Array.isArray(from) && from.every((point) => point?.x), 'a list of points, each with an x')
-  check('tolerance', Number.isFinite(tolerance) && tolerance > 0, 'a positive number')
-  check('maxSeconds', typeof maxSeconds === 'number' && maxSeconds >= 0, 'a number of at least 0')
-  check('maxEvaluations', maxEvaluations === Infinity || isWhole(maxEvaluations, 0), 'a whole number of at least 0')
-  check('signal', signal === undefined || typeof signal?.aborted === 'boolean', 'an AbortSignal')
   check('onProgress', onProgress === undefined || typeof onProgress === 'function', 'a function')
   check('executor', executor === undefined || typeof executor?.run === 'function', 'an object with a run method')
 
@@ -68,10 +64,6 @@ export function readSettings(problem: Problem, options: FrontOptions): Settings 
     onProgress,
     executor: executor ?? localExecutor(problem, { backend }),
   }
-}
-
-function isWhole(value: number, least: number): boolean {
-  return Number.isInteger(value) && value >= least
 }
 
 function earlierPoint(view: ProblemView, x: PointInput, index: number): number[] {

@@ -1,5 +1,6 @@
 import type { Surrogate } from '@majorant/core'
-import { dot, seededRandom } from '@majorant/core/plugin'
+import { seededRandom } from '@majorant/core/internal'
+import { dot } from '@majorant/core/plugin'
 import { dc, lipschitz, quadratic } from '@majorant/surrogates'
 import { drawFunctions, type RankOneFunction } from './functions.js'
 import { type PaperOptions, readOptions, requireWhole } from './options.js'

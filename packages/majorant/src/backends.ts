@@ -1,10 +1,10 @@
 import { native } from '@majorant/backend-native'
 import { type Backend, InputError } from '@majorant/core'
-import { didYouMean } from '@majorant/core/plugin'
+import { didYouMean } from '@majorant/core/internal'
 
 export type BackendName = 'native' | 'osqp' | 'quadprog' | 'highs'
 
-export const BACKEND_NAMES: readonly BackendName[] = ['native', 'osqp', 'quadprog', 'highs']
+const BACKEND_NAMES: readonly BackendName[] = ['native', 'osqp', 'quadprog', 'highs']
 
 /** The imports stand in a `try`, which tells a bundler that the packages may be missing. */
 async function load(name: BackendName): Promise<Backend | undefined> {

@@ -23,7 +23,13 @@ function wrap(functions: Functions<FunctionInput>, group: string): Functions {
       `${group} is one function. Put it in a list, or if it returns several values, use simulation(run, { objectives: 2 }).`,
     )
   }
-  if (typeof functions !== 'object' || ('start' in functions && 'kind' in functions)) return functions as Functions
+  if (
+    typeof functions !== 'object' ||
+    functions instanceof Map ||
+    functions instanceof Set ||
+    ('start' in functions && 'kind' in functions)
+  )
+    return functions as Functions
   const surrogateOf = (f: FunctionInput, name: string): Surrogate => {
     try {
       return asSurrogate(f)

@@ -1,6 +1,7 @@
 import {
   type Backend,
   type SolveOptions as CoreOptions,
+  InputError,
   type NamedPoint,
   type ObjectivesOf,
   type ObjectiveValues,
@@ -28,15 +29,18 @@ export async function solve<P extends Problem>(
   problem: P,
   options: SolveOptions<PointOf<P>, ObjectivesOf<P>> = {},
 ): Promise<Result<PointOf<P>, ObjectivesOf<P>>> {
-  const settled = { ...options, backend: await backendOf(options.backend) } as CoreOptions
+  const settled = { ...options, backend: await backendOf(options?.backend) } as CoreOptions
   return (await solveWith(withSurrogates(problem), settled)) as Result<PointOf<P>, ObjectivesOf<P>>
 }
 
 /** Solves one problem from one start on several backends. */
 export async function compare<P extends Problem>(
   problem: P,
-  { backends, ...options }: CompareOptions<PointOf<P>, ObjectivesOf<P>> = {},
+  given: CompareOptions<PointOf<P>, ObjectivesOf<P>> = {},
 ): Promise<Result<PointOf<P>, ObjectivesOf<P>>[]> {
+  const { backends, ...options } = given ?? {}
+  if ('backend' in options || (backends !== undefined && !Array.isArray(backends)))
+    throw new InputError("compare takes a list, such as backends: ['native', 'osqp'].")
   const results: Result<PointOf<P>, ObjectivesOf<P>>[] = []
   for (const backend of await (backends ? Promise.all(backends.map(backendOf)) : installedBackends())) {
     // A first solve loads the engine, which is no part of the time to compare.

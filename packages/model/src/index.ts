@@ -1,4 +1,3 @@
-export { parseData } from './files/document.js'
 export { parseTable, type Table, type TableOptions } from './files/table.js'
 export { type FileProblem, type ParseOptions, parseProblem } from './problem/parse.js'
 export { parseStart } from './problem/start.js'

@@ -1,5 +1,5 @@
 import type { Coefficients, SparseVector } from '@majorant/core'
-import { zeros } from '@majorant/core/plugin'
+import { zeros } from '@majorant/core/internal'
 
 export const NO_ENTRIES: SparseVector = { indices: new Int32Array(), values: new Float64Array() }
 
@@ -16,7 +16,7 @@ export function times(weight: number, values: Float64Array): Float64Array {
   return scaled
 }
 
-export function scaled(weight: number, vector: Coefficients): Coefficients {
+export function weighted(weight: number, vector: Coefficients): Coefficients {
   if (vector instanceof Float64Array) return times(weight, vector)
   return { indices: vector.indices, values: times(weight, vector.values) }
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { InputError } from '@majorant/core'
-import { parseData, parseProblem, parseStart, parseTable } from '@majorant/model'
+import { parseProblem, parseStart, parseTable } from '@majorant/model'
+import { parseData } from '@majorant/model/internal'
 import { Ajv } from 'ajv'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'

@@ -1,4 +1,5 @@
-import { parseData, parseProblem } from '@majorant/model'
+import { parseProblem } from '@majorant/model'
+import { parseData } from '@majorant/model/internal'
 import { expect, test } from 'vitest'
 import { startValue } from './helpers.js'
 

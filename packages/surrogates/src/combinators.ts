@@ -1,5 +1,5 @@
 import { InputError, type Model, type Surrogate } from '@majorant/core'
-import { after, inTurn, zeros } from '@majorant/core/plugin'
+import { after, inTurn, zeros } from '@majorant/core/internal'
 import { asSurrogate } from './adaptive.js'
 import { addModels } from './add-models.js'
 import type { FunctionInput } from './functions.js'

@@ -1,5 +1,6 @@
 import type { Approximation, Model, RunContext } from '@majorant/core'
-import { difference, dot, scaledSlope } from '@majorant/core/plugin'
+import { difference } from '@majorant/core/internal'
+import { dot, scaledSlope } from '@majorant/core/plugin'
 import type { Oracle } from './derivatives/oracle.js'
 
 interface Cut {

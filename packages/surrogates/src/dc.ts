@@ -1,5 +1,6 @@
-import type { Approximation, Awaitable, Model, Surrogate } from '@majorant/core'
-import { addScaled, after, dot, zeros } from '@majorant/core/plugin'
+import { type Approximation, type Awaitable, InputError, type Model, type Surrogate } from '@majorant/core'
+import { after, zeros } from '@majorant/core/internal'
+import { addScaled, dot } from '@majorant/core/plugin'
 import { plusTerm } from './convex-model.js'
 import { type FunctionInput, isSurrogate, requireFunction } from './functions.js'
 import { Part } from './part.js'
@@ -8,6 +9,8 @@ import { Part } from './part.js'
 export function dc(convex: FunctionInput, subtracted: FunctionInput): Surrogate {
   requireFunction(convex, 'dc')
   requireFunction(subtracted, 'dc')
+  if ([convex, subtracted].some((part) => isSurrogate(part) && part.maximized))
+    throw new InputError('dc cannot hold maximize(...). To maximise g − h, minimise dc(h, g).')
   const isQuadratic = isSurrogate(convex) && convex.exact
   return {
     kind: 'dc',

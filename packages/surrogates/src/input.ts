@@ -1,12 +1,14 @@
 import { type Coefficients, InputError, type SparseVector } from '@majorant/core'
 
+import { readIndices } from '@majorant/core/internal'
+
 /** Rows, all entries row after row, or an ml-matrix `Matrix`. */
 export type MatrixInput = readonly ArrayLike<number>[] | ArrayLike<number> | { to2DArray(): number[][] }
 
 export type VectorInput = ArrayLike<number> | SparseVector
 
 /** A copy of a list of numbers. Entries may be NaN or infinite. */
-export function readNumbers(input: ArrayLike<number>, what: string, size?: number): Float64Array {
+export function copyList(input: ArrayLike<number>, what: string, size?: number): Float64Array {
   if (typeof input !== 'object' || typeof input?.length !== 'number') {
     throw new InputError(`${what} must be a list of numbers, but is ${String(input)}.`)
   }
@@ -24,14 +26,10 @@ export function readNumbers(input: ArrayLike<number>, what: string, size?: numbe
 
 export function readFiniteVector(input: VectorInput, what: string): Coefficients {
   const sparse = typeof input === 'object' && input !== null && 'indices' in input
-  const values = readNumbers(sparse ? input.values : input, what, sparse ? input.indices.length : undefined)
+  const values = copyList(sparse ? input.values : input, what, sparse ? input.indices.length : undefined)
   requireFinite(values, what)
   if (!sparse) return values
-  const indices = Int32Array.from(input.indices)
-  if (indices.some((index, k) => index <= (k > 0 ? indices[k - 1] : -1))) {
-    throw new InputError(`The indices of ${what} must count from 0 and increase.`)
-  }
-  return { indices, values }
+  return { indices: readIndices(input.indices, what), values }
 }
 
 export function requireFinite(values: Float64Array, what: string): void {
@@ -63,9 +61,9 @@ export function readSymmetric(input: MatrixInput, what: string, size?: number): 
 }
 
 function flatten(input: readonly ArrayLike<number>[] | ArrayLike<number>, what: string): Float64Array {
-  if (!Array.isArray(input) || typeof input[0] !== 'object') return readNumbers(input as ArrayLike<number>, what)
+  if (!Array.isArray(input) || typeof input[0] !== 'object') return copyList(input as ArrayLike<number>, what)
   const n = input.length
   const matrix = new Float64Array(n * n)
-  for (let i = 0; i < n; i++) matrix.set(readNumbers(input[i], `Row ${i + 1} of ${what}`, n), i * n)
+  for (let i = 0; i < n; i++) matrix.set(copyList(input[i], `Row ${i + 1} of ${what}`, n), i * n)
   return matrix
 }

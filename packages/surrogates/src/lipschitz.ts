@@ -1,5 +1,6 @@
 import type { Model, Surrogate } from '@majorant/core'
-import { after, dot, tangent } from '@majorant/core/plugin'
+import { after } from '@majorant/core/internal'
+import { dot, tangent } from '@majorant/core/plugin'
 import { type FunctionInput, isKnownConvex, isSurrogate, requireConstant, requireFunction } from './functions.js'
 import { curvatureNeeded, firstOrder } from './part.js'
 

@@ -6,19 +6,8 @@ import {
   type RunContext,
   type Surrogate,
 } from '@majorant/core'
-import {
-  addCurvatureTimes,
-  addScaled,
-  after,
-  curvatureAlong,
-  didYouMean,
-  dot,
-  scaled,
-  storedValues,
-  sumCurvatures,
-  toDense,
-  zeros,
-} from '@majorant/core/plugin'
+import { after, didYouMean, scaled, storedValues, zeros } from '@majorant/core/internal'
+import { addCurvatureTimes, addScaled, curvatureAlong, dot, sumCurvatures, toDense } from '@majorant/core/plugin'
 import { isSemidefinite } from './curvature/semidefinite.js'
 import { asCurvatures, type SplitCurvature, splitDense, splitDiagonal, splitLowRank } from './curvature/split.js'
 import { type MatrixInput, readFiniteVector, readSymmetric, requireFinite, type VectorInput } from './input.js'

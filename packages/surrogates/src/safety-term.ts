@@ -1,5 +1,6 @@
 import type { Approximation, Model, RunContext, StepReview } from '@majorant/core'
-import { after, scaledLength, scaledSlope, tangent } from '@majorant/core/plugin'
+import { after } from '@majorant/core/internal'
+import { scaledLength, scaledSlope, tangent } from '@majorant/core/plugin'
 
 /**
  * Turns local models into upper models by adding rho |d / scale|² / 2, with rho learnt from each step.
@@ -27,12 +28,7 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
   }
 }
 
-export function nextRho(
-  rho: number,
-  slope: number,
-  { verdict, step, excess }: StepReview,
-  scale: Float64Array,
-): number {
+function nextRho(rho: number, slope: number, { verdict, step, excess }: StepReview, scale: Float64Array): number {
   const length = scaledLength(step, scale)
   if (verdict === 'non-finite' || length === 0) return rho
   const sufficient = rho + (2 * excess) / length ** 2

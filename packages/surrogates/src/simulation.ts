@@ -1,11 +1,14 @@
 import { type Awaitable, type Functions, InputError, type RunContext, type Surrogate } from '@majorant/core'
-import { after } from '@majorant/core/plugin'
+import { after, requireKnownKeys } from '@majorant/core/internal'
 import { fromSlopes } from './adaptive.js'
 import { Differences } from './derivatives/differences.js'
 import { requireNumber } from './derivatives/oracle.js'
 
 type Group = 'objectives' | 'constraints' | 'equalities'
 const GROUPS: readonly Group[] = ['objectives', 'constraints', 'equalities']
+
+/** Recent points are remembered, so that none is simulated twice, up to this many coordinates in all. */
+const MOST_CACHED_NUMBERS = 2e6
 
 /** How many functions of each kind a simulation returns, or their names. */
 export interface SimulationOutputs {
@@ -38,6 +41,7 @@ export function simulation<const O extends SimulationOutputs>(
       'simulation needs a function and its outputs, such as simulation(run, { objectives: 2, constraints: 1 }).',
     )
   }
+  requireKnownKeys(shape, GROUPS, 'kind of output')
   const outputs = GROUPS.flatMap((group) => outputsOf(group, shape[group]))
   const surrogateOf = (output: Output): Surrogate => ({
     kind: 'adaptive',
@@ -77,16 +81,30 @@ function startSimulation(
   run: RunContext,
 ): { evaluate: (x: Float64Array) => Awaitable<number[]>; differences: Differences } {
   const recent = new Map<string, Awaitable<number[]>>()
-  const capacity = 8 * run.size + 64
+  const capacity = Math.max(8, Math.min(8 * run.size + 64, MOST_CACHED_NUMBERS / run.size))
   const evaluate = (x: Float64Array): Awaitable<number[]> => {
     const key = x.join()
-    const values = recent.get(key) ?? after(simulate(x.slice()), (all) => outputs.map((output) => pick(all, output)))
+    const values = recent.get(key) ?? after(simulate(x.slice()), (all) => read(all, outputs))
     recent.delete(key)
     recent.set(key, values)
     if (recent.size > capacity) recent.delete(recent.keys().next().value as string)
     return values
   }
   return { evaluate, differences: new Differences(evaluate, run) }
+}
+
+/** Refuses a constraint that was returned but not declared, which would otherwise be dropped in silence. */
+function read(all: SimulationValues, outputs: readonly Output[]): number[] {
+  const values = outputs.map((output) => pick(all, output))
+  for (const group of GROUPS) {
+    const returned = Object.keys(all[group] ?? []).length
+    const declared = outputs.filter((output) => output.group === group).length
+    if (returned > declared)
+      throw new InputError(
+        `The simulation returned ${returned} ${group}, but ${declared} are declared. Declare them all.`,
+      )
+  }
+  return values
 }
 
 function pick(all: SimulationValues, { group, position, name }: Output): number {

@@ -1,5 +1,5 @@
 import { InputError } from '@majorant/core'
-import { adaptive, dc, lipschitz, max, proximal, quadratic, simulation, sum } from '@majorant/surrogates'
+import { adaptive, dc, lipschitz, max, maximize, proximal, quadratic, simulation, sum } from '@majorant/surrogates'
 import { Matrix } from 'ml-matrix'
 import { describe, expect, test } from 'vitest'
 import { expectSolution, rosenbrock, solve, squaredDistance } from '../../core/test/helpers.js'
@@ -143,4 +143,22 @@ describe('quadratic', () => {
     expect(build).toThrow(InputError)
     expect(build).toThrow(message)
   })
+})
+
+test('a simulation cannot lose a constraint in silence', async () => {
+  const run = ([a]) => ({ objectives: [a * a], constraints: [1 - a] })
+  expect(() => simulation(run, { objectives: 1, constraint: 1 })).toThrow(/Did you mean 'constraints'/)
+  await expect(solve(simulation(run, { objectives: 1 }), { start: [3] })).rejects.toThrow(
+    /returned 1 constraints, but 0/,
+  )
+})
+
+test('a part that is maximised, or an index that is not whole, is refused', () => {
+  expect(() =>
+    dc(
+      maximize(([a]) => -a * a),
+      ([a]) => a,
+    ),
+  ).toThrow(/cannot hold maximize/)
+  expect(() => quadratic({ linear: { indices: [0.7], values: [1] } })).toThrow(/whole numbers/)
 })

@@ -156,6 +156,8 @@ function readFunctions(functions: Functions, key: string, kind: FunctionDefiniti
   if (
     typeof functions !== 'object' ||
     functions === null ||
+    functions instanceof Map ||
+    functions instanceof Set ||
     typeof (functions as Partial<Surrogate>).kind === 'string'
   ) {
     throw new InputError(

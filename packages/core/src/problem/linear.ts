@@ -2,7 +2,7 @@ import { type Coefficients, dot, forEachEntry, scaled, storedValues } from '../a
 import { InputError } from '../errors.js'
 import type { LinearConstraint } from '../seams/problem.js'
 import type { Surrogate } from '../seams/surrogate.js'
-import { describeValue, isList, readFiniteNumbers, readNumbers, requireKnownKeys } from './validation.js'
+import { describeValue, isList, readFiniteNumbers, readIndices, readNumbers, requireKnownKeys } from './validation.js'
 
 export interface LinearDefinition {
   readonly name: string
@@ -32,10 +32,7 @@ export function readLinear(constraint: LinearConstraint, position: number, size:
 function readCoefficients(input: LinearConstraint['coefficients'], name: string, size: number): Coefficients {
   const what = `The list of coefficients of ${name}`
   if (isList(input) || typeof input !== 'object' || input === null) return readFiniteNumbers(input, size, what)
-  const indices = Int32Array.from(input.indices ?? [-1])
-  if (indices.some((index, k) => index >= size || index <= (k > 0 ? indices[k - 1] : -1))) {
-    throw new InputError(`The indices of ${name} must increase, from 0 up to at most ${size - 1}.`)
-  }
+  const indices = readIndices(input.indices, name, size)
   return { indices, values: readFiniteNumbers(input.values, indices.length, what) }
 }
 

@@ -4,7 +4,7 @@ import type { Backend } from '../seams/backend.js'
 import type { PerObjective, SolveOptions } from '../seams/options.js'
 import type { Iterate } from '../seams/result.js'
 import { type Definition, signOf } from './definition.js'
-import { describeValue, isList, readNumbers, requireKnownKeys } from './validation.js'
+import { isList, optionChecker, readNumbers, requireKnownKeys } from './validation.js'
 
 /** Options that have been checked, with their defaults filled in. */
 export interface Settings {
@@ -40,7 +40,7 @@ const KEYS = [
 ]
 
 export function readSettings(options: SolveOptions, definition: Definition): Settings {
-  requireKnownKeys(options, KEYS, 'option')
+  const check = optionChecker(options, KEYS)
   const {
     backend,
     plain = false,
@@ -51,22 +51,14 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     trace = false,
   } = options
   const { maxIterations = plain ? 10_000 : 1000, maxEvaluations = Infinity, lookAround = true } = options
-  const check = (key: keyof SolveOptions, isValid: boolean, wanted: string): void => {
-    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describeValue(options[key])}.`)
-  }
-  check('backend', typeof backend?.solve === 'function', 'a backend, such as native()')
   check('plain', typeof plain === 'boolean', 'true or false')
   check('lookAround', typeof lookAround === 'boolean', 'true or false')
   check('trace', typeof trace === 'boolean', 'true or false')
-  check('tolerance', Number.isFinite(tolerance) && tolerance > 0, 'a positive number')
   check(
     'maxIterations',
     maxIterations === Infinity || (Number.isInteger(maxIterations) && maxIterations >= 0),
     'a whole number of at least 0',
   )
-  check('maxSeconds', typeof maxSeconds === 'number' && maxSeconds >= 0, 'a number of at least 0')
-  check('maxEvaluations', typeof maxEvaluations === 'number' && maxEvaluations >= 0, 'a number of at least 0')
-  check('signal', signal === undefined || typeof signal?.aborted === 'boolean', 'an AbortSignal')
   check('onIteration', onIteration === undefined || typeof onIteration === 'function', 'a function')
   return {
     backend,

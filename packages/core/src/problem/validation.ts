@@ -44,5 +44,46 @@ export function readFiniteNumbers(input: unknown, size: number, what: string): F
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') return `the text '${value.slice(0, 40)}'`
   if (typeof value === 'function') return 'a function'
+  if (value instanceof Map || value instanceof Set) return `a ${value.constructor.name}`
   return typeof value === 'object' && value !== null ? (isList(value) ? 'a list' : 'an object') : String(value)
+}
+
+interface CommonOptions {
+  readonly backend?: { readonly solve?: unknown }
+  readonly tolerance?: number
+  readonly maxSeconds?: number
+  readonly maxEvaluations?: number
+  readonly signal?: { readonly aborted: boolean }
+}
+
+/** Checks the keys and the options that every kind of run has, and returns a way to check the others. */
+export function optionChecker<O extends CommonOptions>(
+  options: O,
+  keys: readonly string[],
+): (key: keyof O & string, isValid: boolean, wanted: string) => void {
+  requireKnownKeys(options, keys, 'option')
+  const check = (key: keyof O & string, isValid: boolean, wanted: string): void => {
+    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describeValue(options[key])}.`)
+  }
+  const { backend, tolerance = 1, maxSeconds = 0, maxEvaluations = 0, signal } = options
+  check('backend', typeof backend?.solve === 'function', 'a backend, such as native()')
+  check('tolerance', Number.isFinite(tolerance) && tolerance > 0, 'a positive number')
+  check('maxSeconds', typeof maxSeconds === 'number' && maxSeconds >= 0, 'a number of at least 0')
+  check(
+    'maxEvaluations',
+    maxEvaluations === Infinity || (Number.isInteger(maxEvaluations) && maxEvaluations >= 0),
+    'a whole number of at least 0',
+  )
+  check('signal', signal === undefined || typeof signal?.aborted === 'boolean', 'an AbortSignal')
+  return check
+}
+
+/** The indices of a sparse vector, each below `size`. */
+export function readIndices(input: ArrayLike<number> | undefined, what: string, size = 2 ** 31): Int32Array {
+  const indices = Array.from(input ?? [-1])
+  if (indices.some((index, k) => !Number.isInteger(index) || index >= size || index <= (k > 0 ? indices[k - 1] : -1))) {
+    const limit = size < 2 ** 31 ? ` up to at most ${size - 1}` : ''
+    throw new InputError(`The indices of ${what} must be whole numbers that increase, from 0${limit}.`)
+  }
+  return Int32Array.from(indices)
 }

@@ -4,7 +4,7 @@ import type { Point } from '../run/evaluator.js'
 import { nameOfSingular } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import type { Iterate, Result, Status } from '../seams/result.js'
-import { FeasibilitySearch } from '../stages/feasibility.js'
+
 import type { Outcome } from '../stages/progress.js'
 import type { Move } from '../step/stepper.js'
 import { conflictOf, reportConstraints, reportMultipliers } from './constraints.js'
@@ -12,7 +12,6 @@ import { explain } from './messages.js'
 
 /** Keeps a run's accepted steps, and writes its result. */
 export class Journal {
-  readonly search: FeasibilitySearch
   best: Point
   private iterations = 0
   private readonly trace: Iterate[] = []
@@ -20,8 +19,8 @@ export class Journal {
   constructor(
     private readonly run: Run,
     private readonly start: Point,
+    private readonly search: { readonly steps: number },
   ) {
-    this.search = new FeasibilitySearch(run)
     this.best = start
   }
 

@@ -57,11 +57,12 @@ export interface Result<X = number[] | NamedPoint, O = ObjectiveValues> {
   readonly x: X
   /** In the user's sign. */
   readonly objectives: O
-  /** At the start, once that is within the bounds and the linear constraints. */
+  /** At the start, once that is within the bounds. */
   readonly initialObjectives: O
   /** 0 at a feasible point. */
   readonly maxViolation: number
-  /** The KKT residual of Theorem 4.1, worked out from the true functions. Unless `plain`, it has no units. */
+  /** The KKT residual of Theorem 4.1, worked out from the true functions. Unless `plain`, it has no units. It is 1
+   * if the run ended before it had one. */
   readonly stationarity: number
   /** `global` when the run converged and the problem is known to be convex (Theorem 4.2). `none` unless it converged. */
   readonly optimality: 'global' | 'local' | 'none'

@@ -4,7 +4,7 @@ import type { Model } from '../seams/surrogate.js'
 import type { Scaler } from './scaler.js'
 
 export type Role = 'objectives' | 'constraints' | 'equalities'
-export const ROLES: readonly Role[] = ['objectives', 'constraints', 'equalities']
+const ROLES: readonly Role[] = ['objectives', 'constraints', 'equalities']
 
 /** A row of a subproblem: (model − offset) / divisor, in scaled variables. */
 export interface Row extends Quadratic {

@@ -108,6 +108,7 @@ async function checkAt(run: Run, y: Float64Array): Promise<SurrogateFailure[]> {
     ['value', valueFault],
     ['slope', slopeFault],
     ['convexity', convexityFault],
+    ['convexity', claimFault],
     ['upper bound', boundFault],
   ] as const
   for (const [condition, faultAt] of checks) {
@@ -165,6 +166,18 @@ function convexityFault(subject: Subject, x: Float64Array): string | undefined {
   const bulge = middle - (start + end) / 2
   const noise = 1e-10 * (subject.size + Math.abs(start) + Math.abs(end))
   return bulge > noise ? `Midway from y to x the model is ${bulge.toPrecision(3)} above its chord.` : undefined
+}
+
+/** A claim that the function itself is convex makes results count as global. */
+async function claimFault(subject: Subject, x: Float64Array): Promise<string | undefined> {
+  const { run, approximation, value, size } = subject
+  if (!run.definition.isConvex) return undefined
+  const middle = await approximation.value(toward(subject, x, 0.5))
+  const end = await approximation.value(x)
+  const bulge = middle - (value + end) / 2
+  return Number.isFinite(bulge) && bulge > 1e-9 * (size + Math.abs(value) + Math.abs(end))
+    ? `It is said to be convex, but midway from y to x it is ${bulge.toPrecision(3)} above its chord.`
+    : undefined
 }
 
 async function boundFault(

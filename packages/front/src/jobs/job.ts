@@ -10,6 +10,8 @@ export type JobResult = EvaluationResult | SolveResult
 
 /** Runs jobs somewhere. Several calls are in flight at once, and they may finish in any order. */
 export interface Executor {
+  /** The name of the backend that it solves on, if it has its own. */
+  readonly backend?: string
   /** Once the signal is set, the job should end soon, as `localExecutor` would end it. Poll it: it has no events. */
   run(job: Job, signal?: { readonly aborted: boolean }): Promise<JobResult>
 }

@@ -1,31 +1,22 @@
 import { type Backend, inspect, type Problem, type ProblemView, type Result, solve } from '@majorant/core'
+import { Pacer } from '@majorant/core/internal'
 import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
 
 type Signal = { readonly aborted: boolean } | undefined
 
-/** The two globals that the front needs. Node and every browser have them. */
-export const host = globalThis as unknown as {
-  performance: { now(): number }
-  setTimeout(callback: () => void, milliseconds: number): unknown
-}
-
 /** A solve that needs more steps than this is lost, and another start is the better use of the time. */
 const MOST_ITERATIONS = 200
-/** A signal is set by an event, and events wait while jobs compute. */
-const PAUSE_EVERY_MS = 50
 
 /** Runs jobs on this thread, one at a time. Any other executor ends in a call of this one, wherever its jobs arrive. */
 export function localExecutor(problem: Problem, { backend }: { readonly backend: Backend }): Executor {
   let view: ProblemView | undefined
   let queue: Promise<unknown> = Promise.resolve()
-  let paused = host.performance.now()
+  const pacer = new Pacer()
   return {
+    backend: backend.name,
     run(job, signal) {
       const result = queue.then(async (): Promise<JobResult> => {
-        if (host.performance.now() - paused > PAUSE_EVERY_MS) {
-          await new Promise<void>((resume) => host.setTimeout(resume, 0))
-          paused = host.performance.now()
-        }
+        if (pacer.isDue) await pacer.pause()
         view ??= inspect(problem, job.kind === 'solve' ? job.start : job.points[0])
         return job.kind === 'solve' ? runSolve(problem, view, backend, job, signal) : runEvaluations(view, job, signal)
       })

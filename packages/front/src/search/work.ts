@@ -1,5 +1,6 @@
+import { now } from '@majorant/core/internal'
 import type { Evaluation, EvaluationResult, Job, JobResult, SolveJob, SolveResult } from '../jobs/job.js'
-import { host } from '../jobs/local-executor.js'
+
 import type { Settings } from '../settings.js'
 
 /** A point whose functions have been evaluated. */
@@ -26,7 +27,7 @@ export class Work {
   readonly warnings = new Map<string, string>()
   /** Set once some work has been left undone. */
   interruption?: Interruption
-  private readonly started = host.performance.now()
+  private readonly started = now()
   private readonly signal: { readonly aborted: boolean }
   private solveEvaluations = 0
 
@@ -40,7 +41,7 @@ export class Work {
   }
 
   get seconds(): number {
-    return (host.performance.now() - this.started) / 1000
+    return now() - this.started
   }
 
   /** The larger share that is gone of the two budgets. */

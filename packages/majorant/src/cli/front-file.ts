@@ -1,6 +1,6 @@
 import { InputError, type PointInput, type ProblemView } from '@majorant/core'
-import { parseData, parseTable } from '@majorant/model'
-import { readInput } from '@majorant/model/node'
+import { parseTable } from '@majorant/model'
+import { parseData, readInput } from '@majorant/model/internal'
 
 /** The points of a front that `--out` or `--json` wrote. In a CSV file, variables are found by their headings. */
 export function readFront(file: string, { variableNames }: ProblemView): { x: PointInput }[] {

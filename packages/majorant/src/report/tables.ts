@@ -48,3 +48,14 @@ export function comparisonRows({ objectives, runs }: RunsData): Rows {
     row('Time', (run) => duration(run.seconds)),
   ]
 }
+
+export function stepRows({ objectives }: RunsData, { steps }: RunsData['runs'][number]): Rows {
+  return [
+    ['Step', ...objectives.map(({ name }) => name), 'Model decrease'],
+    ...steps.map((step, k) => [
+      String(k + 1),
+      ...step.objectives.map((value) => figure(value, 9)),
+      figure(step.modelDecrease, 3),
+    ]),
+  ]
+}

@@ -46,6 +46,7 @@ export async function workerPool({ file, workers, backend = 'native' }: WorkerPo
   }
   const timer = setInterval(copySignals, POLL_EVERY_MS).unref()
   return {
+    backend,
     async run(job, signal) {
       if (fault) throw fault
       if (signal && !flags.has(signal)) flags.set(signal, new Int32Array(new SharedArrayBuffer(4)))

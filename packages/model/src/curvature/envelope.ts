@@ -1,5 +1,5 @@
 import type { SparseVector } from '@majorant/core'
-import { zeros } from '@majorant/core/plugin'
+import { zeros } from '@majorant/core/internal'
 import type { Block, HessianTerm } from './terms.js'
 
 /** Cholesky raises the diagonal by this share, so that round-off does not fail a singular semidefinite matrix. */

@@ -1,5 +1,6 @@
 import type { Curvature, SparseVector } from '@majorant/core'
-import { addScaled, extendBasis, forEachEntry, zeros } from '@majorant/core/plugin'
+import { extendBasis, forEachEntry, zeros } from '@majorant/core/internal'
+import { addScaled } from '@majorant/core/plugin'
 import { splitHessian } from '@majorant/surrogates'
 import { consecutive } from '../sparse.js'
 import type { Parts } from './parts.js'

@@ -3,7 +3,7 @@ import { dot, scaledSlope } from '@majorant/core/plugin'
 import type { Split } from '../curvature/terms.js'
 import type { Term } from '../graph/algebra.js'
 import { AFFINE, type Node, QUADRATIC } from '../graph/node.js'
-import { compact, NO_ENTRIES, scaled } from '../sparse.js'
+import { compact, NO_ENTRIES, weighted } from '../sparse.js'
 import { argumentsOf, Cones } from './cones.js'
 import { hessianTerms } from './hessian.js'
 import { limitOfGradient } from './limit.js'
@@ -63,7 +63,8 @@ export class Modeller {
   private modelOf(term: Term, constant: number, y: Float64Array, depth: number, face?: Face): Model {
     const { weight, node } = term
     const { tape, scale } = this
-    if (node.kind === AFFINE) return { constant, gradient: scaled(weight, compact(tape.coefficients(node), y.length)) }
+    if (node.kind === AFFINE)
+      return { constant, gradient: weighted(weight, compact(tape.coefficients(node), y.length)) }
     if (node.kind === QUADRATIC) {
       const { gradient } = sweep(tape, node, weight, this.followAll)
       const { curvature, concavity } = this.quadratics.split(node, weight, scale, this.splits)

@@ -1,5 +1,6 @@
 import type { Coefficients, SparseVector } from '@majorant/core'
-import { addScaled, zeros } from '@majorant/core/plugin'
+import { zeros } from '@majorant/core/internal'
+import { addScaled } from '@majorant/core/plugin'
 import type { Term } from '../graph/algebra.js'
 import { POWER, ROOT } from '../graph/elementary.js'
 import { AFFINE, type Node } from '../graph/node.js'
@@ -85,7 +86,7 @@ function passOn(tape: Tape, node: Node, adjoint: number, { scale, keeps }: Sweep
   }
 }
 
-export function isKink({ op, constant }: Node): boolean {
+function isKink({ op, constant }: Node): boolean {
   return op === 'max' || (op === 'norm' && constant === 0)
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from '@majorant/core'
-import { didYouMean } from '@majorant/core/plugin'
+import { didYouMean } from '@majorant/core/internal'
 import { Fault, quote } from '../fault.js'
 import { refusal } from '../limits.js'
 import { readJson } from './json.js'

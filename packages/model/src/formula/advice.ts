@@ -1,4 +1,4 @@
-import { didYouMean } from '@majorant/core/plugin'
+import { didYouMean } from '@majorant/core/internal'
 import { quote } from '../fault.js'
 import { NO_TRANSPOSE } from './tokens.js'
 import { isScalar, type Value } from './values.js'

@@ -1,4 +1,4 @@
-import { didYouMean } from '@majorant/core/plugin'
+import { didYouMean } from '@majorant/core/internal'
 import { count, Fault, quote } from '../fault.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import { NAMED } from '../graph/elementary.js'

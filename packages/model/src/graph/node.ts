@@ -23,8 +23,8 @@ export interface Recipe {
 /** A node's kind of function, from the narrowest to the widest. Piecewise: sums and maxima of quadratics. */
 export const AFFINE = 1
 export const QUADRATIC = 2
-export const PIECEWISE = 3
-export const GENERAL = 4
+const PIECEWISE = 3
+const GENERAL = 4
 
 const NONE: readonly never[] = []
 

@@ -1,5 +1,5 @@
 import type { Surrogate } from '@majorant/core'
-import { didYouMean } from '@majorant/core/plugin'
+import { didYouMean } from '@majorant/core/internal'
 import { lipschitz, proximal } from '@majorant/surrogates'
 import { Fault, quote } from '../fault.js'
 import type { Document } from '../files/document.js'

@@ -1,5 +1,5 @@
 import { InputError, type LinearConstraint, type Problem, type Surrogate, type Variable } from '@majorant/core'
-import { didYouMean } from '@majorant/core/plugin'
+import { didYouMean } from '@majorant/core/internal'
 import { Budget } from '../budget.js'
 import { quote } from '../fault.js'
 import { Document } from '../files/document.js'

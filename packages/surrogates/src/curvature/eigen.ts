@@ -1,4 +1,4 @@
-import { zeros } from '@majorant/core/plugin'
+import { zeros } from '@majorant/core/internal'
 
 export interface Eigenpair {
   readonly value: number

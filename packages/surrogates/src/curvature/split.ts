@@ -1,5 +1,6 @@
 import type { Coefficients, Curvature } from '@majorant/core'
-import { addScaled, extendBasis, maxNorm, toDense, zeros } from '@majorant/core/plugin'
+import { extendBasis, maxNorm, zeros } from '@majorant/core/internal'
+import { addScaled, toDense } from '@majorant/core/plugin'
 import { type Eigenpair, symmetricEigen } from './eigen.js'
 import { isSemidefinite } from './semidefinite.js'
 

@@ -1,7 +1,7 @@
 import { type Awaitable, InputError, type RunContext } from '@majorant/core'
-import { after } from '@majorant/core/plugin'
+import { after } from '@majorant/core/internal'
 import type { ScalarFunction, SmoothFunction, SubgradientFunction } from '../functions.js'
-import { readNumbers } from '../input.js'
+import { copyList } from '../input.js'
 import { Differences, type Slope } from './differences.js'
 
 /** Values and slopes of a user's function within one run, checked, and estimated where the user gives none. */
@@ -19,7 +19,7 @@ export function oracleOf(f: ScalarFunction | SmoothFunction | SubgradientFunctio
   const gradient = ('subgradient' in given ? given.subgradient : (given as SmoothFunction).gradient)?.bind(given)
   if (gradient) {
     const read = (result: ArrayLike<number>): Slope => ({
-      gradient: readNumbers(result, `The gradient of ${run.name}`, run.size),
+      gradient: copyList(result, `The gradient of ${run.name}`, run.size),
       noise: 0,
     })
     return { value, slope: (y) => after(gradient(y.slice()), read) }

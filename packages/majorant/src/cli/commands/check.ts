@@ -2,7 +2,7 @@ import { inspect, type Problem, type ProblemView, type Surrogate } from '@majora
 import type { SurrogateFailure } from '@majorant/core/testing'
 import { figure } from '../../report/figures.js'
 import { failuresOf } from '../examine.js'
-import { inFile, loadInputs } from '../files.js'
+import { inFile, loadInputs } from '../inputs.js'
 import { exitWith, print, printJson } from '../output.js'
 import { table } from '../text/table.js'
 

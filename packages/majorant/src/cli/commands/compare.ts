@@ -4,12 +4,13 @@ import { installedBackends } from '../../backends.js'
 
 import { runsData } from '../../report/data.js'
 import { reportHtml } from '../../report/html.js'
-import { comparisonRows } from '../../report/tables.js'
+import { comparisonRows, stepRows } from '../../report/tables.js'
 import { compare } from '../../solve.js'
-import { checkOutputs, type Inputs, inFile, loadInputs, replaceFile, requireKnownOrder } from '../files.js'
 import { resultBefore } from '../function-error.js'
+import { type Inputs, inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
 import { exitWith, print, printJson } from '../output.js'
+import { checkOutputs, replaceFile } from '../output-files.js'
 import { table } from '../text/table.js'
 import type { SolveFlags } from './solve.js'
 
@@ -42,7 +43,8 @@ export async function compareCommand(
     const failures = results
       .filter(({ status }) => status !== 'converged')
       .map(({ backend, message }) => `\n${backend}: ${message}`)
-    print(title, '', table(comparisonRows(data)), ...failures)
+    const steps = options.trace ? data.runs.flatMap((run) => [run.backend, table(stepRows(data, run)), '']) : []
+    print(title, '', ...steps, table(comparisonRows(data)), ...failures)
   }
   if (report) replaceFile(report, reportHtml(data), 'Report')
   exitWith(results.every(({ status }) => status === 'converged'))

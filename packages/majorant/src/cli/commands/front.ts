@@ -5,11 +5,12 @@ import { type FrontOptions, front } from '../../front.js'
 import { type FrontData, frontData, OPTIMALITY } from '../../report/data.js'
 import { duration, figure } from '../../report/figures.js'
 import { workerPool } from '../../workers/pool.js'
-import { checkOutputs, inFile, loadInputs, realPath, replaceFile, requireKnownOrder } from '../files.js'
 import { readFront } from '../front-file.js'
 import { isEvaluationError } from '../function-error.js'
+import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
 import { exitWith, print, printJson, printNote } from '../output.js'
+import { checkOutputs, freeName, realPath, replaceFile } from '../output-files.js'
 import { plot } from '../text/plot.js'
 import { progressBar } from '../text/progress.js'
 import { table } from '../text/table.js'
@@ -66,7 +67,7 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
       ? `${JSON.stringify(output, null, 2)}\n`
       : (await import('../../report/csv.js')).frontCsv(data, data.designs)
     replaceFile(
-      wouldLose ? out.replace(/(\.\w+)?$/, '.partial$1') : out,
+      wouldLose ? freeName(out, 'partial') : out,
       contents,
       wouldLose ? 'The earlier front has more points and is kept. This one' : 'Front',
     )

@@ -2,13 +2,14 @@ import { inspect } from '@majorant/core'
 import { backendOf } from '../../backends.js'
 
 import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
-import { duration, figure } from '../../report/figures.js'
-import { constraintRows, objectiveRows, variableRows } from '../../report/tables.js'
+import { duration } from '../../report/figures.js'
+import { constraintRows, objectiveRows, stepRows, variableRows } from '../../report/tables.js'
 import { type SolveOptions, solve } from '../../solve.js'
-import { checkOutputs, inFile, loadInputs, replaceFile, requireKnownOrder } from '../files.js'
 import { resultBefore } from '../function-error.js'
+import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
 import { exitWith, print, printJson } from '../output.js'
+import { checkOutputs, replaceFile } from '../output-files.js'
 import { table } from '../text/table.js'
 
 export interface SolveFlags extends Omit<SolveOptions, 'start'> {
@@ -25,6 +26,7 @@ export async function solveCommand(
   { json, out, report, start: startFile, ...options }: SolveFlags,
 ): Promise<void> {
   checkOutputs([out, report], [file])
+  checkOutputs([report], [startFile])
   const backend = await backendOf(options.backend)
   const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile, [out, report]))
   requireKnownOrder(file, problem, [options.goals, options.weights])
@@ -55,13 +57,9 @@ export async function solveCommand(
 
 function describe(data: RunsData, showsSteps = false): string {
   const [run] = data.runs
-  const steps = run.steps.map(({ objectives, modelDecrease }, k) => [
-    String(k + 1),
-    ...objectives.map((value) => figure(value, 9)),
-    figure(modelDecrease, 3),
-  ])
+
   const paragraphs = [
-    showsSteps && table([['Step', ...data.objectives.map(({ name }) => name), 'Model decrease'], ...steps]),
+    showsSteps && table(stepRows(data, run)),
     [run.message, OPTIMALITY[run.optimality], ...run.warnings.map((warning) => `Warning: ${warning}`)]
       .filter(Boolean)
       .join('\n'),

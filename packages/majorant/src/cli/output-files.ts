@@ -10,56 +10,8 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { InputError, type PointInput, type Problem } from '@majorant/core'
-import { parseStart } from '@majorant/model'
-import { loadProblem as loadFormulas, readInput } from '@majorant/model/node'
-import { isModule, loadProblem } from '../load.js'
-import { withSurrogates } from '../problem.js'
-import { watchModule } from './module-watch.js'
+import { InputError } from '@majorant/core'
 import { printNote } from './output.js'
-
-export interface Inputs {
-  readonly problem: Problem
-  readonly start?: PointInput
-  readonly title: string
-}
-
-/** `outputs` are the files that the run will write, none of which may be the problem's own data. */
-export async function loadInputs(
-  file: string,
-  startFile?: string,
-  outputs: readonly (string | undefined)[] = [],
-): Promise<Inputs> {
-  if (isModule(file)) watchModule(file)
-  const dataFiles: string[] = []
-  const problem = withSurrogates(
-    await (isModule(file) ? loadProblem(file) : loadFormulas(file, { onData: (path) => dataFiles.push(path) })),
-  )
-  checkOutputs(outputs, dataFiles)
-  const start = startFile === undefined ? undefined : parseStart(readInput(startFile), problem, { file: startFile })
-  return { problem, start, title: problem.name ?? basename(file) }
-}
-
-/** JavaScript puts whole-number keys first and in rising order, so a module's own order of them cannot be known. */
-export function requireKnownOrder(file: string, { objectives }: Problem, lists: readonly unknown[]): void {
-  const names = isModule(file) && !Array.isArray(objectives) ? Object.keys(objectives) : []
-  if (names.length > 1 && /^(0|[1-9]\d*)$/.test(names[0]) && lists.some(Array.isArray)) {
-    throw new InputError(
-      `Objectives named by whole numbers lose their order in a module. Give each value by name, as in ${names[0]}=1.`,
-      { file },
-    )
-  }
-}
-
-/** Runs a problem, and puts its file's name on any fault that has no place of its own. */
-export async function inFile<T>(file: string, run: () => T | Promise<T>): Promise<T> {
-  try {
-    return await run()
-  } catch (error) {
-    const isPlaceless = error instanceof Error && error.name === 'InputError' && !(error as InputError).place?.file
-    throw isPlaceless ? new InputError(error.message, { file }) : error
-  }
-}
 
 export function realPath(file: string): string {
   return existsSync(file) ? realpathSync(file) : resolve(file)
@@ -100,4 +52,12 @@ export function replaceFile(file: string, contents: string, what: string): void 
     )
   }
   printNote(`${what}: ${target}`)
+}
+
+/** The file's name with a tag before its extension, and a number too if that is taken. */
+export function freeName(file: string, tag: string): string {
+  for (let count = 1; ; count++) {
+    const name = file.replace(/(\.\w+)?$/, `.${tag}${count > 1 ? count : ''}$1`)
+    if (!existsSync(name)) return name
+  }
 }

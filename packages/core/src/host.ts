@@ -1,0 +1,26 @@
+/** The two globals that Majorant needs. Node and every browser have them. */
+const host = globalThis as unknown as {
+  performance: { now(): number }
+  setTimeout(callback: () => void, milliseconds: number): unknown
+}
+
+/** In seconds. */
+export function now(): number {
+  return host.performance.now() / 1000
+}
+
+const PAUSE_EVERY = 0.04
+
+/** A signal is set by an event, and events wait while a run computes. This lets them in now and then. */
+export class Pacer {
+  private paused = now()
+
+  get isDue(): boolean {
+    return now() - this.paused > PAUSE_EVERY
+  }
+
+  async pause(): Promise<void> {
+    await new Promise<void>((resume) => host.setTimeout(resume, 0))
+    this.paused = now()
+  }
+}
