@@ -15,6 +15,7 @@ import { exactStep } from './stages/exact-step.js'
 import { FeasibilitySearch } from './stages/feasibility.js'
 import { finiteStart, takeBearings } from './stages/first-point.js'
 import type { Outcome } from './stages/progress.js'
+import { fallsAlongRay } from './stages/ray.js'
 import { rescale } from './stages/rescaling.js'
 import { secondStage } from './stages/second-stage.js'
 import { certifiedRule, publishedRule } from './stages/stopping.js'
@@ -64,5 +65,9 @@ async function improve(run: Run, start: Point, search: FeasibilitySearch, journa
   if (ready.point !== start) run.scales.follow(ready.point.x)
   const { plain, maxIterations } = run.settings
   const method = plain ? plainMethod() : defaultMethod()
-  return descend(run, ready.point, { aim, method, maxIterations, onMove: (move) => journal.note(move) })
+  const outcome = await descend(run, ready.point, { aim, method, maxIterations, onMove: (move) => journal.note(move) })
+  const isLost = ['stalled', 'backend-failure', 'iteration-limit'].includes(outcome.reason)
+  return isLost && (await fallsAlongRay(run, aim, ready.point, outcome.point))
+    ? { ...outcome, reason: 'unbounded' }
+    : outcome
 }

@@ -1,4 +1,4 @@
-import { lipschitz, maximize, quadratic } from '@majorant/surrogates'
+import { lipschitz, max, maximize, quadratic, sum } from '@majorant/surrogates'
 import { describe, expect, test } from 'vitest'
 import { expectSolution, solve, squaredDistance } from './helpers.js'
 
@@ -161,4 +161,77 @@ describe('preferences', () => {
     const result = await solve(problem, { goals: { gain: 8, cost: 2 }, weights: [1, 2] })
     expect(result.objectives).toEqual({ gain: expect.closeTo(6, 6), cost: expect.closeTo(6, 6) })
   })
+})
+
+describe('the second stage', () => {
+  const total = quadratic({ linear: [1, 1] })
+  const short = (linear) => max(quadratic({ linear: [0, 0] }), quadratic({ linear, constant: 2 }))
+
+  test('uses the room that a hinge at 0 leaves', async () => {
+    expectSolution(await solve({ objectives: [total, sum(short([-1, 0]), short([0, -1]))] }, { start: [8, 8] }), [2, 2])
+  })
+
+  test('finds the edges of a flat region that the models do not show', async () => {
+    const below = (entry) => Math.min(entry - 2, 0)
+    const shortfall = {
+      value: ([a, b]) => below(a) ** 2 + below(b) ** 2,
+      gradient: ([a, b]) => [2 * below(a), 2 * below(b)],
+    }
+    expectSolution(await solve({ objectives: [total, shortfall] }, { start: [8, 5] }), [2, 2], 4)
+  })
+
+  test('is not held back by round-off in an objective that is 0 on a bound', async () => {
+    const radius = (b) => 1 + (b - 0.5) ** 2
+    const objectives = [Math.cos, Math.sin].map(
+      (wave) =>
+        ([a, b]) =>
+          radius(b) * wave((a * Math.PI) / 2),
+    )
+    expectSolution(await solve({ objectives, lower: 0, upper: 1 }, { start: [1, 0.9] }), [1, 0.5], 4)
+  })
+})
+
+describe('statuses on awkward problems', () => {
+  test('a start far out on a tail is not unbounded', async () => {
+    expectSolution(
+      await solve({ objectives: [([a]) => -Math.exp(-a * a)], lower: -10, upper: 10 }, { start: [10] }),
+      [0],
+    )
+  })
+
+  test('an endless valley is unbounded', async () => {
+    expect((await solve({ objectives: [([a, b]) => a * a - 2 * a * b + b * b - a], size: 2 })).status).toBe('unbounded')
+  })
+
+  test('two forms of one equality count as one', async () => {
+    const equalities = [
+      { value: ([a, b]) => a * a + b * b - 2, gradient: ([a, b]) => [2 * a, 2 * b] },
+      {
+        value: ([a, b]) => Math.hypot(a, b) - Math.SQRT2,
+        gradient: ([a, b]) => [a, b].map((entry) => entry / Math.hypot(a, b)),
+      },
+    ]
+    expectSolution(await solve({ objectives: [([a, b]) => a + b], equalities }, { start: [1.5, -0.3] }), [-1, -1])
+  })
+
+  test('a fixed variable may have an infinite slope', async () => {
+    const f = {
+      value: ([a, b]) => Math.sqrt(a) + (b - 1) ** 2,
+      gradient: ([a, b]) => [0.5 / Math.sqrt(a), 2 * (b - 1)],
+    }
+    expectSolution(await solve({ objectives: [f], lower: 0, upper: [0, 5] }), [0, 1])
+  })
+
+  test.each([1, 1e9])(
+    'fixed variables that meet a constraint to round-off are feasible, in units of %d',
+    async (unit) => {
+      const gradient = unit === 1 ? undefined : () => [unit, unit]
+      const budget = { value: ([a, b]) => unit * (a + b - 0.3), gradient }
+      const fixed = [0.1, 0.2]
+      expectSolution(
+        await solve({ objectives: [([a]) => a], constraints: [budget], lower: fixed, upper: fixed }),
+        fixed,
+      )
+    },
+  )
 })

@@ -3,6 +3,7 @@ import { kneePoint, objectiveVectors } from './choosing.js'
 import { endIndices, lexicographic, normalised } from './indicators/vectors.js'
 import type { SolveResult } from './jobs/job.js'
 import type { Solution } from './search/archive.js'
+import { cutOffWarnings } from './search/asymptotes.js'
 import type { Search } from './search/search.js'
 import type { Front, FrontPoint } from './types.js'
 
@@ -35,7 +36,7 @@ export function presentFront(search: Search): Front {
     ends: knee ? endIndices(normalised(objectiveVectors({ objectives, points }))) : [],
     knee: knee ? points.indexOf(knee) : null,
     optimality: isCertified ? (view.convex ? 'global' : 'local') : 'none',
-    warnings: [...work.warnings.values()],
+    warnings: [...cutOffWarnings(search), ...work.warnings.values()],
     solves: work.solves,
     failedSolves: work.failures.length,
     evaluations: work.evaluations,

@@ -132,3 +132,10 @@ test.each([1, 2, 3, 4, 5])('pieces that a wavy constraint cuts off are all found
     expect(Math.min(...found.map(([f, g]) => Math.hypot(f - trough[0], g - trough[1])))).toBeLessThan(0.03)
   }
 })
+
+test('a feasible region that hides among many local minima of the violation is found', async () => {
+  const ripples = 'sum((x[i] - 0.37)^2 + 1 - cos(20*pi*(x[i] - 0.37)) for i in 2..6)'
+  const problem = problemOf(unit(6), { f: 'x[1]', g: '1 - x[1]' }, { narrow: `${ripples} <= 0.005` })
+  const { status, points } = await frontOf(problem)
+  expect([status, points.length]).toEqual(['converged', 30])
+})

@@ -1,5 +1,5 @@
 import type { Approximation, Model, RunContext, StepReview } from '@majorant/core'
-import { after } from '@majorant/core/internal'
+import { after, withoutFixedSlopes } from '@majorant/core/internal'
 import { scaledLength, scaledSlope, tangent } from '@majorant/core/plugin'
 
 /**
@@ -12,8 +12,11 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
   return {
     value: (x) => local.value(x),
     model: (y, value) =>
-      after(local.model(y, value), (model): Model => {
-        const here = scaledSlope(tangent(model, run.scale).gradient, run.scale)
+      after(local.model(y, value), (given): Model => {
+        const slopeOf = (model: Model): number => scaledSlope(tangent(model, run.scale).gradient, run.scale)
+        const whole = slopeOf(given)
+        const model = Number.isFinite(whole) ? given : withoutFixedSlopes(given, run)
+        const here = model === given ? whole : slopeOf(model)
         if (!Number.isFinite(here)) return model
         // What was needed where the function was steep would freeze the steps where it is gentle.
         rho = rho === undefined ? caution * here : here > 0 && here < slope / 100 ? (rho * 100 * here) / slope : rho

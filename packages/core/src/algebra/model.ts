@@ -103,3 +103,18 @@ export function mirror(model: Model, scale: Float64Array): Model {
 export function isTied({ tied, maxima }: Model): boolean {
   return tied === true || (maxima?.some((pieces) => pieces.some(isTied)) ?? false)
 }
+
+/** A variable that its bounds fix may have any slope, even an infinite one. */
+export function withoutFixedSlopes(
+  model: Model,
+  box: { readonly lower: Float64Array; readonly upper: Float64Array },
+): Model {
+  const gradient = toDense(model.gradient, box.lower.length).map((slope, j) =>
+    box.lower[j] === box.upper[j] ? 0 : slope,
+  )
+  return {
+    ...model,
+    gradient,
+    maxima: model.maxima?.map((pieces) => pieces.map((piece) => withoutFixedSlopes(piece, box))),
+  }
+}

@@ -1,5 +1,5 @@
 import { difference, dot } from '../algebra/coefficients.js'
-import { tangent } from '../algebra/model.js'
+import { tangent, withoutFixedSlopes } from '../algebra/model.js'
 import { zeros } from '../algebra/zeros.js'
 import { InputError } from '../errors.js'
 import type { Model } from '../seams/surrogate.js'
@@ -34,7 +34,8 @@ export async function expand(run: Run, point: Point, first = 0): Promise<Expansi
     requireGradient(run, models[k], k)
     let extent = extentOf(models[k], site, run.finiteCurvatures[k])
     if (!Number.isFinite(extent.slope)) {
-      const model = await modelFromNearby(run, point, k)
+      const held = withoutFixedSlopes(models[k], run.definition)
+      const model = Number.isFinite(extentOf(held, site).slope) ? held : await modelFromNearby(run, point, k)
       if (!model) return undefined
       models[k] = model
       extent = extentOf(model, site)
@@ -70,8 +71,9 @@ async function modelFromNearby(run: Run, { x, values }: Point, k: number): Promi
   for (const distance of [0, NUDGE, NUDGE, 1e3 * NUDGE, 1e3 * NUDGE]) {
     const near = await run.evaluator.evaluate(distance === 0 ? clip(inward, run.definition) : nearby(run, x, distance))
     if (!Number.isFinite(near.values[k])) continue
-    const [model] = await run.evaluator.models(near, k, k + 1)
-    if (!Number.isFinite(extentOf(model, siteAt(run, near.x)).slope)) continue
+    const site = siteAt(run, near.x)
+    const model = withoutFixedSlopes((await run.evaluator.models(near, k, k + 1))[0], run.definition)
+    if (!Number.isFinite(extentOf(model, site).slope)) continue
     const moved = shifted(model, difference(x, near.x))
     return { ...moved, constant: moved.constant + values[k] - tangent(moved, scale).constant }
   }

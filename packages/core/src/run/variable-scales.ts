@@ -59,12 +59,16 @@ export class VariableScales {
     for (const j of this.unknown) this.scale[j] = this.limited(j, Math.max(this.scale[j], growth * this.least[j]))
   }
 
-  /** The variable that has grown most since the start, and by what factor. */
+  /** The variable that has grown most since the start with no bound ahead of it, and by what factor. */
   largestGrowth(x: Float64Array): { variable: number; factor: number } {
-    let [variable, factor] = [0, 0]
+    const { lower, upper, start } = this.definition
+    let variable = 0
+    let factor = 0
     for (let j = 0; j < x.length; j++) {
-      const growth = Math.abs(x[j]) / Math.max(this.least[j], Math.abs(this.definition.start[j]))
-      if (growth > factor) [variable, factor] = [j, growth]
+      const growth = Math.abs(x[j]) / Math.max(this.least[j], Math.abs(start[j]))
+      if (!(growth > factor) || Number.isFinite((x[j] > 0 ? upper : lower)[j])) continue
+      variable = j
+      factor = growth
     }
     return { variable, factor }
   }

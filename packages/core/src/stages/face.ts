@@ -22,6 +22,8 @@ export class Face {
   /** The functions that they belong to. */
   readonly heldFunctions = new Set<number>()
   readonly heldVariables = new Set<number>()
+  /** Normals that close off only one side: a function that is flat here rises beyond them. */
+  readonly edges: Float64Array[] = []
   private readonly normals: Coefficients[] = []
 
   /** Narrows the face by one more solved subproblem. Returns its orthonormal normals, or nothing if it is a point. */
@@ -36,7 +38,8 @@ export class Face {
       if (row.index < 0 || (role !== 'equalities' && forceOf(row, multiplier) <= least)) return
       this.flatModels.add(role === 'objectives' ? expansion.models[row.index] : row.model)
       if (!row.isPiece) this.heldFunctions.add(row.index)
-      if (expansion.slopes[row.index] > SLACK * sizeOf(run, expansion, row.index))
+      // A kink's rows tie down its auxiliary variable, however flat the function is.
+      if (row.isPiece || row.model.maxima || expansion.slopes[row.index] > SLACK * sizeOf(run, expansion, row.index))
         this.addNormal(toDense(row.gradient, subproblem.size))
       if (role !== 'equalities') bends.push({ row, weight: multiplier / row.divisor })
     })
@@ -73,7 +76,9 @@ export class Face {
     const basis: Float64Array[] = []
     for (const normal of this.normals) {
       if (basis.length === free) break
-      extendBasis(basis, this.withoutHeld(toDense(normal, size)), 1e-9)
+      const whole = toDense(normal, size)
+      const noise = 1e-12 * maxNorm(whole)
+      if (maxNorm(this.withoutHeld(whole)) > noise) extendBasis(basis, whole, 1e-9)
     }
     return basis.length < free ? basis : undefined
   }

@@ -1,7 +1,8 @@
 import { isFinitePoint, type Point } from '../run/evaluator.js'
-import { expand } from '../run/expansion.js'
+import { type Expansion, expand } from '../run/expansion.js'
 import { nearby, type Run } from '../run/run.js'
 import { type Aim, isFeasible, type Target, violation } from '../step/aim.js'
+import { MARGIN } from '../step/proposal.js'
 import { restore } from '../step/restoration.js'
 import { lookAhead } from './acceleration.js'
 import { descend } from './descend.js'
@@ -56,6 +57,7 @@ export class FeasibilitySearch {
 
     const expansion = await expand(run, start)
     if (!expansion) return { reason: 'singular', point: start }
+    if (this.excuse(wanted, start, expansion)) return { reason: 'reached', point: start }
     const aim = this.violationAim(wanted, kept)
     const method = { stoppingRule: certifiedRule, shortcut: lookAhead(), onward: [escapeTrap] }
     const onMove = ({ point }: { point: Point }): boolean => {
@@ -66,11 +68,29 @@ export class FeasibilitySearch {
     if (['aborted', 'time-limit', 'evaluation-limit', 'invalid-surrogate'].includes(outcome.reason)) return outcome
     const point = await restore(run, wanted, outcome.point)
     if (point) return { reason: 'reached', point }
+    if (this.excuse(wanted, outcome.point, expansion)) return { reason: 'reached', point: outcome.point }
     if (outcome.reason === 'backend-failure') return outcome
     // A search that was still on its way down has shown nothing.
     const isUnfinished =
       outcome.reason === 'iteration-limit' && (outcome.assessment?.certificate.stationarity ?? 1) > 0.1
     return { ...outcome, reason: isUnfinished ? 'unfinished' : 'infeasible' }
+  }
+
+  /**
+   * Where the constraints leave no room inside, a limit in large units can be met only to its round-off. If that is all
+   * that a point lacks, this widens their tolerance to let it pass.
+   */
+  private excuse(aim: Aim, point: Point, { noise, slopes }: Expansion): boolean {
+    const { tolerance, size } = this.run.sizes
+    const before = tolerance.slice()
+    for (const { index } of aim.limits) {
+      // A function of fixed variables alone shows nothing of its terms, which are then taken to be near 1.
+      const terms = slopes[index] > 0 ? size[index] : 1
+      tolerance[index] = Math.max(tolerance[index], MARGIN * (noise[index] + Number.EPSILON * terms))
+    }
+    const isExcused = isFeasible(this.run, aim, point, noise)
+    if (!isExcused) tolerance.set(before)
+    return isExcused
   }
 
   /** The constraints as objectives, with reference 0. */

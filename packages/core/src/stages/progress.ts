@@ -28,6 +28,10 @@ const MOST_RESCALINGS = 12
 const FIRST_CHECKPOINT = 12
 /** A value or variable that grows by this factor is on its way to infinity. */
 const ENDLESS = 1e20
+/** Past this growth of x, round-off in the constraints would end a fall that has no end. */
+const ALL_DIGITS = 1e14
+/** A start far out on a tail makes any fall look large, so the fall must also be past what any units would explain. */
+const BOTTOM = 1e60
 
 /** Where one run of the loop stands, and whether it is still getting anywhere. */
 export class Progress {
@@ -138,11 +142,13 @@ export class Progress {
     const fall = (from: Point, index: number): number => from.values[index] - point.values[index]
     if (
       this.aim.floor === undefined &&
-      indices.some((index) => fall(start, index) > ENDLESS ** 2 * this.firstSizes[index])
+      indices.some((index) => fall(start, index) > Math.max(ENDLESS ** 2 * this.firstSizes[index], BOTTOM))
     )
       return 'unbounded'
-    if (this.run.scales.largestGrowth(point.x).factor < ENDLESS) return undefined
-    return indices.some((index) => fall(previous, index) > 1e-4 * fall(start, index)) ? 'unbounded' : 'drifting'
+    const { factor } = this.run.scales.largestGrowth(point.x)
+    if (factor > ALL_DIGITS && indices.some((index) => fall(previous, index) > 1e-4 * fall(start, index)))
+      return 'unbounded'
+    return factor > ENDLESS ? 'drifting' : undefined
   }
 
   end(reason: Reason): Outcome {

@@ -1,21 +1,21 @@
-import { toDense } from '../algebra/coefficients.js'
+import { maxNorm, toDense } from '../algebra/coefficients.js'
 import { tangent } from '../algebra/model.js'
-import { isFinitePoint, type Point } from '../run/evaluator.js'
+
 import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
-import { type Aim, feasibleSet, isFeasible } from '../step/aim.js'
+import { type Aim, feasibleSet } from '../step/aim.js'
 import { certify, sizeOf } from '../step/certificate.js'
 import { answer, flatModel, type Proposal, type Question } from '../step/proposal.js'
-import { restore } from '../step/restoration.js'
+
 import type { Row } from '../step/rows.js'
 import type { Move, Stepper } from '../step/stepper.js'
-import { tellSurrogates } from '../step/trial.js'
+
 import { Face, SLACK } from './face.js'
+import { searchFace } from './face-search.js'
 import { negligibleDecrease } from './stopping.js'
 
-/** Rounds in which the true functions may show the face to be narrower than the models say. */
-const MOST_CORRECTIONS = 4
-const MOST_HALVINGS = 20
+/** Rounds in which the true functions may show the face to be narrower than the models say, or to have an edge. */
+const MOST_CORRECTIONS = { narrower: 4, edges: 60 }
 
 /**
  * A min-max step stops as soon as one objective cannot fall, at a point that may be only weakly Pareto. This step lowers
@@ -31,7 +31,10 @@ export async function secondStage(stepper: Stepper, stationary: Proposal): Promi
 
   const face = new Face()
   let normals = face.narrow(run, stationary)
-  for (let corrections = 0; normals && corrections <= MOST_CORRECTIONS; ) {
+  for (
+    let corrections = 0;
+    normals && corrections <= MOST_CORRECTIONS.narrower && face.edges.length <= MOST_CORRECTIONS.edges;
+  ) {
     const free = Array.from({ length: objectiveCount }, (_, index) => index).filter(
       (index) => !face.heldFunctions.has(index),
     )
@@ -46,17 +49,19 @@ export async function secondStage(stepper: Stepper, stationary: Proposal): Promi
       if (!free.some((index) => face.heldFunctions.has(index))) return undefined
       continue
     }
-    const { point, risen } = await search(run, proposal, face)
+    const { point, risen, isEdge } = await searchFace(run, proposal, face)
     if (risen.length === 0) return point && { point, origin: current.x, decrease: proposal.decrease }
     const there = point && (await expand(run, point))
     if (!there) return undefined
     for (const index of risen) {
-      face.addNormal(scaledGradient(run, there, index, question.subproblem.size))
+      const normal = scaledGradient(run, there, index, question.subproblem.size)
+      if (isEdge) face.edges.push(normal.map((entry) => entry / (maxNorm(normal) || 1)))
+      else face.addNormal(normal)
       face.heldFunctions.add(index)
       face.flatModels.add(expansion.models[index])
     }
     normals = face.basis(question.subproblem.size)
-    corrections++
+    if (!isEdge) corrections++
     // The surrogates must have the present point's models as their latest again.
     await run.evaluator.models(expansion.point)
   }
@@ -87,44 +92,22 @@ function onFace(
   for (const j of face.heldVariables) subproblem.lower[j] = subproblem.upper[j] = 0
   const constraints = subproblem.constraints.filter(({ model }) => !face.flatModels.has(model))
   const model = flatModel()
-  const planes = normals.map(
-    (gradient): Row => ({ constant: 0, gradient, index: -1, model, divisor: 1, isPiece: false }),
-  )
-  return { ...question, subproblem: { ...subproblem, constraints, equalities: planes } }
-}
-
-/** Halves the step until it is accepted. Otherwise names the functions that rise along it, with a point where they do. */
-async function search(run: Run, proposal: Proposal, face: Face): Promise<{ point?: Point; risen: number[] }> {
-  const { current, expansion, aim, targets, frame, solution } = proposal
-  const { objectiveCount } = run.definition
-  const constraints = feasibleSet(run)
-  // A held objective is flat only to within round-off.
-  const hasRisen = (index: number, { values }: Point): boolean =>
-    values[index] > current.values[index] + 2 * expansion.noise[index] + 1e-24 * sizeOf(run, expansion, index)
-  let longest: Point | undefined
-  let laggards: number[] = []
-  for (let halvings = 0, share = 1; halvings < MOST_HALVINGS; halvings++, share /= 2) {
-    const trial = await run.evaluator.evaluate(frame.pointAt(solution.step.map((entry) => share * entry)))
-    if (!isFinitePoint(trial)) continue
-    longest ??= trial
-    const point = (await restore(run, constraints, trial)) ?? trial
-    const isInside = isFeasible(run, constraints, point, expansion.noise)
-    const risen = [...face.heldFunctions].filter((index) => index < objectiveCount && hasRisen(index, point))
-    if (risen.length > 0) {
-      const strayed = aim.limits.map(({ index }) => index).concat(aim.equalities)
-      return {
-        point: trial,
-        risen: strayed.filter((index) => face.heldFunctions.has(index) && hasRisen(index, trial)).concat(risen),
-      }
-    }
-    laggards = targets.flatMap(({ index, level, weight }) =>
-      point.values[index] - level > 0.05 * share * proposal.decrease * weight ? [index] : [],
-    )
-    if (!isInside || laggards.length > 0) continue
-    if (point === trial) tellSurrogates(run, expansion, trial, 'accepted')
-    return { point, risen }
+  const plane = (gradient: Float64Array): Row => ({
+    constant: 0,
+    gradient,
+    index: -1,
+    model,
+    divisor: 1,
+    isPiece: false,
+  })
+  return {
+    ...question,
+    subproblem: {
+      ...subproblem,
+      constraints: [...constraints, ...face.edges.map(plane)],
+      equalities: normals.map(plane),
+    },
   }
-  return { point: laggards.length > 0 ? longest : undefined, risen: laggards }
 }
 
 function scaledGradient({ scales }: Run, { models }: Expansion, index: number, size: number): Float64Array {

@@ -1,4 +1,4 @@
-import { addScaled, difference, dot } from '../algebra/coefficients.js'
+import { addScaled, difference, dot, forEachEntry } from '../algebra/coefficients.js'
 import { scaledLength, tangent } from '../algebra/model.js'
 import { zeros } from '../algebra/zeros.js'
 import type { Expansion } from '../run/expansion.js'
@@ -36,6 +36,8 @@ const ZERO_VALUE = 1e-12
 export function certify(run: Run, { aim, subproblem, solution, frame, expansion }: Proposal): Certificate {
   const { functions, lower, upper } = run.definition
   const gradient = zeros(subproblem.size)
+  // Huge multipliers that cancel could hide the targets' slopes in their round-off.
+  const doubt = zeros(subproblem.size)
   const multipliers = zeros(functions.length)
   const shares = zeros(functions.length)
   let slackness = 0
@@ -52,6 +54,10 @@ export function certify(run: Run, { aim, subproblem, solution, frame, expansion 
     multipliers[row.index] += multiplier / row.divisor
     shares[row.index] += force
     if (role !== 'equalities') allForce += force
+    else if (!functions[row.index].isLinear)
+      forEachEntry(row.gradient, (slope, j) => {
+        doubt[j] += 4 * Number.EPSILON * Math.abs(multiplier * slope)
+      })
     if (role !== 'objectives') return
     targetForce += force
     yardstick += run.settings.plain
@@ -69,9 +75,11 @@ export function certify(run: Run, { aim, subproblem, solution, frame, expansion 
     if (room * unit >= Math.abs(gradient[j])) continue
     boundMultipliers[j] = -gradient[j] / frame.scale[j]
     slackness += (Math.abs(gradient[j]) * room) / frame.zoom
+    doubt[j] = Math.max(doubt[j] - Math.abs(gradient[j]), 0)
     gradient[j] = 0
   }
-  const stationarity = unit > 0 ? (Math.sqrt(dot(gradient, gradient)) + slackness * frame.zoom) / unit : Infinity
+  const stationarity =
+    unit > 0 ? (Math.sqrt(dot(gradient, gradient) + dot(doubt, doubt)) + slackness * frame.zoom) / unit : Infinity
   for (let k = 0; k < shares.length; k++) shares[k] /= allForce || 1
   return { stationarity, multipliers, shares, boundMultipliers, allAlphaZero }
 }
@@ -94,7 +102,8 @@ export function sizeOf({ sizes }: Run, { slopes }: Expansion, index: number): nu
 function yardstickOf(run: Run, expansion: Expansion, index: number): number {
   const size = sizeOf(run, expansion, index)
   const value = Math.abs(expansion.point.values[index])
-  return value <= ZERO_VALUE * size + 4 * expansion.noise[index]
+  const hasGrown = value > 1e3 * (run.sizes.first[index] + Math.abs(run.sizes.firstValues[index]))
+  return value <= ZERO_VALUE * size + 4 * expansion.noise[index] && !hasGrown
     ? size
     : Math.min(size, Math.max(expansion.slopes[index], MOST_BEND * value))
 }

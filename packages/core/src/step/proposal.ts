@@ -9,6 +9,7 @@ import type { SubproblemSolution } from '../seams/backend.js'
 import type { Model } from '../seams/surrogate.js'
 import type { Aim, Target } from './aim.js'
 import { Frame } from './frame.js'
+import { independentEqualities } from './independence.js'
 import { heightOf, liftModels, type RowRequest, type TracedSubproblem } from './rows.js'
 import type { Scaler } from './scaler.js'
 
@@ -127,7 +128,7 @@ export function constraintRequests(
       divisor: divisorOf(index),
     }
   })
-  for (const index of aim.equalities) {
+  for (const index of independentEqualities(run, aim.equalities, expansion)) {
     const { constant, gradient } = tangent(models[index], run.scales.scale)
     const isSettled = isFeasible && Math.abs(point.values[index]) <= 0.1 * run.sizes.tolerance[index] + 2 * noise[index]
     requests.push({

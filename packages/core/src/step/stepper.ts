@@ -77,6 +77,7 @@ export class Stepper {
     current: Point,
     { leastGain = 0, hops = 0, retries = 0 } = {},
   ): Promise<Move | undefined> {
+    if (await this.run.clock.interruption()) return undefined
     let point = await this.run.evaluator.evaluate(anchor)
     while (this.isPlausible(point, current)) {
       const expansion = await expand(this.run, point)
@@ -136,6 +137,7 @@ export class Stepper {
 
   private remember({ subproblem, solution, unit, frame }: Proposal): void {
     this.warmStart = solution.multipliers
+    this.equalityMultipliers.fill(0)
     for (const [k, { index, divisor }] of subproblem.equalities.entries()) {
       this.equalityMultipliers[index] = (solution.multipliers.equalities[k] * unit * frame.zoom) / divisor
     }

@@ -10,7 +10,7 @@ const REACH = 10
  * so the objectives that run away get a ceiling instead. Says whether any did.
  */
 export async function cutOffAsymptotes(search: Search, ends: readonly (Solution | undefined)[]): Promise<boolean> {
-  const { sample, archive, work, settings, objectiveCount } = search
+  const { sample, archive, work, objectiveCount } = search
   if (work.interruption || archive.ceiling) return false
   const levels = Array.from({ length: objectiveCount }, (_, i) => {
     const values = sample.map(({ objectives }) => objectives[i]).sort((a, b) => a - b)
@@ -22,18 +22,26 @@ export async function cutOffAsymptotes(search: Search, ends: readonly (Solution 
   for (const [i, end] of ends.entries()) {
     const runaways = levels.flatMap((level, k) => (end && k !== i && end.objectives[k] > level ? [k] : []))
     if (!end || runaways.length === 0 || (end.isCertified && !(await isBesidePole(search, end)))) continue
-    for (const k of runaways) {
-      ceiling[k] = levels[k]
-      const { objectiveNames: names, signs } = settings.view
-      work.warnings.set(
-        `ceiling ${k}`,
-        `${names[k]} gets worse without limit toward the best ${names[i]}, so the front is cut off at ${names[k]} = ${Number((signs[k] * levels[k]).toPrecision(3))}. Add a bound or a constraint to choose the place.`,
-      )
-    }
+    for (const k of runaways) ceiling[k] = levels[k]
   }
   if (ceiling.every((level) => level === Infinity)) return false
   archive.cutOff(ceiling)
   return true
+}
+
+/** One for each ceiling that the front has reached. */
+export function cutOffWarnings({ archive, settings }: Search): string[] {
+  const { objectiveNames, signs } = settings.view
+  return (archive.ceiling ?? []).flatMap((level, k) => {
+    const name = objectiveNames[k]
+    const isReached = archive.solutions.some(({ objectives }) => level - objectives[k] < 1e-3 * archive.frame.widths[k])
+    const place = Number((signs[k] * level).toPrecision(3))
+    return isReached
+      ? [
+          `${name} gets worse without limit toward one end, so the front is cut off at ${name} = ${place}. Add a bound or a constraint to choose the place.`,
+        ]
+      : []
+  })
 }
 
 /** Whether the point is all but on a bound where the functions are not finite. */

@@ -7,6 +7,9 @@ import type { Aim, Design } from './work.js'
 /** Starts to try, and how many at a time, before a problem that may not be convex is called infeasible. */
 const RETRIES = { most: 24, batch: 8 }
 
+/** In generations, but for the size of a brood. */
+const MUTATION = { brood: 64, patience: 40, most: 500 }
+
 /** Certifies the points of an earlier front again. The problem may have changed since. */
 export async function resume(search: Search): Promise<void> {
   const { settings, space, work, archive } = search
@@ -34,6 +37,7 @@ export async function findEnds(search: Search): Promise<void> {
   while (starts.length > 0 && !isSettled()) {
     await search.solve(starts.splice(0, RETRIES.batch).map((start) => downhill(start, archive.frame)))
   }
+  if (!isSettled()) await search.solve([downhill(await leastViolating(search, bestIn(0, sample)), archive.frame)])
   if (archive.solutions.length > 0) await solveEnds()
 }
 
@@ -47,6 +51,18 @@ function aimsAtEnds({ archive, objectiveCount }: Search, designs: readonly Desig
   return Array.from({ length: objectiveCount }, (_, i) =>
     towardEnd(bestIn(i, admitted.length > 0 ? admitted : designs), i, archive),
   )
+}
+
+/** Where the violation has many local minima, mutations get further than local solves do. */
+async function leastViolating({ space, work }: Search, start: Design): Promise<Design> {
+  let best = start
+  for (let idle = 0, count = 0; idle < MUTATION.patience && count < MUTATION.most && best.maxViolation > 0; count++) {
+    const brood = Array.from({ length: Math.min(MUTATION.brood, work.affordable(0.05)) }, () => space.mutated(best.x))
+    const next = bestIn(0, [best, ...(await work.evaluate(brood)).filter((design) => design !== undefined)])
+    idle = next.maxViolation < 0.99 * best.maxViolation ? 0 : idle + 1
+    best = next
+  }
+  return best
 }
 
 function isConclusive(status: string, isConvex: boolean): boolean {

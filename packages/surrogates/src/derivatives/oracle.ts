@@ -18,10 +18,12 @@ export function oracleOf(f: ScalarFunction | SmoothFunction | SubgradientFunctio
     after(given.value(x.slice()), (result) => requireNumber(result, run.name))
   const gradient = ('subgradient' in given ? given.subgradient : (given as SmoothFunction).gradient)?.bind(given)
   if (gradient) {
-    const read = (result: ArrayLike<number>): Slope => ({
-      gradient: copyList(result, `The gradient of ${run.name}`, run.size),
-      noise: 0,
-    })
+    const read = (result: ArrayLike<number>): Slope => {
+      const slopes = copyList(result, `The gradient of ${run.name}`, run.size)
+      for (let j = 0; j < slopes.length; j++)
+        if (run.lower[j] === run.upper[j] && !Number.isFinite(slopes[j])) slopes[j] = 0
+      return { gradient: slopes, noise: 0 }
+    }
     return { value, slope: (y) => after(gradient(y.slice()), read) }
   }
   const differences = new Differences((x) => after(value(x), (result) => [result]), run)
