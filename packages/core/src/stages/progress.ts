@@ -31,7 +31,7 @@ const ENDLESS = 1e20
 /** Past this growth of x, round-off in the constraints would end a fall that has no end. */
 const ALL_DIGITS = 1e14
 /** A start far out on a tail makes any fall look large, so the fall must also be past what any units would explain. */
-const BOTTOM = 1e60
+const BOTTOM = 1e30
 
 /** Where one run of the loop stands, and whether it is still getting anywhere. */
 export class Progress {
