@@ -160,3 +160,20 @@ test('dc splits an objective at its last minus, and a constraint at its relation
     await step({ objectives: { f: 'a' }, constraints: { c: { require: '1 <= a^2', surrogate: 'dc' } } }),
   ).toBeCloseTo(1.25, 8)
 })
+
+test.each([[[0, 0, 0]], [[-1, 2, 0.5]], [[-0.2, -0.3, -0.5]]])(
+  'an equality with kinks is followed from face to face, from %j',
+  async (start) => {
+    const file = {
+      parameters: { c: [2, 1.5, 0.1] },
+      variables: { x: { size: 3, start } },
+      objectives: { f: 'sum((x[i] - c[i])^2 for i in 1..3)' },
+      constraints: { gross: 'sum(abs(x[i]) for i in 1..3) == 1' },
+    }
+    // Soft thresholding by 1.25 projects c onto the ball.
+    expect(await solveFile(file)).toMatchObject({
+      status: 'converged',
+      x: { x: [0.75, 0.25, 0].map((entry) => expect.closeTo(entry, 6)) },
+    })
+  },
+)

@@ -74,7 +74,8 @@ async function moveToZero({ run, aim }: Stepper, { point: current, noise }: Expa
 async function equilibrate(run: Run, point: Point, isLoose: boolean, isStuck: boolean): Promise<boolean> {
   const { scales, definition } = run
   const free = Array.from(point.x.keys()).filter((j) => definition.lower[j] < definition.upper[j])
-  if (free.length > MOST_MEASURED_SINGLY && !isLoose) return false
+  const isBoxed = free.every((j) => scales.scale[j] === definition.upper[j] - definition.lower[j])
+  if (!isLoose && (isBoxed || free.length > MOST_MEASURED_SINGLY)) return false
   const magnitude = await ownMagnitudes(run, point)
   const lengths = new Map<number, number>()
   for (const group of free.length > MOST_MEASURED_SINGLY ? [free] : free.map((j) => [j])) {

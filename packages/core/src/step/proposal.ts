@@ -73,12 +73,8 @@ export function pose(run: Run, aim: Aim, current: Point, expansion: Expansion, f
   if (aim.floor !== undefined) {
     requests.push({ role: 'objectives', index: -1, model: flatModel(), value: aim.floor - merit, divisor: unit * zoom })
   }
-  const rows = liftModels(
-    requests.concat(constraintRequests(run, aim, expansion, zoom, expansion.point === current)),
-    scaler,
-    frame.scale,
-    zoom,
-  )
+  const constraints = constraintRequests(run, aim, expansion, zoom, expansion.point === current)
+  const rows = liftModels(requests.concat(constraints, kinkGuards(constraints, expansion)), scaler, frame.scale, zoom)
   return {
     aim,
     current,
@@ -140,6 +136,17 @@ export function constraintRequests(
     })
   }
   return requests
+}
+
+/** An equality's tangent holds only until another piece of a kink takes over, so these rows stop the step there. */
+function kinkGuards(requests: readonly RowRequest[], { models }: Expansion): RowRequest[] {
+  return requests
+    .filter(({ role, index }) => role === 'equalities' && models[index].maxima)
+    .map((request) => ({ ...request, role: 'constraints', model: planesOf(models[request.index]) }))
+}
+
+function planesOf({ constant, gradient, maxima }: Model): Model {
+  return { constant, gradient, maxima: maxima?.map((pieces) => pieces.map(planesOf)) }
 }
 
 export function flatModel(damping = 0): Model {

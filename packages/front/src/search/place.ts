@@ -13,7 +13,7 @@ interface Candidate extends Contender, Site {
   /** The feasible design that shows the place to be within reach. Without one, it is only a prediction. */
   readonly design?: Design
   readonly blend?: Blend
-  /** It breaks a constraint. A solve from there reaches pieces of the front that are cut off from its parents. */
+  /** It breaks a constraint, in a wide gap. A solve from there reaches pieces that are cut off from its parents. */
   readonly isInfeasible?: boolean
 }
 
@@ -28,6 +28,9 @@ interface DeadEnd {
 /** Blends to try for each point, and how often to breed before the first solves when there are over two objectives. */
 const BLENDS_PER_POINT = 5
 const FIRST_GENERATIONS = 5
+
+/** A gap of this share of the front may hold a piece of its own. */
+const WIDE_GAP = 0.1
 
 /** What a new solve must gain over keeping a solution, in each round with the full number of points. */
 const HANDICAPS = [0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 0.5]
@@ -100,7 +103,7 @@ class Placement {
         at: blend.at,
         handicap: 1.5 * handicap,
         blend,
-        isInfeasible: (design?.maxViolation ?? 0) > 0,
+        isInfeasible: (design?.maxViolation ?? 0) > 0 && Math.hypot(...blend.gap) > WIDE_GAP,
       }
       return this.isRuledOut(predicted) ? actual : [...actual, predicted]
     })
