@@ -83,14 +83,28 @@ describe('a long run', () => {
   })
 
   test('keeps close to its budget of evaluations', async () => {
+    // A job counts the calls of its busiest function.
     let calls = 0
-    const counted = ([x]) => {
-      calls++
-      return x * x
+    const inJob = [0, 0]
+    const counted = (centre, k) =>
+      adaptive(([x]) => {
+        inJob[k]++
+        return (x - centre) ** 2
+      })
+    const problem = { objectives: [0, 2].map(counted), lower: [-3], upper: [3] }
+    const local = localExecutor(problem, { backend: native() })
+    const tally = (result) => {
+      calls += Math.max(...inJob)
+      inJob.fill(0)
+      return result
     }
-    const problem = { objectives: [adaptive(counted), adaptive(([x]) => (x - 2) ** 2)], lower: [-3], upper: [3] }
-    const { evaluations, points } = await frontOf(problem, { points: 100, maxEvaluations: 300 })
-    expect([evaluations >= calls, evaluations < 330, points.length > 5]).toEqual([true, true, true])
+    let queue = Promise.resolve()
+    const run = (job) => {
+      queue = queue.then(() => local.run(job)).then(tally)
+      return queue
+    }
+    const { evaluations, points } = await frontOf(problem, { points: 100, maxEvaluations: 300, executor: { run } })
+    expect([evaluations, calls < 330, points.length > 5]).toEqual([calls, true, true])
   })
 
   test('is the same when its jobs travel as JSON and finish out of order', async () => {
