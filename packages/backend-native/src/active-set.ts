@@ -2,7 +2,6 @@ import type { Workspace } from '@majorant/kernels'
 import type { Program } from './program.js'
 import type { NewtonSystem } from './systems/newton-system.js'
 import { PivotedSystem } from './systems/pivoted.js'
-
 import { VariableSpaceSystem } from './systems/variable-space.js'
 
 /** Stands in for zero on the Newton matrix's diagonal, so that dependent rows and flat directions give a step. */

@@ -85,7 +85,7 @@ export class SeparableDual {
   private minimiseLagrangian(): number {
     const { program, slope, diagonal, free } = this
     const { z, sides, multipliers } = this.set
-    const { size, rowCount, lower, upper, values } = program
+    const { size, rowCount, lower, upper } = program
     program.kernels.addCombination(slope.fill(0), program.gradients, rowCount, program.stride, multipliers)
     program.diagonalOfHessian(diagonal, multipliers)
     let count = 0
@@ -101,10 +101,11 @@ export class SeparableDual {
     this.freeCount = count
     z[size - 1] = 0
     program.evaluate(z)
-    return this.weighValues(rowCount, values)
+    return this.weighValues(rowCount)
   }
 
-  private weighValues(count: number, values: Float64Array): number {
+  private weighValues(count: number): number {
+    const { values } = this.program
     let sum = 0
     for (let i = 0; i < count; i++) sum += this.set.multipliers[i] * values[i]
     return sum
@@ -114,7 +115,7 @@ export class SeparableDual {
   private chooseRows(): number {
     const { excesses } = this
     const { values, norms, rowCount, objectiveCount } = this.program
-    const level = this.weighValues(objectiveCount, values)
+    const level = this.weighValues(objectiveCount)
     let error = 0
     for (let i = 0; i < rowCount; i++) {
       excesses[i] = (values[i] - (i < objectiveCount ? level : 0)) / norms[i]
@@ -204,8 +205,8 @@ export class SeparableDual {
 
   private handOver(): true {
     const { program, set } = this
-    const { size, rowCount, objectiveCount, values, unit } = program
-    set.z[size - 1] = this.weighValues(objectiveCount, values) / unit
+    const { size, rowCount, objectiveCount, unit } = program
+    set.z[size - 1] = this.weighValues(objectiveCount) / unit
     for (let i = 0; i < rowCount; i++) set.isActive[i] = set.multipliers[i] > 0 ? 1 : 0
     for (let j = 0; j < size - 1; j++) set.boundMultipliers[j] = -this.slope[j] - this.diagonal[j] * set.z[j]
     return true

@@ -2,7 +2,6 @@ import { EvaluationError } from './errors.js'
 import { define } from './problem/definition.js'
 import { readSettings } from './problem/settings.js'
 import { Journal } from './report/journal.js'
-
 import type { Point } from './run/evaluator.js'
 import { type Run, startRun } from './run/run.js'
 import type { SolveOptions } from './seams/options.js'

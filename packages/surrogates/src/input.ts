@@ -1,5 +1,4 @@
 import { type Coefficients, InputError, type SparseVector } from '@majorant/core'
-
 import { readIndices } from '@majorant/core/internal'
 
 /** Rows, all entries row after row, or an ml-matrix `Matrix`. */

@@ -2,8 +2,11 @@ import type { Model } from '../seams/surrogate.js'
 import { addScaled, type Coefficients, dot, scaled, toDense } from './coefficients.js'
 import { addCurvatureTimes, curvatureAlong } from './quadratic.js'
 
-/** Pieces this close, relative to their size over a typical step, count as meeting at a kink. */
-const TIE = 1e-4
+/**
+ * Pieces this close, relative to their size over a typical step, count as meeting at a kink. A run stops only so near
+ * its limit, so that kink may be where it is heading.
+ */
+export const TIE = 1e-4
 
 /** The model's value less `level`. That comes off the constant first, so that a small change is not lost beside it. */
 export function modelValue(model: Model, d: Float64Array, scale: Float64Array, level = 0): number {
@@ -37,6 +40,13 @@ export function tangent(
     addScaled(gradient, 1, active.gradient)
   }
   return { constant, gradient, tied }
+}
+
+/** The tangent's gradient in typical sizes, padded with zeros to `size`. */
+export function scaledGradient(model: Model, scale: Float64Array, size = scale.length): Float64Array {
+  const gradient = toDense(tangent(model, scale).gradient, size)
+  for (let j = 0; j < scale.length; j++) gradient[j] *= scale[j]
+  return gradient
 }
 
 /** |d / scale| */

@@ -4,7 +4,6 @@ import type { Point } from '../run/evaluator.js'
 import { nameOfSingular } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 import type { Iterate, Result, Status } from '../seams/result.js'
-
 import type { Outcome } from '../stages/progress.js'
 import type { Move } from '../step/stepper.js'
 import { conflictOf, reportConstraints, reportMultipliers } from './constraints.js'

@@ -3,12 +3,13 @@ import { roundOff, tangent } from '../algebra/model.js'
 import { zeros } from '../algebra/zeros.js'
 import { Evaluator, type Point } from './evaluator.js'
 import { type Expansion, expand } from './expansion.js'
-import { magnitudes, naturalSize, ownMagnitudes, straightSize } from './probing.js'
+import { magnitudes, naturalSize, ownMagnitudes, probingGroups, straightSize } from './probing.js'
 import type { Run } from './run.js'
 
 /** Beyond this many variables, one measurement serves for all. */
 export const MOST_MEASURED_SINGLY = 100
 const MOST_ROUNDS = 4
+/** Variables are hidden if the functions bend over lengths this many times shorter than those at which they are felt. */
 const HIDDEN = 300
 
 /**
@@ -76,10 +77,9 @@ function doubtfulVariables(run: Run, { point: start, models }: Expansion): numbe
 
 /** Sets the variables' scales, and returns those that no function feels. */
 async function measure(run: Run, start: Point, variables: number[], magnitude: Float64Array): Promise<number[]> {
-  const groups = variables.length > MOST_MEASURED_SINGLY ? [variables] : variables.map((j) => [j])
   const felt: { group: number[]; size: number; straight: number }[] = []
   let unfelt: number[] = []
-  for (const group of groups) {
+  for (const group of probingGroups(variables, MOST_MEASURED_SINGLY)) {
     const size = await naturalSize(run, start, group, magnitude)
     if (size === undefined) unfelt = unfelt.concat(group)
     else felt.push({ group, size, straight: await straightSize(run, start, group, magnitude, size) })

@@ -1,6 +1,5 @@
 import { now, Pacer } from '../host.js'
 import type { Settings } from '../problem/settings.js'
-
 import type { Ledger } from './ledger.js'
 
 export class Clock {

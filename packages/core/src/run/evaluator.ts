@@ -4,7 +4,6 @@ import { EvaluationError } from '../errors.js'
 import type { Definition } from '../problem/definition.js'
 import { type Awaitable, isPending } from '../seams/awaitable.js'
 import type { Approximation, Model, RunContext } from '../seams/surrogate.js'
-
 import type { Ledger } from './ledger.js'
 
 /** A place and every function's value there. */

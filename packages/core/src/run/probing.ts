@@ -7,8 +7,14 @@ import { clip, type Run } from './run.js'
 const FELT = 0.0137
 /** Lengths from 10^−DECADES to 10^DECADES are tried. */
 const DECADES = 30
+/** A variable's size, in units of the length at which it is first felt. */
 const FELT_PER_SIZE = 30
 const MOST_HIDDEN_DECADES = 6
+
+/** Variables are probed one at a time, or all together if there are more than `most`. */
+export function probingGroups(variables: number[], most: number): number[][] {
+  return variables.length > most ? [variables] : variables.map((j) => [j])
+}
 
 /** Each function's size: its value, or `factor` times its change under a move if that is more. */
 export async function magnitudes(

@@ -4,6 +4,7 @@ import type { Definition } from '../problem/definition.js'
 
 /** A variable's scale follows its size down to this share of its first one. */
 const LEAST_SHARE = 0.1
+/** Enough variables for their median growth to mean something. */
 const MANY = 5
 
 /** Each variable's typical size, in which steps, safety terms and residuals are measured. */
@@ -51,7 +52,7 @@ export class VariableScales {
 
   follow(x: Float64Array): void {
     for (let j = 0; j < x.length && !this.isFixed; j++) {
-      this.scale[j] = Math.min(Math.max(Math.abs(x[j]), this.least[j]), this.most[j])
+      this.scale[j] = this.limited(j, Math.max(Math.abs(x[j]), this.least[j]))
     }
     if (this.unknown.length < MANY) return
     // Scales that were guessed alike err alike. Without this, the variables that lag would be held back for lagging.

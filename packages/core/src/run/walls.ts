@@ -1,5 +1,5 @@
 import { isFiniteVector } from '../algebra/coefficients.js'
-import { probe } from './probing.js'
+import { probe, probingGroups } from './probing.js'
 import type { Run } from './run.js'
 
 /** Beyond this many, the variables that reached a bound together are all blamed. */
@@ -24,7 +24,7 @@ export class Walls {
       return isFiniteVector(await probe(run, x))
     }
     let hasFound = false
-    for (const group of landed.length > MOST_TESTED ? [landed] : landed.map((j) => [j])) {
+    for (const group of probingGroups(landed, MOST_TESTED)) {
       for (const j of group) this.tested.add(keyOf(j))
       if (await isFiniteWith(group)) continue
       for (const j of group) (to[j] === lower[j] ? this.lower : this.upper).add(j)

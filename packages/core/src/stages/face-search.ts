@@ -45,8 +45,9 @@ class FaceSearch {
       longest ??= trial
       const point = (await restore(run, constraints, trial)) ?? trial
       if (this.risenAt(point).length > 0) {
-        const edge = isAtEdge || point !== trial ? 0 : await this.edgeBefore(share)
-        if (edge === 0) return this.blame(trial, point, share)
+        const near = point === trial ? await this.pointAt(NEAR_SHARE * share) : undefined
+        const edge = near && !isAtEdge && this.isFlat(near) ? await this.edgeBefore(share) : 0
+        if (edge === 0) return (near && (await this.edgeHere(near, share))) ?? this.blame(trial, point)
         isAtEdge = true
         share = 2 * edge
         continue
@@ -62,34 +63,36 @@ class FaceSearch {
     return { point: laggards.length > 0 ? longest : undefined, risen: laggards }
   }
 
-  /** A hinge stays flat for a way and then rises. The share of the step at which it starts to, or 0 if it does at once. */
+  /** A hinge stays flat for a way and then rises. The share of the step at which it starts to, or 0 if it is no hinge. */
   private async edgeBefore(share: number): Promise<number> {
-    const isFlat = async (at: number): Promise<boolean> => this.risenAt(await this.pointAt(at), 0).length === 0
     let flat = NEAR_SHARE * share
     let risen = share
-    if (!(await isFlat(flat))) return 0
     for (let count = 0; count < BISECTIONS; count++) {
       const middle = (flat + risen) / 2
-      if (await isFlat(middle)) flat = middle
+      if (this.isFlat(await this.pointAt(middle))) flat = middle
       else risen = middle
     }
     // Round-off alone keeps any function flat over a short enough way, but then it rises behind the point as well.
-    return (await isFlat(-4 * flat)) || flat > share / 16 ? flat : 0
+    return this.isFlat(await this.pointAt(-4 * flat)) || flat > share / 16 ? flat : 0
   }
 
-  /** Says what rises, and whether only on this side. Constraints that have strayed from the face are to blame too. */
-  private async blame(trial: Point, restored: Point, share: number): Promise<Finding> {
+  /** The edge that the present point is on, if objectives rise just ahead of it and none does behind. */
+  private async edgeHere(near: Point, share: number): Promise<Finding | undefined> {
+    const risen = this.risenAt(near, 0)
+    const isEdge = risen.length > 0 && this.isFlat(await this.pointAt(-NEAR_SHARE * share))
+    return isEdge ? { point: near, risen, isEdge } : undefined
+  }
+
+  /** Says what rises. Constraints that have strayed from the face are to blame too. */
+  private blame(trial: Point, restored: Point): Finding {
     const { limits, equalities } = this.proposal.aim
-    const risen = this.risenAt(restored)
-    if (trial === restored) {
-      const near = await this.pointAt(NEAR_SHARE * share)
-      const isEdge =
-        this.risenAt(near, 0).length > 0 && this.risenAt(await this.pointAt(-NEAR_SHARE * share), 0).length === 0
-      if (isEdge) return { point: near, risen: this.risenAt(near, 0), isEdge }
-    }
     const constraints = limits.map(({ index }) => index).concat(equalities)
     const strayed = constraints.filter((index) => this.face.heldFunctions.has(index) && this.hasRisen(index, trial))
-    return { point: trial, risen: [...strayed, ...risen] }
+    return { point: trial, risen: [...strayed, ...this.risenAt(restored)] }
+  }
+
+  private isFlat(point: Point): boolean {
+    return this.risenAt(point, 0).length === 0
   }
 
   private pointAt(share: number): Promise<Point> {

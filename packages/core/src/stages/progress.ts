@@ -29,7 +29,7 @@ const FIRST_CHECKPOINT = 12
 /** A value or variable that grows by this factor is on its way to infinity. */
 const ENDLESS = 1e20
 /** Past this growth of x, round-off in the constraints would end a fall that has no end. */
-const ALL_DIGITS = 1e14
+export const ALL_DIGITS = 1e14
 /** A start far out on a tail makes any fall look large, so the fall must also be past what any units would explain. */
 const BOTTOM = 1e30
 

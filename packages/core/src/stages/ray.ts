@@ -2,9 +2,10 @@ import type { Point } from '../run/evaluator.js'
 import { probe } from '../run/probing.js'
 import { clip, type Run } from '../run/run.js'
 import { type Aim, isFeasible } from '../step/aim.js'
+import { ALL_DIGITS } from './progress.js'
 
-/** Growth of x since the start: enough to suspect that there is no end, and as far as round-off lets a ray be followed. */
-const GROWTH = { suspect: 1e5, endless: 1e14 }
+/** Growth of x since the start that is enough to suspect that there is no end. */
+const SUSPECT_GROWTH = 1e5
 
 /**
  * Along the floor of an endless valley, round-off ends a run long before x is huge. Says whether the objectives go on
@@ -12,8 +13,8 @@ const GROWTH = { suspect: 1e5, endless: 1e14 }
  */
 export async function fallsAlongRay(run: Run, aim: Aim, start: Point, end: Point): Promise<boolean> {
   const { factor } = run.scales.largestGrowth(end.x)
-  if (factor < GROWTH.suspect) return false
-  for (let stretch = 10; stretch <= Math.max(1e3, GROWTH.endless / factor); stretch *= 10) {
+  if (factor < SUSPECT_GROWTH) return false
+  for (let stretch = 10; stretch <= Math.max(1e3, ALL_DIGITS / factor); stretch *= 10) {
     const x = clip(
       end.x.map((entry) => entry * stretch),
       run.definition,

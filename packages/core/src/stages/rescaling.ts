@@ -2,7 +2,7 @@ import { median } from '../algebra/coefficients.js'
 import { MOST_MEASURED_SINGLY, restartSurrogates } from '../run/calibration.js'
 import { isFinitePoint, type Point } from '../run/evaluator.js'
 import type { Expansion } from '../run/expansion.js'
-import { naturalSize, ownMagnitudes, probe } from '../run/probing.js'
+import { naturalSize, ownMagnitudes, probe, probingGroups } from '../run/probing.js'
 import type { Run } from '../run/run.js'
 import { isFeasible } from '../step/aim.js'
 import { livesOnTolerance, measureBend, sizeOf } from '../step/certificate.js'
@@ -47,7 +47,7 @@ function hasLooseVariable({ scales, definition }: Run, { x }: Point): boolean {
 function isOversized({ run, aim }: Stepper, expansion: Expansion): boolean {
   return aim.targets.some(({ index }) => {
     const terms = expansion.noise[index] / Number.EPSILON
-    return terms > 0 ? sizeOf(run, expansion, index) > MOST_CHANGE * terms : false
+    return terms > 0 && sizeOf(run, expansion, index) > MOST_CHANGE * terms
   })
 }
 
@@ -78,7 +78,7 @@ async function equilibrate(run: Run, point: Point, isLoose: boolean, isStuck: bo
   if (!isLoose && (isBoxed || free.length > MOST_MEASURED_SINGLY)) return false
   const magnitude = await ownMagnitudes(run, point)
   const lengths = new Map<number, number>()
-  for (const group of free.length > MOST_MEASURED_SINGLY ? [free] : free.map((j) => [j])) {
+  for (const group of probingGroups(free, MOST_MEASURED_SINGLY)) {
     const length = await naturalSize(run, point, group, magnitude)
     if (length !== undefined) for (const j of group) lengths.set(j, length)
   }

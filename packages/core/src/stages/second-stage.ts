@@ -1,15 +1,11 @@
-import { maxNorm, toDense } from '../algebra/coefficients.js'
-import { tangent } from '../algebra/model.js'
-
-import { type Expansion, expand } from '../run/expansion.js'
-import type { Run } from '../run/run.js'
+import { maxNorm } from '../algebra/coefficients.js'
+import { scaledGradient } from '../algebra/model.js'
+import { expand } from '../run/expansion.js'
 import { type Aim, feasibleSet } from '../step/aim.js'
 import { certify, sizeOf } from '../step/certificate.js'
 import { answer, flatModel, type Proposal, type Question } from '../step/proposal.js'
-
 import type { Row } from '../step/rows.js'
 import type { Move, Stepper } from '../step/stepper.js'
-
 import { Face, SLACK } from './face.js'
 import { searchFace } from './face-search.js'
 import { negligibleDecrease } from './stopping.js'
@@ -54,8 +50,9 @@ export async function secondStage(stepper: Stepper, stationary: Proposal): Promi
     const there = point && (await expand(run, point))
     if (!there) return undefined
     for (const index of risen) {
-      const normal = scaledGradient(run, there, index, question.subproblem.size)
-      if (isEdge) face.edges.push(normal.map((entry) => entry / (maxNorm(normal) || 1)))
+      const normal = scaledGradient(there.models[index], run.scales.scale, question.subproblem.size)
+      const length = maxNorm(normal) || 1
+      if (isEdge) face.edges.push(normal.map((entry) => entry / length))
       else face.addNormal(normal)
       face.heldFunctions.add(index)
       face.flatModels.add(expansion.models[index])
@@ -108,8 +105,4 @@ function onFace(
       equalities: normals.map(plane),
     },
   }
-}
-
-function scaledGradient({ scales }: Run, { models }: Expansion, index: number, size: number): Float64Array {
-  return toDense(tangent(models[index], scales.scale).gradient, size).map((entry, j) => entry * (scales.scale[j] ?? 0))
 }

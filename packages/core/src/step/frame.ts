@@ -1,8 +1,8 @@
 import { copyOf, zeros } from '../algebra/zeros.js'
 import type { Run } from '../run/run.js'
-
 import type { Rows, TracedSubproblem } from './rows.js'
 
+/** The share of the way to a wall that one step may go. */
 const TOWARD_WALL = 0.9
 
 /** The variables of a subproblem: the step from `origin`, in units of `zoom` typical sizes. */

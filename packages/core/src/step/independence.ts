@@ -1,5 +1,5 @@
-import { extendBasis, toDense } from '../algebra/coefficients.js'
-import { tangent } from '../algebra/model.js'
+import { extendBasis } from '../algebra/coefficients.js'
+import { scaledGradient } from '../algebra/model.js'
 import type { Expansion } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 
@@ -24,9 +24,7 @@ export function independentEqualities(
   const basis: Float64Array[] = []
   const widens = (index: number): boolean => {
     const rank = basis.length
-    const slope = toDense(tangent(models[index], scale).gradient, scale.length)
-    for (let j = 0; j < slope.length; j++) slope[j] *= scale[j]
-    extendBasis(basis, slope, DEPENDENT)
+    extendBasis(basis, scaledGradient(models[index], scale), DEPENDENT)
     return basis.length > rank
   }
   for (const index of equalities.filter(isLinear)) widens(index)

@@ -75,6 +75,6 @@ function sampledVolume(boxes: number[][]): number {
   return volume
 }
 
-export function product(sides: readonly number[]): number {
+function product(sides: readonly number[]): number {
   return sides.reduce((volume, side) => volume * side, 1)
 }

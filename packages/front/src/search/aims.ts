@@ -10,11 +10,11 @@ const SETBACK = 0.01
 
 /** Minimise one objective, and then the others. Only here is a saddle worth checking for: elsewhere neighbours beat it. */
 export function towardEnd(start: Design, objective: number, { frame, ceiling }: Archive): Aim {
-  const isCapped = (i: number): boolean => i !== objective && ceiling !== undefined && ceiling[i] < Infinity
+  const caps = frame.widths.map((_, i) => (ceiling && i !== objective ? ceiling[i] : Infinity))
   return {
     start: start.x,
-    goals: start.objectives.map((value, i) => (ceiling && isCapped(i) ? ceiling[i] : value)),
-    weights: frame.widths.map((width, i) => (i === objective ? width : isCapped(i) ? 0 : null)),
+    goals: start.objectives.map((value, i) => (caps[i] < Infinity ? caps[i] : value)),
+    weights: frame.widths.map((width, i) => (i === objective ? width : caps[i] < Infinity ? 0 : null)),
     lookAround: true,
   }
 }

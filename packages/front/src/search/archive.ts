@@ -123,5 +123,5 @@ export class Archive {
 function beats(rival: number[], at: number[], isEnd = false): boolean {
   const isCopy = isEnd && excess(at, rival) <= 1e3 * RESOLUTION
   const resolution = isEnd && !isCopy ? END_RESOLUTION : RESOLUTION
-  return rival.every((value, i) => value - at[i] <= resolution)
+  return excess(rival, at) <= resolution
 }

@@ -23,7 +23,8 @@ const MARGIN = 1e-3
  */
 export async function explore(search: Search): Promise<void> {
   const exploration = new Exploration(search)
-  const { work } = search
+  const { archive, work } = search
+  search.leads = search.sample.filter((design) => isFeasible(design) && archive.admits(design))
   await exploration.restart()
   for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < exploration.patience; round++) {
     if (work.interruption || work.spent > 0.4) return
@@ -59,7 +60,6 @@ class Exploration {
   constructor(private readonly search: Search) {
     this.rays = spreadRays(search.objectiveCount, RAYS)
     this.localSolutions = [...search.archive.solutions]
-    search.leads = search.sample.filter((design) => isFeasible(design) && search.archive.admits(design))
   }
 
   /** Rounds without a discovery after which to stop. */
@@ -84,12 +84,12 @@ class Exploration {
       )
       const children = (await work.evaluate(brood)).filter(isFeasible)
       this.isBarren = children.length <= brood.length / 10
-      met.push(...children.filter((child) => archive.admits(child)))
-      search.leads = champions(
-        [...best, ...children].filter((design) => archive.admits(design)),
-        this.rays,
-        archive.frame,
-      ).filter((design) => !('isCertified' in design) && !this.followed.has(design))
+      const admitted = children.filter((child) => archive.admits(child))
+      met.push(...admitted)
+      const contenders = [...best.filter((design) => archive.admits(design)), ...admitted]
+      search.leads = champions(contenders, this.rays, archive.frame).filter(
+        (design) => !('isCertified' in design) && !this.followed.has(design),
+      )
     }
     return met
   }

@@ -1,6 +1,5 @@
 import { now } from '@majorant/core/internal'
 import type { Evaluation, EvaluationResult, Job, JobResult, SolveJob, SolveResult } from '../jobs/job.js'
-
 import type { Settings } from '../settings.js'
 
 /** A point whose functions have been evaluated. */

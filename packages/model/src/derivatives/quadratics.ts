@@ -2,7 +2,6 @@ import { scaleCurvature } from '@majorant/core/plugin'
 import { Splitter } from '../curvature/splitter.js'
 import type { HessianTerm, Split } from '../curvature/terms.js'
 import type { Node } from '../graph/node.js'
-
 import { hessianTerms } from './hessian.js'
 import type { Tape } from './tape.js'
 

@@ -1,5 +1,5 @@
 import type { Coefficients, SparseVector } from '@majorant/core'
-import { zeros } from '@majorant/core/internal'
+import { TIE, zeros } from '@majorant/core/internal'
 import { addScaled } from '@majorant/core/plugin'
 import type { Term } from '../graph/algebra.js'
 import { POWER, ROOT } from '../graph/elementary.js'
@@ -10,8 +10,6 @@ import type { Tape } from './tape.js'
 
 /** A point this near a kink, relative to the change over a typical step, counts as on it. */
 export const NEAR = 1e-8
-/** A run stops only so near its limit, so a concave kink within this distance may be where it is heading. */
-const TIE = 1e-4
 
 export interface SweepOptions {
   readonly scale: Float64Array

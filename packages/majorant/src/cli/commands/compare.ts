@@ -1,7 +1,6 @@
 import { InputError, inspect, type Result } from '@majorant/core'
 import { paperInstance } from '@majorant/generators'
 import { installedBackends } from '../../backends.js'
-
 import { runsData } from '../../report/data.js'
 import { reportHtml } from '../../report/html.js'
 import { comparisonRows, stepRows } from '../../report/tables.js'

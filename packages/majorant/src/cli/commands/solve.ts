@@ -1,6 +1,5 @@
 import { inspect } from '@majorant/core'
 import { backendOf } from '../../backends.js'
-
 import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
 import { duration } from '../../report/figures.js'
 import { constraintRows, objectiveRows, stepRows, variableRows } from '../../report/tables.js'
