@@ -1,5 +1,5 @@
 // A seed's problem, in unit variables z and with functions of size about 1. `posed.js` gives it its real units.
-import { seededRandom } from '@majorant/core/internal'
+import { seededRandom } from '@majorant/core/plugin'
 import { ball, dot, KINDS, plus, randomFunction, SMOOTH_KINDS, valueAt } from './functions.js'
 
 export function seededDice(seed) {

@@ -1,5 +1,5 @@
 import type { Qp, QpEngine, QpSolution } from '@majorant/core'
-import { maxNorm } from '@majorant/core/internal'
+import { maxNorm } from '@majorant/core/plugin'
 import type { Highs, InitOptions, Model, ModelData } from 'highs'
 
 export interface HighsOptions {

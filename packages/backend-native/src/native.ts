@@ -1,5 +1,4 @@
 import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '@majorant/core'
-import { zeros } from '@majorant/core/internal'
 import { Workspace } from '@majorant/kernels'
 import { ActiveSet } from './active-set.js'
 import { type Ending, InteriorPoint } from './interior-point.js'
@@ -167,12 +166,12 @@ type Answer = Pick<SubproblemSolution, 'step' | 'multipliers'>
 
 function emptyAnswer({ size, objectives, constraints, equalities }: Subproblem): Answer {
   const multipliers = {
-    objectives: zeros(objectives.length),
-    constraints: zeros(constraints.length),
-    equalities: zeros(equalities.length),
-    bounds: zeros(size),
+    objectives: new Float64Array(objectives.length),
+    constraints: new Float64Array(constraints.length),
+    equalities: new Float64Array(equalities.length),
+    bounds: new Float64Array(size),
   }
-  return { step: zeros(size), multipliers }
+  return { step: new Float64Array(size), multipliers }
 }
 
 function answerOf(subproblem: Subproblem, program: Program, set: ActiveSet): Answer {

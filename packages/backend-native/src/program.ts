@@ -1,6 +1,5 @@
 import type { Coefficients, Quadratic, Subproblem } from '@majorant/core'
-import { maxNorm, storedValues } from '@majorant/core/internal'
-import { addCurvatureTimes, dot } from '@majorant/core/plugin'
+import { addCurvatureTimes, dot, maxNorm, storedValues } from '@majorant/core/plugin'
 import type { Kernels, Workspace } from '@majorant/kernels'
 import type { Layout } from './layout.js'
 import { NO_ROWS, SparseRows } from './sparse-rows.js'

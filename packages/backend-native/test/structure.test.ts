@@ -1,6 +1,5 @@
 import { native } from '@majorant/backend-native'
-import { seededRandom } from '@majorant/core/internal'
-import { subproblemResiduals } from '@majorant/core/plugin'
+import { seededRandom, subproblemResiduals } from '@majorant/core/plugin'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 

@@ -1,5 +1,5 @@
 import type { Qp } from '@majorant/core'
-import { maxNorm } from '@majorant/core/internal'
+import { maxNorm } from '@majorant/core/plugin'
 import { SparseMatrix } from './sparse-matrix.js'
 
 /** minimise xᵀ P x / 2 + q · x with l ≤ A x ≤ u, where P = c D P₀ D, q = c D q₀ and A = E A₀ D. Bounds are rows of A. */

@@ -1,5 +1,4 @@
-import { maxNorm } from '@majorant/core/internal'
-import { dot } from '@majorant/core/plugin'
+import { dot, maxNorm } from '@majorant/core/plugin'
 import type { Admm } from './admm.js'
 import type { ScaledQp } from './scaling.js'
 

@@ -1,5 +1,5 @@
 import type { Qp } from '@majorant/core'
-import { extendBasis } from '@majorant/core/internal'
+import { extendBasis } from '@majorant/core/plugin'
 
 /** normal · x ≥ limit, or = limit, for one side of a QP's row or bound. */
 export interface Side {

@@ -1,6 +1,5 @@
 import type { Qp, QpEngine, QpHints, QpSolution } from '@majorant/core'
-import { maxNorm } from '@majorant/core/internal'
-import { dot } from '@majorant/core/plugin'
+import { dot, maxNorm } from '@majorant/core/plugin'
 import library from 'quadprog'
 import { type Side, sidesOf } from './constraints.js'
 

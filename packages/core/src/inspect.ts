@@ -1,9 +1,9 @@
-import { InputError } from './errors.js'
+import { InputError } from './api/errors.js'
+import type { NamedPoint, PointInput, Problem } from './api/problem.js'
+import type { ObjectiveValues } from './api/result.js'
 import { define, maxViolation, presentObjectives, signOf } from './problem/definition.js'
 import { Evaluator } from './run/evaluator.js'
 import { Ledger } from './run/ledger.js'
-import type { NamedPoint, PointInput, Problem } from './seams/problem.js'
-import type { ObjectiveValues } from './seams/result.js'
 
 /** A checked problem as flat vectors, for tools that are built on `solve`. */
 export interface ProblemView {

@@ -1,10 +1,5 @@
 // Plumbing that Majorant's own packages share. It is no part of the public API, and may change in any release.
-export { difference, extendBasis, forEachEntry, maxNorm, scaled, storedValues } from './algebra/coefficients.js'
-export { excessOver, mirror, recentre, TIE, withoutFixedSlopes } from './algebra/model.js'
-export { seededRandom } from './algebra/random.js'
-export { zeros } from './algebra/zeros.js'
 export { now, Pacer } from './host.js'
-export { describeValue, optionChecker, readIndices, requireKnownKeys } from './problem/validation.js'
+export { describeValue, optionChecker } from './problem/validation.js'
 export { solveQp } from './qp/checked.js'
-export { after, inTurn } from './seams/awaitable.js'
 export { didYouMean } from './suggest.js'

@@ -1,8 +1,32 @@
-export { addScaled, dot, toDense } from './algebra/coefficients.js'
-export { scaleCurvature, sumCurvatures } from './algebra/curvature-sums.js'
-export { modelValue, scaledLength, scaledSlope, tangent } from './algebra/model.js'
-export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from './algebra/quadratic.js'
-export { type SubproblemResiduals, subproblemResiduals } from './algebra/residuals.js'
+export { after, inTurn } from './api/awaitable.js'
+export {
+  addScaled,
+  difference,
+  dot,
+  extendBasis,
+  forEachEntry,
+  maxNorm,
+  scaled,
+  storedValues,
+  toDense,
+} from './linalg/coefficients.js'
+export { scaleCurvature, sumCurvatures } from './linalg/curvature-sums.js'
+export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from './linalg/quadratic.js'
+export { seededRandom } from './linalg/random.js'
+export {
+  excessOver,
+  mirror,
+  modelValue,
+  recentre,
+  scaledLength,
+  scaledSlope,
+  TIE,
+  tangent,
+  withoutFixedSlopes,
+} from './models/model.js'
+export { type SubproblemResiduals, subproblemResiduals } from './models/subproblem-residuals.js'
+export { readIndices, requireKnownKeys } from './problem/validation.js'
 export { polishQp } from './qp/polish.js'
 export { qpResidual } from './qp/residual.js'
 export { sequentialQp } from './qp/sequential.js'
+export { didYouMean } from './suggest.js'

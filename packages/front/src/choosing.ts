@@ -1,5 +1,6 @@
 import { InputError, type ObjectiveValues, type PerObjective } from '@majorant/core'
-import { didYouMean, requireKnownKeys } from '@majorant/core/internal'
+import { didYouMean } from '@majorant/core/internal'
+import { requireKnownKeys } from '@majorant/core/plugin'
 import { endIndices, indexOfLeast, normalised, total } from './indicators/vectors.js'
 import type { ObjectiveDescription } from './types.js'
 

@@ -1,4 +1,4 @@
-import { difference } from '@majorant/core/internal'
+import { difference } from '@majorant/core/plugin'
 import type { PaperOptions } from './options.js'
 
 /** x ↦ (factor · x)² / 2 − (negativeFactor · x)² / 2 + linear · x + constant */

@@ -1,6 +1,5 @@
 import type { Surrogate } from '@majorant/core'
-import { seededRandom } from '@majorant/core/internal'
-import { dot } from '@majorant/core/plugin'
+import { dot, seededRandom } from '@majorant/core/plugin'
 import { dc, lipschitz, quadratic } from '@majorant/surrogates'
 import { drawFunctions, type RankOneFunction } from './functions.js'
 import { type PaperOptions, readOptions, requireWhole } from './options.js'

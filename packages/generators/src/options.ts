@@ -1,5 +1,5 @@
 import { InputError } from '@majorant/core'
-import { didYouMean } from '@majorant/core/internal'
+import { didYouMean } from '@majorant/core/plugin'
 
 export interface PaperOptions {
   /** 1: Lipschitz gradients. 2: differences of convex functions. 3: both kinds. */

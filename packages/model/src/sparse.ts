@@ -1,5 +1,4 @@
 import type { Coefficients, SparseVector } from '@majorant/core'
-import { zeros } from '@majorant/core/internal'
 
 export const NO_ENTRIES: SparseVector = { indices: new Int32Array(), values: new Float64Array() }
 
@@ -11,7 +10,7 @@ export function consecutive(first: number, length: number): Int32Array {
 
 export function times(weight: number, values: Float64Array): Float64Array {
   if (weight === 1) return values
-  const scaled = zeros(values.length)
+  const scaled = new Float64Array(values.length)
   for (let k = 0; k < values.length; k++) scaled[k] = values[k] === 0 ? 0 : weight * values[k]
   return scaled
 }
@@ -60,7 +59,7 @@ export class SparseSum {
       if (k > 0 && indices[k] < indices[k - 1]) isSorted = false
     }
     if (!isSorted) indices.sort()
-    const values = zeros(indices.length)
+    const values = new Float64Array(indices.length)
     for (let k = 0; k < indices.length; k++) {
       values[k] = this.totals[indices[k]]
       this.totals[indices[k]] = 0

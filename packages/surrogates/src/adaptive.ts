@@ -1,5 +1,5 @@
 import type { Approximation, RunContext, Surrogate } from '@majorant/core'
-import { after } from '@majorant/core/internal'
+import { after } from '@majorant/core/plugin'
 import { splitHessian } from './curvature/split.js'
 import { cuttingPlanes } from './cutting-planes.js'
 import { type Oracle, oracleOf } from './derivatives/oracle.js'

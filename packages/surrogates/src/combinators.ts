@@ -1,5 +1,5 @@
 import { InputError, type Model, type Surrogate } from '@majorant/core'
-import { after, inTurn, zeros } from '@majorant/core/internal'
+import { after, inTurn } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
 import { addModels } from './add-models.js'
 import type { FunctionInput } from './functions.js'
@@ -9,7 +9,7 @@ import { Part } from './part.js'
 export function max(...functions: FunctionInput[]): Surrogate {
   return combine('max', functions, Math.max, (models, size) => ({
     constant: 0,
-    gradient: zeros(size),
+    gradient: new Float64Array(size),
     maxima: [models],
     tied: models.some((model) => model.tied),
   }))

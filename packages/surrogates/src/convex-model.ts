@@ -1,6 +1,5 @@
 import type { Approximation, Model } from '@majorant/core'
-import { after, difference, recentre } from '@majorant/core/internal'
-import { quadraticValue } from '@majorant/core/plugin'
+import { after, difference, quadraticValue, recentre } from '@majorant/core/plugin'
 import { addModels } from './add-models.js'
 import type { Part } from './part.js'
 

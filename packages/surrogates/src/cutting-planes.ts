@@ -1,6 +1,5 @@
 import type { Approximation, Model, RunContext } from '@majorant/core'
-import { difference } from '@majorant/core/internal'
-import { dot, scaledSlope } from '@majorant/core/plugin'
+import { difference, dot, scaledSlope } from '@majorant/core/plugin'
 import type { Oracle } from './derivatives/oracle.js'
 
 interface Cut {

@@ -1,6 +1,5 @@
 import { type Approximation, type Awaitable, InputError, type Model, type Surrogate } from '@majorant/core'
-import { after, zeros } from '@majorant/core/internal'
-import { addScaled, dot } from '@majorant/core/plugin'
+import { addScaled, after, dot } from '@majorant/core/plugin'
 import { plusTerm } from './convex-model.js'
 import { type FunctionInput, isSurrogate, requireFunction } from './functions.js'
 import { Part } from './part.js'
@@ -22,7 +21,7 @@ export function dc(convex: FunctionInput, subtracted: FunctionInput): Surrogate 
 
       const convexModel = (y: Float64Array): Awaitable<Approximation> =>
         after(linearised.tangent(y), (plane) => {
-          const gradient = zeros(run.size)
+          const gradient = new Float64Array(run.size)
           addScaled(gradient, -1, plane.gradient)
           const curvature = repair > 0 ? { diagonal: repair } : undefined
           const term: Model = { constant: -plane.constant, gradient, curvature, tied: plane.tied }

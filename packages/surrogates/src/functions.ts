@@ -1,5 +1,5 @@
 import { type Awaitable, InputError, type Model, type Surrogate } from '@majorant/core'
-import { didYouMean } from '@majorant/core/internal'
+import { didYouMean } from '@majorant/core/plugin'
 import type { MatrixInput } from './input.js'
 
 /** Each call gets its own copy of x. */

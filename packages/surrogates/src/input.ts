@@ -1,5 +1,5 @@
 import { type Coefficients, InputError, type SparseVector } from '@majorant/core'
-import { readIndices } from '@majorant/core/internal'
+import { readIndices } from '@majorant/core/plugin'
 
 /** Rows, all entries row after row, or an ml-matrix `Matrix`. */
 export type MatrixInput = readonly ArrayLike<number>[] | ArrayLike<number> | { to2DArray(): number[][] }

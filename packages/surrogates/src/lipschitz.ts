@@ -1,6 +1,5 @@
 import type { Model, Surrogate } from '@majorant/core'
-import { after } from '@majorant/core/internal'
-import { dot, tangent } from '@majorant/core/plugin'
+import { after, dot, tangent } from '@majorant/core/plugin'
 import { type FunctionInput, isKnownConvex, isSurrogate, requireConstant, requireFunction } from './functions.js'
 import { curvatureNeeded, firstOrder } from './part.js'
 

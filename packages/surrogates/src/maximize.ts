@@ -1,5 +1,5 @@
 import { type Approximation, InputError, type RunContext, type Surrogate } from '@majorant/core'
-import { after, mirror } from '@majorant/core/internal'
+import { after, mirror } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
 import { type FunctionInput, isSurrogate, requireFunction } from './functions.js'
 import { negativeOfQuadratic } from './quadratic.js'

@@ -1,6 +1,5 @@
 import type { Approximation, Awaitable, Model, RunContext, StepReview } from '@majorant/core'
-import { after, excessOver, storedValues } from '@majorant/core/internal'
-import { dot, scaledLength, tangent } from '@majorant/core/plugin'
+import { after, dot, excessOver, scaledLength, storedValues, tangent } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
 import { oracleOf } from './derivatives/oracle.js'
 import { type FunctionInput, isSurrogate } from './functions.js'

@@ -6,8 +6,18 @@ import {
   type RunContext,
   type Surrogate,
 } from '@majorant/core'
-import { after, didYouMean, scaled, storedValues, zeros } from '@majorant/core/internal'
-import { addCurvatureTimes, addScaled, curvatureAlong, dot, sumCurvatures, toDense } from '@majorant/core/plugin'
+import {
+  addCurvatureTimes,
+  addScaled,
+  after,
+  curvatureAlong,
+  didYouMean,
+  dot,
+  scaled,
+  storedValues,
+  sumCurvatures,
+  toDense,
+} from '@majorant/core/plugin'
 import { isSemidefinite } from './curvature/semidefinite.js'
 import { asCurvatures, type SplitCurvature, splitDense, splitDiagonal, splitLowRank } from './curvature/split.js'
 import { type MatrixInput, readFiniteVector, readSymmetric, requireFinite, type VectorInput } from './input.js'
@@ -99,7 +109,7 @@ function split(terms: Terms, isMatrixConvex: boolean, { scale, size }: RunContex
   const isWorthMerging =
     positive.length * negative.length > 0 && positive.length + negative.length <= MOST_FACTORS_TO_MERGE
   const lowRank = asCurvatures(isWorthMerging ? splitLowRank({ positive, negative }, scale) : { positive, negative })
-  const entries = zeros(size)
+  const entries = new Float64Array(size)
   if (typeof diagonal === 'object') addScaled(entries, 1, diagonal)
   else entries.fill(diagonal ?? 0)
   const dense = matrix && !isMatrixConvex ? splitIndefinite(matrix, scale) : { curvature: matrix && { dense: matrix } }

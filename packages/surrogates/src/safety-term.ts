@@ -1,6 +1,5 @@
 import type { Approximation, Model, RunContext, StepReview } from '@majorant/core'
-import { after, withoutFixedSlopes } from '@majorant/core/internal'
-import { scaledLength, scaledSlope, tangent } from '@majorant/core/plugin'
+import { after, scaledLength, scaledSlope, tangent, withoutFixedSlopes } from '@majorant/core/plugin'
 
 /**
  * Turns local models into upper models by adding rho |d / scale|² / 2, with rho learnt from each step.

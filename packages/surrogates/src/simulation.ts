@@ -1,5 +1,5 @@
 import { type Awaitable, type Functions, InputError, type RunContext, type Surrogate } from '@majorant/core'
-import { after, requireKnownKeys } from '@majorant/core/internal'
+import { after, requireKnownKeys } from '@majorant/core/plugin'
 import { fromSlopes } from './adaptive.js'
 import { Differences } from './derivatives/differences.js'
 import { requireNumber } from './derivatives/oracle.js'

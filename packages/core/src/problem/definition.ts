@@ -1,8 +1,7 @@
-import { zeros } from '../algebra/zeros.js'
-import { InputError } from '../errors.js'
-import type { Functions, PointInput, Problem } from '../seams/problem.js'
-import type { ObjectiveValues } from '../seams/result.js'
-import type { Surrogate } from '../seams/surrogate.js'
+import { InputError } from '../api/errors.js'
+import type { Functions, PointInput, Problem } from '../api/problem.js'
+import type { ObjectiveValues } from '../api/result.js'
+import type { Surrogate } from '../api/surrogate.js'
 import { didYouMean } from '../suggest.js'
 import { Layout } from './layout.js'
 import { foldIntoBounds, type LinearDefinition, linearSide, readLinear } from './linear.js'
@@ -62,7 +61,7 @@ export function define(problem: Problem, start?: PointInput): Definition {
   const linear = (problem.linear ?? []).map((constraint, k) => readLinear(constraint, k, layout.size))
   for (const constraint of linear) if (!foldIntoBounds(constraint, lower, upper)) addSides(constraint, functions)
 
-  const x = zeros(layout.size).fill(Number.NaN)
+  const x = new Float64Array(layout.size).fill(Number.NaN)
   for (const point of [problem.start, start]) if (point !== undefined) layout.fill(x, point, 'The start')
   const isStartGiven = !x.some(Number.isNaN)
   for (let j = 0; j < x.length; j++) {

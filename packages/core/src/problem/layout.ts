@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js'
-import type { NamedPoint, PointInput, Variable } from '../seams/problem.js'
+import { InputError } from '../api/errors.js'
+import type { NamedPoint, PointInput, Variable } from '../api/problem.js'
 import { describeValue, isList, readFiniteNumbers, requireKnownKeys } from './validation.js'
 
 /** Converts between the flat vector x and the user's named variables. */

@@ -1,7 +1,7 @@
-import { type Coefficients, dot, forEachEntry, scaled, storedValues } from '../algebra/coefficients.js'
-import { InputError } from '../errors.js'
-import type { LinearConstraint } from '../seams/problem.js'
-import type { Surrogate } from '../seams/surrogate.js'
+import { InputError } from '../api/errors.js'
+import type { LinearConstraint } from '../api/problem.js'
+import type { Surrogate } from '../api/surrogate.js'
+import { type Coefficients, dot, forEachEntry, scaled, storedValues } from '../linalg/coefficients.js'
 import { describeValue, isList, readFiniteNumbers, readIndices, readNumbers, requireKnownKeys } from './validation.js'
 
 export interface LinearDefinition {

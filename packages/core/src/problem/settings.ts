@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js'
-import type { Awaitable } from '../seams/awaitable.js'
-import type { Backend } from '../seams/backend.js'
-import type { PerObjective, SolveOptions } from '../seams/options.js'
-import type { Iterate } from '../seams/result.js'
+import type { Awaitable } from '../api/awaitable.js'
+import type { Backend } from '../api/backend.js'
+import { InputError } from '../api/errors.js'
+import type { PerObjective, SolveOptions } from '../api/options.js'
+import type { Iterate } from '../api/result.js'
 import { type Definition, signOf } from './definition.js'
 import { isList, optionChecker, readNumbers, requireKnownKeys } from './validation.js'
 

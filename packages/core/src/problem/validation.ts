@@ -1,5 +1,4 @@
-import { zeros } from '../algebra/zeros.js'
-import { InputError } from '../errors.js'
+import { InputError } from '../api/errors.js'
 import { didYouMean } from '../suggest.js'
 
 export function requireKnownKeys(object: object, known: readonly string[], what: string): void {
@@ -21,7 +20,7 @@ export function readNumbers(input: unknown, size: number, what: string): Float64
   if (isList(input) && input.length !== size) {
     throw new InputError(`${what} has ${input.length} entries, but there must be ${size}.`)
   }
-  const numbers = zeros(size)
+  const numbers = new Float64Array(size)
   for (let j = 0; j < size; j++) {
     const entry = typeof input === 'number' ? input : input[j]
     if (typeof entry !== 'number' || Number.isNaN(entry)) {

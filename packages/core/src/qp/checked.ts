@@ -1,4 +1,4 @@
-import type { Qp, QpEngine, QpHints, QpPoint, QpSolution } from '../seams/qp-engine.js'
+import type { Qp, QpEngine, QpHints, QpPoint, QpSolution } from '../api/qp-engine.js'
 import { polishQp } from './polish.js'
 import { qpResidual } from './residual.js'
 

@@ -1,7 +1,7 @@
-import { addScaled, maxNorm, storedValues } from '../algebra/coefficients.js'
-import { addCurvature, addCurvatureTimes, type Quadratic, quadraticValue } from '../algebra/quadratic.js'
-import type { Subproblem, SubproblemMultipliers } from '../seams/backend.js'
-import type { Qp, QpPoint } from '../seams/qp-engine.js'
+import type { Subproblem, SubproblemMultipliers } from '../api/backend.js'
+import type { Qp, QpPoint } from '../api/qp-engine.js'
+import { addScaled, maxNorm, storedValues } from '../linalg/coefficients.js'
+import { addCurvature, addCurvatureTimes, type Quadratic, quadraticValue } from '../linalg/quadratic.js'
 
 /** A subproblem's rows in one list, each divided by the size of its slope. The objectives share theirs. */
 export class Epigraph {

@@ -1,4 +1,4 @@
-import type { Qp, QpPoint } from '../seams/qp-engine.js'
+import type { Qp, QpPoint } from '../api/qp-engine.js'
 import { eliminate } from './elimination.js'
 
 const REFINEMENTS = 3

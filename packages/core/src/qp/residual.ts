@@ -1,4 +1,4 @@
-import type { Qp, QpPoint } from '../seams/qp-engine.js'
+import type { Qp, QpPoint } from '../api/qp-engine.js'
 
 /** The largest error in a QP's KKT conditions, each relative to the terms that it is made of, or to 1 if they are less. */
 export function qpResidual(qp: Qp, { x, rowMultipliers, boundMultipliers }: QpPoint): number {

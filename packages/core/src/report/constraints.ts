@@ -1,8 +1,8 @@
-import { dot } from '../algebra/coefficients.js'
+import type { ConstraintReport, Result } from '../api/result.js'
+import { dot } from '../linalg/coefficients.js'
 import type { LinearDefinition } from '../problem/linear.js'
 import type { Point } from '../run/evaluator.js'
 import type { Run } from '../run/run.js'
-import type { ConstraintReport, Result } from '../seams/result.js'
 import type { Outcome } from '../stages/progress.js'
 import type { Certificate } from '../step/certificate.js'
 

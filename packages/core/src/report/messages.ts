@@ -1,7 +1,7 @@
+import type { Status } from '../api/result.js'
 import { maxViolation, signOf } from '../problem/definition.js'
 import type { Point } from '../run/evaluator.js'
 import type { Run } from '../run/run.js'
-import type { Status } from '../seams/result.js'
 import type { Outcome } from '../stages/progress.js'
 
 interface Findings {

@@ -1,6 +1,5 @@
-import { forEachEntry, median } from '../algebra/coefficients.js'
-import { roundOff, tangent } from '../algebra/model.js'
-import { zeros } from '../algebra/zeros.js'
+import { forEachEntry, median } from '../linalg/coefficients.js'
+import { roundOff, tangent } from '../models/model.js'
 import { Evaluator, type Point } from './evaluator.js'
 import { type Expansion, expand } from './expansion.js'
 import { magnitudes, naturalSize, ownMagnitudes, probingGroups, straightSize } from './probing.js'
@@ -57,8 +56,8 @@ export function restartSurrogates(run: Run): void {
 function doubtfulVariables(run: Run, { point: start, models }: Expansion): number[] {
   const { scale } = run.scales
   const { lower, upper } = run.definition
-  const least = zeros(scale.length).fill(Infinity)
-  const most = zeros(scale.length)
+  const least = new Float64Array(scale.length).fill(Infinity)
+  const most = new Float64Array(scale.length)
   for (const [k, model] of models.entries()) {
     const { gradient } = tangent(model, scale)
     const magnitude = roundOff(start.values[k], gradient, start.x) / Number.EPSILON

@@ -1,9 +1,8 @@
-import { isFiniteVector } from '../algebra/coefficients.js'
-import { zeros } from '../algebra/zeros.js'
-import { EvaluationError } from '../errors.js'
+import { type Awaitable, isPending } from '../api/awaitable.js'
+import { EvaluationError } from '../api/errors.js'
+import type { Approximation, Model, RunContext } from '../api/surrogate.js'
+import { isFiniteVector } from '../linalg/coefficients.js'
 import type { Definition } from '../problem/definition.js'
-import { type Awaitable, isPending } from '../seams/awaitable.js'
-import type { Approximation, Model, RunContext } from '../seams/surrogate.js'
 import type { Ledger } from './ledger.js'
 
 /** A place and every function's value there. */
@@ -48,7 +47,7 @@ export class Evaluator {
 
   async evaluate(x: Float64Array): Promise<Point> {
     const { approximations } = this
-    const values = zeros(approximations.length)
+    const values = new Float64Array(approximations.length)
     this.ledger.points++
     let k = 0
     try {

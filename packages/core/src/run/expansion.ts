@@ -1,8 +1,7 @@
-import { difference, dot } from '../algebra/coefficients.js'
-import { tangent, withoutFixedSlopes } from '../algebra/model.js'
-import { zeros } from '../algebra/zeros.js'
-import { InputError } from '../errors.js'
-import type { Model } from '../seams/surrogate.js'
+import { InputError } from '../api/errors.js'
+import type { Model } from '../api/surrogate.js'
+import { difference, dot } from '../linalg/coefficients.js'
+import { tangent, withoutFixedSlopes } from '../models/model.js'
 import type { Point } from './evaluator.js'
 import { extentOf, siteAt } from './extent.js'
 import { clip, nearby, type Run } from './run.js'
@@ -28,7 +27,7 @@ export async function expand(run: Run, point: Point, first = 0): Promise<Expansi
   const count = point.values.length
   const found = await run.evaluator.models(point, first)
   const models: Model[] = first === 0 ? found : new Array(first).concat(found)
-  const expansion = { point, models, slopes: zeros(count), noise: zeros(count) }
+  const expansion = { point, models, slopes: new Float64Array(count), noise: new Float64Array(count) }
   const site = siteAt(run, point.x)
   for (let k = first; k < count; k++) {
     requireGradient(run, models[k], k)

@@ -1,7 +1,6 @@
-import { isFiniteVector, storedValues } from '../algebra/coefficients.js'
-import type { Curvature } from '../algebra/quadratic.js'
-import { zeros } from '../algebra/zeros.js'
-import type { Model } from '../seams/surrogate.js'
+import type { Model } from '../api/surrogate.js'
+import { isFiniteVector, storedValues } from '../linalg/coefficients.js'
+import type { Curvature } from '../linalg/quadratic.js'
 import type { Run } from './run.js'
 
 /** How large a model is around its point. */
@@ -24,7 +23,7 @@ export interface Site {
 }
 
 export function siteAt({ definition: { lower, upper }, scales }: Run, x: Float64Array): Site {
-  const [scale, pinning] = [zeros(x.length), zeros(x.length)]
+  const [scale, pinning] = [new Float64Array(x.length), new Float64Array(x.length)]
   for (let j = 0; j < x.length; j++) {
     scale[j] = lower[j] < upper[j] ? scales.scale[j] : 0
     pinning[j] = x[j] === lower[j] ? 1 : x[j] === upper[j] ? -1 : 0

@@ -1,4 +1,3 @@
-import { zeros } from '../algebra/zeros.js'
 import type { Extent } from './extent.js'
 
 /** A size falls at most this much in one step, so that a slope that vanishes leaves a usable unit behind. */
@@ -21,10 +20,10 @@ export class FunctionSizes {
   bend?: { readonly x: Float64Array; readonly values: Float64Array }
 
   constructor(count: number) {
-    this.size = zeros(count)
-    this.first = zeros(count)
-    this.firstValues = zeros(count)
-    this.tolerance = zeros(count)
+    this.size = new Float64Array(count)
+    this.first = new Float64Array(count)
+    this.firstValues = new Float64Array(count)
+    this.tolerance = new Float64Array(count)
   }
 
   /** Takes in a function's latest model, and returns the slope that counts. */

@@ -1,5 +1,4 @@
-import { copyOf, zeros } from '../algebra/zeros.js'
-import { EvaluationError } from '../errors.js'
+import { EvaluationError } from '../api/errors.js'
 import type { Point } from './evaluator.js'
 import { clip, type Run } from './run.js'
 
@@ -110,7 +109,7 @@ async function responses(
 ): Promise<Response[]> {
   const { lower, upper } = run.definition
   const at = (share: number): Promise<Float64Array> => {
-    const x = copyOf(start.x)
+    const x = start.x.slice()
     for (const j of group) {
       const [above, below] = [upper[j] - x[j], x[j] - lower[j]]
       x[j] += share * (above >= below ? Math.min(length, above) : -Math.min(length, below))
@@ -139,6 +138,6 @@ export async function probe(run: Run, x: Float64Array): Promise<Float64Array> {
     return (await run.evaluator.evaluate(clip(x, run.definition))).values
   } catch (error) {
     if (!(error instanceof EvaluationError)) throw error
-    return zeros(run.definition.functions.length).fill(Number.NaN)
+    return new Float64Array(run.definition.functions.length).fill(Number.NaN)
   }
 }

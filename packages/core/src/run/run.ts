@@ -1,6 +1,5 @@
-import type { Curvature } from '../algebra/quadratic.js'
-import { seededRandom } from '../algebra/random.js'
-import { copyOf } from '../algebra/zeros.js'
+import type { Curvature } from '../linalg/quadratic.js'
+import { seededRandom } from '../linalg/random.js'
 import type { Definition } from '../problem/definition.js'
 import type { Settings } from '../problem/settings.js'
 import { Clock } from './clock.js'
@@ -60,7 +59,7 @@ export function clip(x: Float64Array, { lower, upper }: Definition): Float64Arra
 /** A random point about `distance` typical sizes from x in each variable. It goes at most halfway to a bound. */
 export function nearby({ definition, scales, random }: Run, x: Float64Array, distance: number): Float64Array {
   const { lower, upper } = definition
-  const moved = copyOf(x)
+  const moved = x.slice()
   for (let j = 0; j < x.length; j++) {
     const draw = random() - 0.5
     const length = (0.5 + Math.abs(draw)) * distance * scales.scale[j]

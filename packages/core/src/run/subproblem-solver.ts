@@ -1,5 +1,5 @@
-import { isFiniteVector } from '../algebra/coefficients.js'
-import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../seams/backend.js'
+import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
+import { isFiniteVector } from '../linalg/coefficients.js'
 
 /** The only caller of a run's backend. It counts the calls, and lets no malformed answer through. */
 export class SubproblemSolver {

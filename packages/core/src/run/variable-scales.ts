@@ -1,5 +1,4 @@
-import { median } from '../algebra/coefficients.js'
-import { copyOf, zeros } from '../algebra/zeros.js'
+import { median } from '../linalg/coefficients.js'
 import type { Definition } from '../problem/definition.js'
 
 /** A variable's scale follows its size down to this share of its first one. */
@@ -22,9 +21,9 @@ export class VariableScales {
     private readonly isFixed: boolean,
   ) {
     const { lower, upper, start } = definition
-    this.scale = zeros(start.length).fill(1)
-    this.least = copyOf(this.scale)
-    this.most = zeros(start.length)
+    this.scale = new Float64Array(start.length).fill(1)
+    this.least = this.scale.slice()
+    this.most = new Float64Array(start.length)
     for (let j = 0; j < start.length && !isFixed; j++) {
       const width = upper[j] - lower[j]
       this.most[j] = width || Infinity
@@ -33,7 +32,7 @@ export class VariableScales {
       else if (size > 0 && size < Infinity) this.set(j, size)
       else if (width > 0) this.unknown.push(j)
     }
-    this.first = copyOf(this.scale)
+    this.first = this.scale.slice()
   }
 
   limited(j: number, size: number): number {

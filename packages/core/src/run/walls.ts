@@ -1,4 +1,4 @@
-import { isFiniteVector } from '../algebra/coefficients.js'
+import { isFiniteVector } from '../linalg/coefficients.js'
 import { probe, probingGroups } from './probing.js'
 import type { Run } from './run.js'
 

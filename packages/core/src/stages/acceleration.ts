@@ -1,6 +1,5 @@
-import { addScaled, difference, dot, extendBasis } from '../algebra/coefficients.js'
-import { scaledLength } from '../algebra/model.js'
-import { copyOf, zeros } from '../algebra/zeros.js'
+import { addScaled, difference, dot, extendBasis } from '../linalg/coefficients.js'
+import { scaledLength } from '../models/model.js'
 import { clip } from '../run/run.js'
 import type { Move } from '../step/stepper.js'
 import type { Method } from './descend.js'
@@ -34,7 +33,7 @@ export function lookAhead(): NonNullable<Method['shortcut']> {
     const isForward = leap.reduce((sum, entry, j) => sum + (entry * stride[j]) / scale[j] ** 2, 0) > 0
     const longest = reach * scaledLength(stride, scale)
     const length = scaledLength(leap, scale)
-    const anchor = copyOf(current.x)
+    const anchor = current.x.slice()
     if (isForward || length < longest / reach) addScaled(anchor, Math.min(1, longest / length) || 0, leap)
     else addScaled(anchor, reach / 2, stride)
 
@@ -64,7 +63,7 @@ function andersonLeap(history: readonly Move[], scale: Float64Array): Float64Arr
     for (const [i, earlier] of images.entries()) addScaled(image, -coordinates[i], earlier)
     images.push(image.map((entry) => entry / coordinates[images.length]))
   }
-  const leap = zeros(scale.length)
+  const leap = new Float64Array(scale.length)
   for (const [i, image] of images.entries()) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), image)
   return leap
 }

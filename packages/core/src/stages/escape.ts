@@ -1,5 +1,5 @@
-import { addScaled } from '../algebra/coefficients.js'
-import { isTied, tangent } from '../algebra/model.js'
+import { addScaled } from '../linalg/coefficients.js'
+import { isTied, tangent } from '../models/model.js'
 import { clip, nearby, type Run } from '../run/run.js'
 import { sizeOf } from '../step/certificate.js'
 import type { Proposal } from '../step/proposal.js'

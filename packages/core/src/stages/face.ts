@@ -1,8 +1,7 @@
-import { type Coefficients, dot, extendBasis, maxNorm, toDense } from '../algebra/coefficients.js'
-import { addCurvatureTimes, type Curvature } from '../algebra/quadratic.js'
-import { copyOf, zeros } from '../algebra/zeros.js'
+import type { Model } from '../api/surrogate.js'
+import { type Coefficients, dot, extendBasis, maxNorm, toDense } from '../linalg/coefficients.js'
+import { addCurvatureTimes, type Curvature } from '../linalg/quadratic.js'
 import type { Run } from '../run/run.js'
-import type { Model } from '../seams/surrogate.js'
 import { sizeOf } from '../step/certificate.js'
 import type { Proposal } from '../step/proposal.js'
 import { forEachRow, type Row } from '../step/rows.js'
@@ -56,7 +55,7 @@ export class Face {
       if (!bent) break
       if (count < MOST_CURVED_DIRECTIONS) {
         this.addNormal(bent)
-        extendBasis(basis, copyOf(bent), 0)
+        extendBasis(basis, bent.slice(), 0)
       } else {
         for (const [j, entry] of bent.entries()) if (entry !== 0) this.heldVariables.add(j)
         basis = this.basis(subproblem.size)
@@ -94,7 +93,7 @@ export class Face {
     const alongFace = [...basis]
     extendBasis(alongFace, this.withoutHeld(Float64Array.from({ length: size }, () => run.random() - 0.5)), 0)
     const step = scale.map((entry, j) => entry * alongFace[alongFace.length - 1][j])
-    const [up, down] = [zeros(size), zeros(size)]
+    const [up, down] = [new Float64Array(size), new Float64Array(size)]
     for (const { row, weight } of bends) {
       if (row.model.curvature) addCurvatureTimes(up, weight, withoutCaution(row.model.curvature), step)
       if (row.model.concavity) addCurvatureTimes(down, weight, row.model.concavity, step)

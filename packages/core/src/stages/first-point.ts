@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js'
+import { InputError } from '../api/errors.js'
 import { calibrate } from '../run/calibration.js'
 import { isFinitePoint, type Point } from '../run/evaluator.js'
 import { expand, nameOfSingular } from '../run/expansion.js'

@@ -1,6 +1,6 @@
+import type { Status } from '../api/result.js'
 import type { Point } from '../run/evaluator.js'
 import type { Run } from '../run/run.js'
-import type { Status } from '../seams/result.js'
 import type { Aim } from '../step/aim.js'
 import type { Proposal } from '../step/proposal.js'
 import type { Move } from '../step/stepper.js'

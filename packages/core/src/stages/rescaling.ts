@@ -1,4 +1,4 @@
-import { median } from '../algebra/coefficients.js'
+import { median } from '../linalg/coefficients.js'
 import { MOST_MEASURED_SINGLY, restartSurrogates } from '../run/calibration.js'
 import { isFinitePoint, type Point } from '../run/evaluator.js'
 import type { Expansion } from '../run/expansion.js'

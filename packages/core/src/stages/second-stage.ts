@@ -1,5 +1,5 @@
-import { maxNorm } from '../algebra/coefficients.js'
-import { scaledGradient } from '../algebra/model.js'
+import { maxNorm } from '../linalg/coefficients.js'
+import { scaledGradient } from '../models/model.js'
 import { expand } from '../run/expansion.js'
 import { type Aim, feasibleSet } from '../step/aim.js'
 import { certify, sizeOf } from '../step/certificate.js'

@@ -1,6 +1,5 @@
-import { addScaled, difference, dot, forEachEntry } from '../algebra/coefficients.js'
-import { scaledLength, tangent } from '../algebra/model.js'
-import { zeros } from '../algebra/zeros.js'
+import { addScaled, difference, dot, forEachEntry } from '../linalg/coefficients.js'
+import { scaledLength, tangent } from '../models/model.js'
 import type { Expansion } from '../run/expansion.js'
 import { probe } from '../run/probing.js'
 import { nearby, type Run } from '../run/run.js'
@@ -35,11 +34,11 @@ const ZERO_VALUE = 1e-12
  */
 export function certify(run: Run, { aim, subproblem, solution, frame, expansion }: Proposal): Certificate {
   const { functions, lower, upper } = run.definition
-  const gradient = zeros(subproblem.size)
+  const gradient = new Float64Array(subproblem.size)
   // Huge multipliers that cancel could hide the targets' slopes in their round-off.
-  const doubt = zeros(subproblem.size)
-  const multipliers = zeros(functions.length)
-  const shares = zeros(functions.length)
+  const doubt = new Float64Array(subproblem.size)
+  const multipliers = new Float64Array(functions.length)
+  const shares = new Float64Array(functions.length)
   let slackness = 0
   let targetForce = 0
   let allForce = 0
@@ -69,7 +68,7 @@ export function certify(run: Run, { aim, subproblem, solution, frame, expansion 
   const unit = allAlphaZero ? allForce : yardstick
 
   // (4.2) over the box: what is left of the gradient once the bounds that it presses on have taken their part.
-  const boundMultipliers = zeros(frame.origin.length)
+  const boundMultipliers = new Float64Array(frame.origin.length)
   for (let j = 0; j < boundMultipliers.length; j++) {
     const room = Math.abs(frame.stepTo(gradient[j] > 0 ? lower : upper, j)) * frame.zoom
     if (room * unit >= Math.abs(gradient[j])) continue
@@ -120,7 +119,7 @@ export function expireBend({ sizes, scales }: Run, x: Float64Array): void {
 export async function measureBend(run: Run, expansion: Expansion): Promise<void> {
   const current = expansion.point
   const { scale } = run.scales
-  const values = zeros(current.values.length)
+  const values = new Float64Array(current.values.length)
   for (const distance of [BEND_DISTANCE, BEND_DISTANCE / 100]) {
     const x = nearby(run, current.x, distance)
     const step = difference(x, current.x)

@@ -1,4 +1,3 @@
-import { copyOf, zeros } from '../algebra/zeros.js'
 import type { Run } from '../run/run.js'
 import type { Rows, TracedSubproblem } from './rows.js'
 
@@ -14,15 +13,15 @@ export class Frame {
     readonly origin: Float64Array,
     readonly zoom = 1,
   ) {
-    this.scale = copyOf(run.scales.scale)
+    this.scale = run.scales.scale.slice()
     if (zoom !== 1) for (let j = 0; j < origin.length; j++) this.scale[j] *= zoom
   }
 
   /** The rows with the box in these variables, cut down to `radius` typical sizes. Auxiliary variables are free. */
   boxed({ size, objectives, constraints, equalities }: Rows, radius: number): TracedSubproblem {
     const box = this.run.definition
-    const lower = zeros(size).fill(-Infinity)
-    const upper = zeros(size).fill(Infinity)
+    const lower = new Float64Array(size).fill(-Infinity)
+    const upper = new Float64Array(size).fill(Infinity)
     for (let j = 0; j < this.origin.length; j++) {
       lower[j] = Math.max(this.stepTo(box.lower, j), -radius / this.zoom)
       upper[j] = Math.min(this.stepTo(box.upper, j), radius / this.zoom)
@@ -35,7 +34,7 @@ export class Frame {
   /** Where a step leads. One that reaches a bound lands on it exactly. */
   pointAt(step: Float64Array): Float64Array {
     const { lower, upper } = this.run.definition
-    const x = copyOf(this.origin)
+    const x = this.origin.slice()
     for (let j = 0; j < x.length; j++) {
       if (step[j] <= this.stepTo(lower, j)) x[j] = lower[j]
       else if (step[j] >= this.stepTo(upper, j)) x[j] = upper[j]

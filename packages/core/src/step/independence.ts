@@ -1,5 +1,5 @@
-import { extendBasis } from '../algebra/coefficients.js'
-import { scaledGradient } from '../algebra/model.js'
+import { extendBasis } from '../linalg/coefficients.js'
+import { scaledGradient } from '../models/model.js'
 import type { Expansion } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
 

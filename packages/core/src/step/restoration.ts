@@ -1,8 +1,7 @@
-import { zeros } from '../algebra/zeros.js'
+import type { SubproblemMultipliers } from '../api/backend.js'
 import { isFinitePoint, type Point } from '../run/evaluator.js'
 import { type Expansion, expand, withoutCurvature } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
-import type { SubproblemMultipliers } from '../seams/backend.js'
 import { type Aim, isFeasible, violation } from './aim.js'
 import { Frame } from './frame.js'
 import { constraintRequests, flatModel } from './proposal.js'
@@ -21,7 +20,7 @@ export async function restore(run: Run, aim: Aim, start: Point): Promise<Point |
   const first = aim.limits.reduce((least, { index }) => Math.min(least, index), aim.equalities[0] ?? Infinity)
   const scaler = new Scaler()
   let point = start
-  let noise: Float64Array = zeros(start.values.length)
+  let noise: Float64Array = new Float64Array(start.values.length)
   let units: Float64Array | undefined
   let warmStart: SubproblemMultipliers | undefined
   for (let steps = 0; steps < MOST_STEPS && !isExact(run, aim, point, noise); steps++) {
@@ -68,7 +67,7 @@ async function shortestStep(
   // interior. The tangent planes alone then still show the way.
   const planes = {
     ...expansion,
-    noise: zeros(expansion.noise.length),
+    noise: new Float64Array(expansion.noise.length),
     models: expansion.models.map(withoutCurvature),
   }
   for (const attempt of aim.limits.length > 0 ? [expansion, planes] : [expansion]) {

@@ -1,6 +1,6 @@
-import type { Quadratic } from '../algebra/quadratic.js'
-import type { Subproblem, SubproblemMultipliers } from '../seams/backend.js'
-import type { Model } from '../seams/surrogate.js'
+import type { Subproblem, SubproblemMultipliers } from '../api/backend.js'
+import type { Model } from '../api/surrogate.js'
+import type { Quadratic } from '../linalg/quadratic.js'
 import type { Scaler } from './scaler.js'
 
 export type Role = 'objectives' | 'constraints' | 'equalities'

@@ -1,6 +1,5 @@
-import type { Coefficients } from '../algebra/coefficients.js'
-import type { Curvature } from '../algebra/quadratic.js'
-import { zeros } from '../algebra/zeros.js'
+import type { Coefficients } from '../linalg/coefficients.js'
+import type { Curvature } from '../linalg/quadratic.js'
 
 /**
  * Rewrites coefficients in scaled variables, with room for auxiliary variables after them.
@@ -86,7 +85,7 @@ export class Scaler {
   }
 
   private take(length: number): Float64Array {
-    if (this.pool[this.used]?.length !== length) this.pool[this.used] = zeros(length)
+    if (this.pool[this.used]?.length !== length) this.pool[this.used] = new Float64Array(length)
     return this.pool[this.used++]
   }
 }

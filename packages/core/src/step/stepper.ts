@@ -1,8 +1,7 @@
-import { zeros } from '../algebra/zeros.js'
+import type { SubproblemMultipliers } from '../api/backend.js'
 import type { Point } from '../run/evaluator.js'
 import { type Expansion, expand } from '../run/expansion.js'
 import type { Run } from '../run/run.js'
-import type { SubproblemMultipliers } from '../seams/backend.js'
 import type { Aim } from './aim.js'
 import { answer, type Framing, type Proposal, pose, type Question } from './proposal.js'
 import { Scaler } from './scaler.js'
@@ -36,7 +35,7 @@ export class Stepper {
     readonly run: Run,
     readonly aim: Aim,
   ) {
-    this.equalityMultipliers = zeros(run.definition.functions.length)
+    this.equalityMultipliers = new Float64Array(run.definition.functions.length)
     this.radius = run.settings.plain && aim.floor === undefined ? Infinity : FIRST_RADIUS
   }
 

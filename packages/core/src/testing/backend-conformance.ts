@@ -1,6 +1,6 @@
-import { maxNorm, storedValues } from '../algebra/coefficients.js'
-import { subproblemResiduals } from '../algebra/residuals.js'
-import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../seams/backend.js'
+import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
+import { maxNorm, storedValues } from '../linalg/coefficients.js'
+import { subproblemResiduals } from '../models/subproblem-residuals.js'
 import { KNOWN, type KnownSubproblem, WITHOUT_SOLUTION } from './known-subproblems.js'
 import { randomSubproblem } from './random-subproblem.js'
 

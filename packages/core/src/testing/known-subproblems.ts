@@ -1,5 +1,5 @@
-import type { Curvature, Quadratic } from '../algebra/quadratic.js'
-import type { Subproblem } from '../seams/backend.js'
+import type { Subproblem } from '../api/backend.js'
+import type { Curvature, Quadratic } from '../linalg/quadratic.js'
 
 /** A subproblem with an answer in closed form. Multipliers are listed only where they are unique. */
 export interface KnownSubproblem {

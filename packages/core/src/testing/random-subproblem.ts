@@ -1,6 +1,6 @@
-import type { Curvature, Quadratic } from '../algebra/quadratic.js'
-import { seededRandom } from '../algebra/random.js'
-import type { Subproblem } from '../seams/backend.js'
+import type { Subproblem } from '../api/backend.js'
+import type { Curvature, Quadratic } from '../linalg/quadratic.js'
+import { seededRandom } from '../linalg/random.js'
 
 /** A seeded subproblem that has a solution, with every kind of row and bound, some repeated, in mixed units. */
 export function randomSubproblem(seed: number): Subproblem {

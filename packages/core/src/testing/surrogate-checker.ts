@@ -1,11 +1,11 @@
-import { difference } from '../algebra/coefficients.js'
-import { excessOver, isTied, modelValue, scaledLength } from '../algebra/model.js'
+import type { Backend } from '../api/backend.js'
+import type { Approximation, Model, Surrogate } from '../api/surrogate.js'
+import { difference } from '../linalg/coefficients.js'
+import { excessOver, isTied, modelValue, scaledLength } from '../models/model.js'
 import { define } from '../problem/definition.js'
 import { readSettings } from '../problem/settings.js'
 import { expand } from '../run/expansion.js'
 import { clip, nearby, type Run, startRun } from '../run/run.js'
-import type { Backend } from '../seams/backend.js'
-import type { Approximation, Model, Surrogate } from '../seams/surrogate.js'
 
 export interface SurrogateCheckOptions {
   readonly lower?: number | ArrayLike<number>

@@ -1,4 +1,4 @@
-import { seededRandom } from '@majorant/core/internal'
+import { seededRandom } from '@majorant/core/plugin'
 import { covers } from './dominance.js'
 import { checkVector, checkVectors, type Vector } from './vectors.js'
 

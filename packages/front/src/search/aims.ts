@@ -1,4 +1,4 @@
-import { seededRandom } from '@majorant/core/internal'
+import { seededRandom } from '@majorant/core/plugin'
 import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
 import type { Archive } from './archive.js'
 import type { Frame } from './frame.js'

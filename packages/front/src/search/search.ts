@@ -1,4 +1,4 @@
-import { seededRandom } from '@majorant/core/internal'
+import { seededRandom } from '@majorant/core/plugin'
 import { presentPoints } from '../result.js'
 import type { Settings } from '../settings.js'
 import { Archive, type Solution } from './archive.js'

@@ -1,4 +1,4 @@
-import { seededRandom } from '@majorant/core/internal'
+import { seededRandom } from '@majorant/core/plugin'
 import { unionVolume } from '../indicators/hypervolume.js'
 
 /** With more objectives than this, shares are estimated. */

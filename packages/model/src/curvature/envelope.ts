@@ -1,5 +1,4 @@
 import type { SparseVector } from '@majorant/core'
-import { zeros } from '@majorant/core/internal'
 import type { Block, HessianTerm } from './terms.js'
 
 /** Cholesky raises the diagonal by this share, so that round-off does not fail a singular semidefinite matrix. */
@@ -39,7 +38,7 @@ export class Envelope {
   /** The matrix in full, with each of the block's variables at `places` among `size`. */
   toDense(places: ArrayLike<number>, size: number): Float64Array {
     const entries = this.entries()
-    const dense = zeros(size * size)
+    const dense = new Float64Array(size * size)
     for (let i = 0; i < this.first.length; i++) {
       for (let j = this.first[i]; j <= i; j++) {
         dense[places[i] * size + places[j]] = dense[places[j] * size + places[i]] = entries[this.origin[i] + j]
@@ -52,7 +51,7 @@ export class Envelope {
   cholesky(): Float64Array | undefined {
     const { first, origin } = this
     const entries = this.entries()
-    const factor = zeros(this.length)
+    const factor = new Float64Array(this.length)
     for (let i = 0; i < first.length; i++) {
       const row = origin[i]
       for (let j = first[i]; j <= i; j++) {
@@ -92,7 +91,7 @@ export class Envelope {
 
   private entries(): Float64Array {
     if (this.sum) return this.sum
-    this.sum = zeros(this.length)
+    this.sum = new Float64Array(this.length)
     for (const term of this.block.terms) {
       this.addLowerHalf(this.sum, term, term.u, term.v ?? term.u)
       if (term.v) this.addLowerHalf(this.sum, term, term.v, term.u)

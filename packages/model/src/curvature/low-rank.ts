@@ -1,6 +1,5 @@
 import type { Curvature, SparseVector } from '@majorant/core'
-import { extendBasis, forEachEntry, zeros } from '@majorant/core/internal'
-import { addScaled } from '@majorant/core/plugin'
+import { addScaled, extendBasis, forEachEntry } from '@majorant/core/plugin'
 import { splitHessian } from '@majorant/surrogates'
 import { consecutive } from '../sparse.js'
 import type { Parts } from './parts.js'
@@ -18,14 +17,14 @@ export function addLowRank(parts: Parts, { terms, indices, position }: Block, sc
   const basis: Float64Array[] = []
   const coordinates = new Map<SparseVector, ArrayLike<number>>()
   for (const vector of vectorsOf(terms)) {
-    const local = zeros(indices.length)
+    const local = new Float64Array(indices.length)
     for (let k = 0; k < vector.indices.length; k++) {
       local[position[vector.indices[k]]] = vector.values[k] * scale[vector.indices[k]]
     }
     coordinates.set(vector, extendBasis(basis, local, 1e-12))
   }
   const rank = basis.length
-  const small = zeros(rank * rank)
+  const small = new Float64Array(rank * rank)
   for (const { weight, u, v } of terms) {
     const a = coordinates.get(u) as ArrayLike<number>
     const b = coordinates.get(v ?? u) as ArrayLike<number>
@@ -37,7 +36,7 @@ export function addLowRank(parts: Parts, { terms, indices, position }: Block, sc
     }
   }
   // As a block of something larger, the parts come back as factors or a diagonal, and never dense.
-  const { curvature, concavity } = splitHessian(small, zeros(rank + 1).fill(1), consecutive(0, rank))
+  const { curvature, concavity } = splitHessian(small, new Float64Array(rank + 1).fill(1), consecutive(0, rank))
   const addSide = (sign: number, { diagonal, factors = [] }: Curvature = {}): void => {
     const add = (weight: number, values: Float64Array): void => {
       for (let k = 0; k < indices.length; k++) values[k] /= scale[indices[k]]
@@ -45,7 +44,7 @@ export function addLowRank(parts: Parts, { terms, indices, position }: Block, sc
     }
     if (typeof diagonal === 'object') forEachEntry(diagonal, (entry, i) => entry > 0 && add(entry, basis[i].slice()))
     for (const factor of factors) {
-      const values = zeros(indices.length)
+      const values = new Float64Array(indices.length)
       forEachEntry(factor, (entry, i) => addScaled(values, entry, basis[i]))
       add(1, values)
     }

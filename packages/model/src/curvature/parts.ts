@@ -1,6 +1,5 @@
 import type { Coefficients, Curvature, SparseVector } from '@majorant/core'
-import { forEachEntry } from '@majorant/core/internal'
-import { scaledSlope } from '@majorant/core/plugin'
+import { forEachEntry, scaledSlope } from '@majorant/core/plugin'
 import { compact, type SparseSum, times } from '../sparse.js'
 import { type HessianTerm, isDiagonal, type Split } from './terms.js'
 

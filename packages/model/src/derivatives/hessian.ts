@@ -1,5 +1,5 @@
 import type { SparseVector } from '@majorant/core'
-import { maxNorm } from '@majorant/core/internal'
+import { maxNorm } from '@majorant/core/plugin'
 import type { HessianTerm } from '../curvature/terms.js'
 import type { Term } from '../graph/algebra.js'
 import type { Elementary } from '../graph/elementary.js'

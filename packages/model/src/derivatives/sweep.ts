@@ -1,6 +1,5 @@
 import type { Coefficients, SparseVector } from '@majorant/core'
-import { TIE, zeros } from '@majorant/core/internal'
-import { addScaled } from '@majorant/core/plugin'
+import { addScaled, TIE } from '@majorant/core/plugin'
 import type { Term } from '../graph/algebra.js'
 import { POWER, ROOT } from '../graph/elementary.js'
 import { AFFINE, type Node } from '../graph/node.js'
@@ -36,7 +35,7 @@ export interface Sweep {
 export function sweep(tape: Tape, root: Node, weight: number, options: SweepOptions): Sweep {
   const steps = tape.stepsFrom(root)
   const { size } = tape.graph
-  const dense = 2 * root.reach > size ? zeros(size) : undefined
+  const dense = 2 * root.reach > size ? new Float64Array(size) : undefined
   const found: Sweep = { gradient: dense as Float64Array, kinks: [], curved: [], tied: false, isInDoubt: false }
   const leaves: Term[] = []
   root.adjoint = weight

@@ -1,5 +1,5 @@
 import type { Approximation, SparseVector, Surrogate } from '@majorant/core'
-import { after } from '@majorant/core/internal'
+import { after } from '@majorant/core/plugin'
 import { adaptive, dc } from '@majorant/surrogates'
 import { Modeller } from '../derivatives/modeller.js'
 import { Quadratics } from '../derivatives/quadratics.js'

@@ -1,5 +1,3 @@
-import { zeros } from '@majorant/core/internal'
-
 export interface Eigenpair {
   readonly value: number
   readonly vector: Float64Array
@@ -10,11 +8,11 @@ export interface Eigenpair {
  * implicit QL sweeps make it diagonal. This runs at every step, where ml-matrix's general arrays cost too much.
  */
 export function symmetricEigen(matrix: Float64Array, n: number): Eigenpair[] {
-  const vectors = zeros(n * n)
+  const vectors = new Float64Array(n * n)
   for (let i = 0; i < n; i++) vectors[i * n + i] = 1
   for (let k = 0; k < n - 2; k++) reflectColumn(matrix, vectors, n, k)
-  const diagonal = zeros(n)
-  const beside = zeros(n)
+  const diagonal = new Float64Array(n)
+  const beside = new Float64Array(n)
   let size = 0
   for (let i = 0; i < n; i++) {
     diagonal[i] = matrix[i * n + i]
@@ -40,7 +38,7 @@ function reflectColumn(a: Float64Array, vectors: Float64Array, n: number, k: num
   const head = a[(k + 1) * n + k]
   const image = (head > 0 ? -1 : 1) * Math.sqrt(head * head + tail)
   const norm = Math.sqrt(image * (image - head))
-  const v = zeros(2 * n)
+  const v = new Float64Array(2 * n)
   const w = v.subarray(n)
   for (let i = k + 1; i < n; i++) v[i] = (a[i * n + k] - (i === k + 1 ? image : 0)) / norm
   let along = 0

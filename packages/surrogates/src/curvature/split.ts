@@ -1,6 +1,5 @@
 import type { Coefficients, Curvature } from '@majorant/core'
-import { extendBasis, maxNorm, zeros } from '@majorant/core/internal'
-import { addScaled, toDense } from '@majorant/core/plugin'
+import { addScaled, extendBasis, maxNorm, toDense } from '@majorant/core/plugin'
 import { type Eigenpair, symmetricEigen } from './eigen.js'
 import { isSemidefinite } from './semidefinite.js'
 
@@ -54,7 +53,7 @@ export function splitDense(
   decompose: (matrix: Float64Array, n: number) => Eigenpair[],
 ): SignedFactors {
   const n = scale.length
-  const scaled = zeros(n * n)
+  const scaled = new Float64Array(n * n)
   for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) scaled[i * n + j] = matrix[i * n + j] * scale[i] * scale[j]
   const size = maxNorm(scaled) || 1
   for (let k = 0; k < scaled.length; k++) scaled[k] /= size
@@ -74,7 +73,7 @@ export function splitLowRank(
     return extendBasis(basis, scaled, 1e-12)
   })
   const k = basis.length
-  const small = zeros(k * k)
+  const small = new Float64Array(k * k)
   for (const [index, c] of coordinates.entries()) {
     const sign = index < positive.length ? 1 : -1
     for (let i = 0; i < c.length; i++) for (let j = 0; j < c.length; j++) small[i * k + j] += sign * c[i] * c[j]
@@ -87,7 +86,7 @@ export function splitLowRank(
     .sort((a, b) => Math.abs(b.value) - Math.abs(a.value))
     .slice(0, rank)
     .map(({ value, vector }) => {
-      const full = zeros(scale.length)
+      const full = new Float64Array(scale.length)
       for (let i = 0; i < k; i++) addScaled(full, vector[i], basis[i])
       return { value, vector: full }
     })

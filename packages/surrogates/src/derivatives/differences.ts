@@ -1,6 +1,5 @@
 import type { RunContext } from '@majorant/core'
-import { difference } from '@majorant/core/internal'
-import { scaledLength } from '@majorant/core/plugin'
+import { difference, scaledLength } from '@majorant/core/plugin'
 import { precisionOf } from './precision.js'
 
 /** A step, in typical sizes, over which even a rounded value changes. */

@@ -1,5 +1,5 @@
 import { type Awaitable, InputError, type RunContext } from '@majorant/core'
-import { after } from '@majorant/core/internal'
+import { after } from '@majorant/core/plugin'
 import type { ScalarFunction, SmoothFunction, SubgradientFunction } from '../functions.js'
 import { copyList } from '../input.js'
 import { Differences, type Slope } from './differences.js'

@@ -1,6 +1,5 @@
 import type { Coefficients } from '@majorant/core'
-import { difference, scaled } from '@majorant/core/internal'
-import { addScaled, dot, scaledLength, scaledSlope } from '@majorant/core/plugin'
+import { addScaled, difference, dot, scaled, scaledLength, scaledSlope } from '@majorant/core/plugin'
 import { asCurvatures, type SignedFactors, type SplitCurvature, splitLowRank } from '../curvature/split.js'
 import { Bfgs } from './bfgs.js'
 import type { Slope } from './differences.js'

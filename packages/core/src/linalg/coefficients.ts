@@ -1,5 +1,3 @@
-import { copyOf, zeros } from './zeros.js'
-
 /** The nonzero entries of a vector. Indices count from 0 and strictly increase. */
 export interface SparseVector {
   readonly indices: Int32Array
@@ -61,7 +59,7 @@ export function storedValues(a: Coefficients): Float64Array {
 
 /** A new dense copy. */
 export function toDense(a: Coefficients, size: number): Float64Array {
-  const out = zeros(size)
+  const out = new Float64Array(size)
   if (a instanceof Float64Array) out.set(a)
   else addScaled(out, 1, a)
   return out
@@ -79,7 +77,7 @@ export function maxNorm(values: Float64Array): number {
 
 /** to − from, as a new vector. */
 export function difference(to: Float64Array, from: Float64Array): Float64Array {
-  const out = zeros(to.length)
+  const out = new Float64Array(to.length)
   for (let j = 0; j < out.length; j++) out[j] = to[j] - from[j]
   return out
 }
@@ -110,7 +108,7 @@ export function extendBasis(basis: Float64Array[], v: Float64Array, tolerance: n
 
 /** weight * a, as a new vector with the same storage. */
 export function scaled(a: Coefficients, weight: number): Coefficients {
-  const values = copyOf(storedValues(a))
+  const values = storedValues(a).slice()
   for (let k = 0; k < values.length; k++) values[k] *= weight
   return a instanceof Float64Array ? values : { indices: a.indices, values }
 }

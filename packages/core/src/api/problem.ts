@@ -1,4 +1,4 @@
-import type { SparseVector } from '../algebra/coefficients.js'
+import type { SparseVector } from '../linalg/coefficients.js'
 import type { Surrogate } from './surrogate.js'
 
 /** Functions as a list, or by name. Results give objectives in the same form. */

@@ -1,4 +1,4 @@
-import type { Curvature, Quadratic } from '../algebra/quadratic.js'
+import type { Curvature, Quadratic } from '../linalg/quadratic.js'
 import type { Awaitable } from './awaitable.js'
 
 /**

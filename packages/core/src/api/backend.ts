@@ -1,4 +1,4 @@
-import type { Affine, Quadratic } from '../algebra/quadratic.js'
+import type { Affine, Quadratic } from '../linalg/quadratic.js'
 import type { Awaitable } from './awaitable.js'
 
 /**

@@ -1,6 +1,6 @@
-import type { Subproblem, SubproblemSolution } from '../seams/backend.js'
-import { addScaled, maxNorm } from './coefficients.js'
-import { addCurvatureTimes, type Quadratic, quadraticValue } from './quadratic.js'
+import type { Subproblem, SubproblemSolution } from '../api/backend.js'
+import { addScaled, maxNorm } from '../linalg/coefficients.js'
+import { addCurvatureTimes, type Quadratic, quadraticValue } from '../linalg/quadratic.js'
 
 /** How far an answer is from a subproblem's KKT conditions, in the subproblem's own units. */
 export interface SubproblemResiduals {

@@ -1,6 +1,6 @@
-import type { Model } from '../seams/surrogate.js'
-import { addScaled, type Coefficients, dot, scaled, toDense } from './coefficients.js'
-import { addCurvatureTimes, curvatureAlong } from './quadratic.js'
+import type { Model } from '../api/surrogate.js'
+import { addScaled, type Coefficients, dot, scaled, toDense } from '../linalg/coefficients.js'
+import { addCurvatureTimes, curvatureAlong } from '../linalg/quadratic.js'
 
 /**
  * Pieces this close, relative to their size over a typical step, count as meeting at a kink. A run stops only so near

@@ -1,4 +1,4 @@
-import type { Result } from './seams/result.js'
+import type { Result } from './result.js'
 
 /** Where bad input stands. Lines and columns count from 1. */
 export interface Place {
