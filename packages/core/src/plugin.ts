@@ -13,6 +13,7 @@ export {
 export { scaleCurvature, sumCurvatures } from './linalg/curvature-sums.js'
 export { addCurvature, addCurvatureTimes, curvatureAlong, quadraticValue } from './linalg/quadratic.js'
 export { seededRandom } from './linalg/random.js'
+export { addSymmetricTimes, sumSymmetric, symmetricAlong } from './linalg/sparse-symmetric.js'
 export {
   excessOver,
   mirror,

@@ -1,4 +1,5 @@
 import type { Affine, Quadratic } from '../linalg/quadratic.js'
+import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 import type { Awaitable } from './awaitable.js'
 
 /**
@@ -19,6 +20,12 @@ export interface Subproblem {
   readonly equalities: readonly Affine[]
   readonly lower: Float64Array
   readonly upper: Float64Array
+  /**
+   * Only for a backend that declares `indefiniteCurvature`: a matrix W, with dᵀ W d / 2 added to t. It is the part of
+   * the Lagrangian's Hessian that convex rows cannot carry. Where it leaves the problem nonconvex along the equalities
+   * and the active limits, the backend adds a multiple of the identity, and reports that as `convexification`.
+   */
+  readonly indefinite?: SparseSymmetric
 }
 
 /** At a solution, the rows' gradients times their multipliers, plus `bounds`, add up to zero. */
@@ -39,15 +46,31 @@ export interface SubproblemSolution {
   /** Within the bounds, and exactly on those that are active. */
   readonly step: Float64Array
   readonly multipliers: SubproblemMultipliers
+  /** The multiple of the identity that was added to the subproblem's `indefinite`. */
+  readonly convexification?: number
   /** How many times a QP engine ran, for backends that have one. */
   readonly qpSolves?: number
   /** Why, when the status is not `solved`. */
   readonly message?: string
 }
 
+/**
+ * Whether the run has reached its time limit or was aborted. Ask between iterations, and await an answer that is a
+ * promise: that is when signals are heard. On `true`, return at once with the status `failed`.
+ */
+export type ShouldStop = () => Awaitable<boolean>
+
 /** Solves subproblems. No answer depends on an earlier call, so any number of runs can share one backend. */
 export interface Backend {
   readonly name: string
+  /** It reads `Curvature.sparse`. Any other backend gets that part as factors or a dense matrix. */
+  readonly sparseCurvature?: boolean
+  /** It reads `Subproblem.indefinite`. */
+  readonly indefiniteCurvature?: boolean
   /** `warmStart` holds the multipliers of a nearby subproblem of the same shape. It is only a hint. */
-  solve(subproblem: Subproblem, warmStart?: SubproblemMultipliers): Awaitable<SubproblemSolution>
+  solve(
+    subproblem: Subproblem,
+    warmStart?: SubproblemMultipliers,
+    shouldStop?: ShouldStop,
+  ): Awaitable<SubproblemSolution>
 }

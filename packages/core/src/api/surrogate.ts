@@ -1,4 +1,6 @@
+import type { Coefficients } from '../linalg/coefficients.js'
 import type { Curvature, Quadratic } from '../linalg/quadratic.js'
+import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 import type { Awaitable } from './awaitable.js'
 
 /**
@@ -13,10 +15,19 @@ export interface Model extends Quadratic {
   readonly maxima?: readonly (readonly Model[])[]
   /** A safety term, in variables divided by the run's `scale`. It is caution, not curvature that f is known to have. */
   readonly damping?: number
+  /** The variables that f depends on, in increasing order. With it, `damping` covers those alone. */
+  readonly support?: Int32Array
   /** The downward curvature of f that the model leaves out, where known: f's Hessian is curvature − concavity. */
   readonly concavity?: Curvature
   /** Set when y lies on a concave kink, so that the model follows one of several equally good pieces. */
   readonly tied?: boolean
+}
+
+/** The exact derivatives of a smooth function at a point. */
+export interface Derivatives {
+  readonly gradient: Coefficients
+  /** It may be indefinite. Missing when it is zero, or was not asked for. */
+  readonly hessian?: SparseSymmetric
 }
 
 /** What became of a step from the point of the latest model. */
@@ -56,6 +67,11 @@ export interface Approximation {
   value(x: Float64Array): Awaitable<number>
   /** `value` is the function's value at y. A refused step asks again with the same y. */
   model(y: Float64Array, value: number): Awaitable<Model>
+  /**
+   * For a function that is smooth and knows its derivatives up to `order`. Where a run needs no upper model, as for an
+   * equality, these spare the work of making one.
+   */
+  derivatives?(y: Float64Array, order: 1 | 2): Awaitable<Derivatives>
   /** Learns from a step. Without it, a model that proves too optimistic ends the run as `invalid-surrogate`. */
   review?(review: StepReview): void
   /**

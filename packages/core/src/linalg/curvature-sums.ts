@@ -1,14 +1,16 @@
 import { addScaled, scaled } from './coefficients.js'
 import type { Curvature } from './quadratic.js'
+import { sumSymmetric } from './sparse-symmetric.js'
 
 /** weight · curvature, for a weight of at least 0. */
 export function scaleCurvature(curvature: Curvature, weight: number): Curvature {
   if (weight === 1) return curvature
-  const { diagonal, factors, dense } = curvature
+  const { diagonal, factors, dense, sparse } = curvature
   return {
     diagonal: typeof diagonal === 'number' ? weight * diagonal : diagonal && scaled(diagonal, weight),
     factors: factors?.map((factor) => scaled(factor, Math.sqrt(weight))),
     dense: dense?.map((entry) => weight * entry),
+    sparse: sparse && { ...sparse, values: sparse.values.map((entry) => weight * entry) },
   }
 }
 
@@ -20,6 +22,7 @@ export function sumCurvatures(a: Curvature | undefined, b: Curvature | undefined
     diagonal: sumDiagonals(a.diagonal, b.diagonal, size),
     factors: a.factors && b.factors ? [...a.factors, ...b.factors] : (a.factors ?? b.factors),
     dense: first && second ? first.map((entry, k) => entry + second[k]) : (first ?? second),
+    sparse: a.sparse && b.sparse ? sumSymmetric([a.sparse, b.sparse]) : (a.sparse ?? b.sparse),
   }
 }
 

@@ -1,12 +1,15 @@
 import { addScaled, type Coefficients, dot, forEachEntry } from './coefficients.js'
+import { addSymmetric, addSymmetricTimes, type SparseSymmetric, symmetricAlong } from './sparse-symmetric.js'
 
-/** A positive semidefinite matrix that keeps its structure: diag(diagonal) + Σ f fᵀ over the factors + dense. */
+/** A positive semidefinite matrix that keeps its structure: diag(diagonal) + Σ f fᵀ over the factors + dense + sparse. */
 export interface Curvature {
   /** Non-negative. One number stands for that multiple of the identity. */
   readonly diagonal?: number | Coefficients
   readonly factors?: readonly Coefficients[]
   /** Symmetric, n by n, row by row. */
   readonly dense?: Float64Array
+  /** Positive semidefinite in itself. Only a backend that declares `sparseCurvature` receives it. */
+  readonly sparse?: SparseSymmetric
 }
 
 /** d ↦ constant + gradient · d */
@@ -25,8 +28,8 @@ export function quadraticValue({ constant, gradient, curvature }: Quadratic, d: 
 }
 
 /** dᵀ curvature d */
-export function curvatureAlong({ diagonal, factors, dense }: Curvature, d: Float64Array): number {
-  let sum = 0
+export function curvatureAlong({ diagonal, factors, dense, sparse }: Curvature, d: Float64Array): number {
+  let sum = sparse ? symmetricAlong(sparse, d) : 0
   if (typeof diagonal === 'number') sum += diagonal * dot(d, d)
   else if (diagonal instanceof Float64Array) for (let j = 0; j < d.length; j++) sum += diagonal[j] * d[j] * d[j]
   else if (diagonal)
@@ -38,8 +41,9 @@ export function curvatureAlong({ diagonal, factors, dense }: Curvature, d: Float
 
 /** out += weight * curvature * d */
 export function addCurvatureTimes(out: Float64Array, weight: number, curvature: Curvature, d: Float64Array): void {
-  const { diagonal, factors, dense } = curvature
+  const { diagonal, factors, dense, sparse } = curvature
   const n = d.length
+  if (sparse) addSymmetricTimes(out, weight, sparse, d)
   if (typeof diagonal === 'number') addScaled(out, weight * diagonal, d)
   else if (diagonal instanceof Float64Array) for (let j = 0; j < n; j++) out[j] += weight * diagonal[j] * d[j]
   else if (diagonal) {
@@ -58,10 +62,11 @@ export function addCurvatureTimes(out: Float64Array, weight: number, curvature: 
 export function addCurvature(
   matrix: Float64Array,
   weight: number,
-  { diagonal, factors, dense }: Curvature,
+  { diagonal, factors, dense, sparse }: Curvature,
   size: number,
   stride: number = size,
 ): void {
+  if (sparse) addSymmetric(matrix, weight, sparse, stride)
   if (typeof diagonal === 'number') for (let j = 0; j < size; j++) matrix[j * stride + j] += weight * diagonal
   else if (diagonal) {
     forEachEntry(diagonal, (value, j) => {

@@ -12,7 +12,7 @@ export const TIE = 1e-4
 export function modelValue(model: Model, d: Float64Array, scale: Float64Array, level = 0): number {
   let value = model.constant - level + dot(model.gradient, d)
   if (model.curvature) value += curvatureAlong(model.curvature, d) / 2
-  if (model.damping) value += (model.damping * scaledLength(d, scale) ** 2) / 2
+  if (model.damping) value += (model.damping * scaledLength(d, scale, model.support) ** 2) / 2
   if (!model.maxima) return value
   for (const pieces of model.maxima) {
     value += pieces.reduce((largest, piece) => Math.max(largest, modelValue(piece, d, scale)), -Infinity)
@@ -49,10 +49,11 @@ export function scaledGradient(model: Model, scale: Float64Array, size = scale.l
   return gradient
 }
 
-/** |d / scale| */
-export function scaledLength(d: Float64Array, scale: Float64Array): number {
+/** |d / scale|, over the variables in `support` if that is given. */
+export function scaledLength(d: Float64Array, scale: Float64Array, support?: Int32Array): number {
   let sum = 0
-  for (let j = 0; j < d.length; j++) sum += (d[j] / scale[j]) ** 2
+  if (support) for (let k = 0; k < support.length; k++) sum += (d[support[k]] / scale[support[k]]) ** 2
+  else for (let j = 0; j < d.length; j++) sum += (d[j] / scale[j]) ** 2
   return Math.sqrt(sum)
 }
 
@@ -91,7 +92,7 @@ export function recentre(model: Model, offset: Float64Array, scale: Float64Array
   const gradient = toDense(model.gradient, offset.length)
   const damping = model.damping ?? 0
   if (model.curvature) addCurvatureTimes(gradient, 1, model.curvature, offset)
-  for (let j = 0; j < offset.length; j++) gradient[j] += (damping * offset[j]) / scale[j] ** 2
+  for (const j of model.support ?? offset.keys()) gradient[j] += (damping * offset[j]) / scale[j] ** 2
   const constant = modelValue({ ...model, maxima: undefined }, offset, scale)
   const maxima = model.maxima?.map((pieces) => pieces.map((piece) => recentre(piece, offset, scale)))
   return { ...model, constant, gradient, maxima }

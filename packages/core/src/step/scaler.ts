@@ -1,5 +1,6 @@
 import type { Coefficients } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
+import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 
 /**
  * Rewrites coefficients in scaled variables, with room for auxiliary variables after them.
@@ -50,7 +51,15 @@ export class Scaler {
       diagonal: this.diagonal(curvature?.diagonal, weight, damping),
       factors: curvature?.factors?.map((factor) => this.vector(factor, root)),
       dense: curvature?.dense && this.matrix(curvature.dense, weight),
+      sparse: curvature?.sparse && this.symmetric(curvature.sparse, weight),
     }
+  }
+
+  private symmetric({ rows, columns, values }: SparseSymmetric, weight: number): SparseSymmetric {
+    const { scale } = this
+    const out = this.take(values.length)
+    for (let k = 0; k < out.length; k++) out[k] = weight * values[k] * scale[rows[k]] * scale[columns[k]]
+    return { rows, columns, values: out }
   }
 
   private diagonal(diagonal: Curvature['diagonal'], weight: number, damping: number): Curvature['diagonal'] {
