@@ -4,9 +4,10 @@ import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { paperInstance } from '@majorant/generators'
 import { loadProblem, solve } from 'majorant'
-import { median, openFolder, verdict } from './folder.js'
+import { median, nonEmpty, openFolder, verdict, wholeNumber } from './folder.js'
 
 const { folder, options, answers } = await openFolder({ seeds: { type: 'string', default: '0' } })
+const seeds = wholeNumber(options, 'seeds', 0)
 const dot = (a, x) => a.reduce((sum, entry, j) => sum + entry * x[j], 0)
 
 for (const [name, cases] of answers) {
@@ -20,7 +21,7 @@ for (const [name, cases] of answers) {
     b.map((constant, r) => dot(U[r], x) ** 2 / 2 - dot(V[r], x) ** 2 / 2 + dot(A[r], x) + constant)
   let [error, violation, rise, converged] = [0, 0, -Infinity, 0]
   const iterations = []
-  for (const { start, firstModelDecrease } of cases) {
+  for (const { start, firstModelDecrease } of nonEmpty(cases)) {
     const result = await solve(problem, { start, plain: true, trace: true, backend: options.backend })
     error = Math.max(error, Math.abs(result.trace[0].modelDecrease / firstModelDecrease - 1))
     const path = [start, ...result.trace.map(({ x }) => x)].map(({ x }) => valuesAt(x))
@@ -39,9 +40,9 @@ for (const [name, cases] of answers) {
   )
 }
 
-for (const type of options.seeds === '0' ? [] : [1, 2, 3]) {
+for (const type of seeds === 0 ? [] : [1, 2, 3]) {
   const statuses = []
-  for (let seed = 1; seed <= Number(options.seeds); seed++) {
+  for (let seed = 1; seed <= seeds; seed++) {
     const { problem, starts } = paperInstance({ type, seed })
     for (const start of starts(10))
       statuses.push((await solve(problem, { start, plain: true, backend: options.backend })).status)

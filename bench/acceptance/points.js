@@ -1,55 +1,17 @@
 // One-objective problems with published optima. With --bare, the smooth ones as plain functions with no derivatives.
 import { join } from 'node:path'
 import { inspect } from '@majorant/core'
-import { dot } from '@majorant/core/plugin'
 import { loadProblem, solve } from 'majorant'
 import { steepestDescent } from '../soak/stationarity.js'
-import { median, openFolder, verdict } from './folder.js'
+import { asBareFunctions } from './bare.js'
+import { median, nonEmpty, openFolder, verdict } from './folder.js'
 
 const { folder, options, answers } = await openFolder({ bare: { type: 'boolean' }, verbose: { type: 'boolean' } })
 const isSmooth = ({ kind }) => kind !== 'dc' && kind !== 'nonsmooth'
 
-/** The same problem with every function, the linear ones too, hidden behind (x) => number. */
-function asBareFunctions(problem, points) {
-  const { size, lower, upper } = inspect(problem)
-  const run = {
-    name: 'f',
-    size,
-    lower,
-    upper,
-    scale: new Float64Array(size).fill(1),
-    warn() {},
-    countEvaluation() {},
-    shared: (_, create) => create(),
-  }
-  const hide = (functions = []) =>
-    Object.values(functions).map((surrogate) => {
-      const approximation = surrogate.start(run)
-      return (x) => {
-        points.add(x.join())
-        return approximation.value(x)
-      }
-    })
-  const [constraints, equalities] = [hide(problem.constraints), hide(problem.equalities)]
-  for (const { coefficients, min = -Infinity, max = Infinity } of problem.linear ?? []) {
-    if (max < Infinity) (min === max ? equalities : constraints).push((x) => dot(coefficients, x) - max)
-    if (min > -Infinity && min < max) constraints.push((x) => min - dot(coefficients, x))
-  }
-  const { variables, start } = problem
-  return {
-    objectives: hide(problem.objectives),
-    constraints,
-    equalities,
-    variables,
-    start,
-    lower: problem.lower,
-    upper: problem.upper,
-  }
-}
-
 /** Whether a linear program, on central differences and an outside solver, finds no way down from a smooth problem's x. */
 function isStationary(problem, x) {
-  const { objectives, constraints, equalities } = asBareFunctions(problem, new Set())
+  const { objectives, constraints, equalities } = asBareFunctions(problem)
   const { lower, upper, flatten } = inspect(problem)
   const withGradient = (f) => {
     const value = (z) => f(Float64Array.from(z))
@@ -65,7 +27,7 @@ function isStationary(problem, x) {
 }
 
 const rows = []
-for (const [name, answer] of answers.filter(([, answer]) => !options.bare || isSmooth(answer))) {
+for (const [name, answer] of nonEmpty(answers.filter(([, answer]) => !options.bare || isSmooth(answer)))) {
   const problem = await loadProblem(join(folder, `${name}.yaml`))
   const points = new Set()
   const result = await solve(options.bare ? asBareFunctions(problem, points) : problem, { backend: options.backend })
@@ -101,10 +63,10 @@ verdict(falsely === 0, `${falsely} converged at a point that is infeasible or no
 if (options.bare) {
   const counts = rows.map(({ points }) => points)
   console.log(`     points evaluated: median ${median(counts)}, most ${Math.max(...counts)}`)
-} else {
+} else if (rows.some((row) => row.isSmooth)) {
   const iterations = median(rows.filter((row) => row.isSmooth).map((row) => row.iterations))
   verdict(
-    !(iterations > 12),
+    iterations <= 12,
     `median ${iterations} iterations on the smooth problems, feasibility steps included (at most 12)`,
   )
 }
