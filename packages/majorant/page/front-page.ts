@@ -27,7 +27,7 @@ export function showFront(main: HTMLElement, data: FrontData): void {
     button('Download selection (CSV)', () => download(selection)),
   )
   main.append(
-    heading(data.title, data.status, [`${data.message} ${OPTIMALITY[data.optimality]}`, ...data.warnings]),
+    heading(data.title, data.status ?? 'saved', [`${data.message} ${OPTIMALITY[data.optimality]}`, ...data.warnings]),
     element('div', 'columns', card('Pareto front', hint, plots), card('Design', details)),
     card('Selection', tools, list),
     element(
@@ -49,7 +49,7 @@ export function showFront(main: HTMLElement, data: FrontData): void {
 }
 
 function describeCurrent({ data, current, knee }: Selection): HTMLElement[] {
-  const { objectives, x, activeConstraints, stationarity } = current
+  const { objectives, x, activeConstraints = [], stationarity = 0 } = current
   return [
     element(
       'p',

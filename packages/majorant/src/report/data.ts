@@ -1,5 +1,12 @@
-import type { ConstraintReport, ObjectiveValues, ProblemView, Result } from '@majorant/core'
-import type { Front, ObjectiveDescription } from '@majorant/front'
+import type { ConstraintReport, ObjectiveValues, PerObjective, ProblemView, Result } from '@majorant/core'
+import {
+  bestPoint,
+  type Front,
+  type FrontPoint,
+  kneePoint,
+  type ObjectiveDescription,
+  type Preferences,
+} from '@majorant/front'
 
 /** What a report page, a CSV file or the terminal shows. Values are flat lists, and objectives keep the user's sign. */
 interface Subject {
@@ -8,18 +15,58 @@ interface Subject {
   readonly variables: string[]
 }
 
+/** A point as a saved front holds it. A CSV file has only `x` and `objectives`. */
+type SavedPoint = Pick<FrontPoint, 'x' | 'objectives'> &
+  Partial<FrontPoint> & { readonly multipliers?: Multipliers; readonly certified?: boolean }
+
+interface SavedFront extends Partial<Omit<Front, 'points'>> {
+  readonly objectives: ObjectiveDescription[]
+  readonly points: readonly SavedPoint[]
+}
+
+type VariablesView = Pick<ProblemView, 'variableNames' | 'flatten'> & Partial<Pick<ProblemView, 'lower' | 'upper'>>
+
+interface Multipliers {
+  /** Of the objectives as minimised, in their own units. */
+  readonly objectives: number[]
+  /** In the order of `activeConstraints`. */
+  readonly constraints: number[]
+}
+
 export interface Design {
   readonly objectives: number[]
   readonly x: number[]
-  readonly stationarity: number
-  readonly activeConstraints: string[]
+  readonly stationarity?: number
+  readonly certified?: boolean
+  readonly activeConstraints?: string[]
+  readonly multipliers?: Multipliers
+}
+
+/** One call of a costly function. One that failed has no objectives. */
+export interface Call {
+  readonly x: number[]
+  readonly objectives?: number[]
+  readonly isFeasible: boolean
+  readonly error?: string
+}
+
+/** `Preferences` with one entry for each objective. JSON has no infinity, so null stands for no limit. */
+export interface ListedPreferences {
+  readonly weights: number[]
+  readonly limits: (number | null)[]
 }
 
 export interface FrontData
   extends Subject,
-    Pick<Front, 'status' | 'message' | 'knee' | 'ends' | 'optimality' | 'warnings' | 'seconds' | 'backend' | 'seed'> {
+    Pick<Front, 'message' | 'knee' | 'ends' | 'optimality' | 'warnings' | 'seconds' | 'backend'>,
+    Partial<Pick<Front, 'status' | 'seed'>> {
   readonly kind: 'front'
   readonly designs: Design[]
+  /** Null where a variable has none. Empty for a saved front. */
+  readonly bounds: { readonly min: number | null; readonly max: number | null }[]
+  /** What the command line chose by. */
+  readonly preferences?: ListedPreferences
+  readonly calls?: Call[]
 }
 
 export interface RunData extends Omit<Result, 'x' | 'objectives' | 'initialObjectives' | 'trace' | 'constraints'> {
@@ -43,44 +90,79 @@ function subjectOf(title: string, { objectiveNames, signs, variableNames }: Prob
   }
 }
 
-function listed(view: ProblemView, values: ObjectiveValues): number[] {
-  return Array.isArray(values) ? values : view.objectiveNames.map((name) => values[name])
+function listed({ objectives }: Pick<Subject, 'objectives'>, values: ObjectiveValues): number[] {
+  return Array.isArray(values) ? values : objectives.map(({ name }) => values[name])
 }
 
-export function frontData(title: string, view: ProblemView, front: Front): FrontData {
-  const { status, message, knee, ends, optimality, warnings, seconds, backend, seed } = front
-  const designs = front.points.map(({ objectives, x, stationarity, activeConstraints }) => ({
-    objectives: listed(view, objectives),
+export function frontData(title: string, view: VariablesView, front: SavedFront, preferences?: Preferences): FrontData {
+  const {
+    objectives,
+    status,
+    seed,
+    message = '',
+    optimality = 'none',
+    warnings = [],
+    seconds = 0,
+    backend = '',
+  } = front
+  const designs = front.points.map(({ x, objectives, stationarity, certified, activeConstraints, multipliers }) => ({
+    objectives: listed(front, objectives),
     x: [...view.flatten(x)],
     stationarity,
+    certified,
     activeConstraints,
+    multipliers,
   }))
+  const choices = { objectives, points: designs }
+  const indexOf = (design?: Design): number => (designs as (Design | undefined)[]).indexOf(design)
+  const endOf = ({ name }: ObjectiveDescription): number => indexOf(bestPoint(choices, { weights: { [name]: 1 } }))
+  const finite = (bound?: number): number | null => (Number.isFinite(bound) ? (bound as number) : null)
   return {
     kind: 'front',
-    ...subjectOf(title, view),
+    title,
+    objectives,
+    variables: view.variableNames,
+    bounds: Array.from(view.lower ?? [], (min, j) => ({ min: finite(min), max: finite(view.upper?.[j]) })),
     status,
     message,
-    knee,
-    ends,
+    knee: designs.length > 0 ? indexOf(kneePoint(choices)) : null,
+    ends: designs.length > 0 ? objectives.map(endOf) : [],
     optimality,
     warnings,
     seconds,
     backend,
     seed,
     designs,
+    preferences: preferences && listedPreferences(objectives, preferences),
+  }
+}
+
+function listedPreferences(objectives: ObjectiveDescription[], { weights, limits }: Preferences): ListedPreferences {
+  const inOrder = (given: PerObjective): (number | undefined)[] => {
+    const byName = new Map<string, number>(Object.entries(given))
+    return objectives.map(({ name }, i) => byName.get(Array.isArray(given) ? String(i) : name))
+  }
+  return {
+    weights: weights ? inOrder(weights).map((weight) => weight ?? 0) : objectives.map(() => 1),
+    limits: inOrder(limits ?? {}).map((limit, i) =>
+      limit === undefined || limit === (objectives[i].maximized ? -Infinity : Infinity)
+        ? null
+        : Math.min(Math.max(limit, -Number.MAX_VALUE), Number.MAX_VALUE),
+    ),
   }
 }
 
 export function runsData(title: string, view: ProblemView, results: readonly Result[]): RunsData {
+  const subject = subjectOf(title, view)
   const runs = results.map(({ x, objectives, initialObjectives, trace = [], constraints, ...rest }) => ({
     ...rest,
     x: [...view.flatten(x)],
-    before: listed(view, initialObjectives),
-    after: listed(view, objectives),
+    before: listed(subject, initialObjectives),
+    after: listed(subject, objectives),
     active: constraints.filter(({ active }) => active),
-    steps: trace.map((step) => ({ objectives: listed(view, step.objectives), modelDecrease: step.modelDecrease })),
+    steps: trace.map((step) => ({ objectives: listed(subject, step.objectives), modelDecrease: step.modelDecrease })),
   }))
-  return { kind: 'runs', ...subjectOf(title, view), runs }
+  return { kind: 'runs', ...subject, runs }
 }
 
 export const OPTIMALITY: Readonly<Record<Result['optimality'], string>> = {
