@@ -270,6 +270,42 @@ importers:
         specifier: 1.0.2
         version: 1.0.2
 
+  compatibility:
+    devDependencies:
+      '@majorant/backend-highs':
+        specifier: workspace:*
+        version: link:../packages/backend-highs
+      '@majorant/backend-native':
+        specifier: workspace:*
+        version: link:../packages/backend-native
+      '@majorant/backend-osqp':
+        specifier: workspace:*
+        version: link:../packages/backend-osqp
+      '@majorant/backend-quadprog':
+        specifier: workspace:*
+        version: link:../packages/backend-quadprog
+      '@majorant/core':
+        specifier: workspace:*
+        version: link:../packages/core
+      '@majorant/front':
+        specifier: workspace:*
+        version: link:../packages/front
+      '@majorant/generators':
+        specifier: workspace:*
+        version: link:../packages/generators
+      '@majorant/kernels':
+        specifier: workspace:*
+        version: link:../packages/kernels
+      '@majorant/model':
+        specifier: workspace:*
+        version: link:../packages/model
+      '@majorant/surrogates':
+        specifier: workspace:*
+        version: link:../packages/surrogates
+      majorant:
+        specifier: workspace:*
+        version: link:../packages/majorant
+
   examples:
     devDependencies:
       '@codemirror/lang-yaml':

@@ -2,6 +2,7 @@ packages:
   - packages/*
   - examples
   - bench
+  - compatibility
 allowBuilds:
   esbuild: false
 lockfileIncludeTarballUrl: false
