@@ -1,7 +1,7 @@
 import { type ObjectivesOf, type PointOf, type Problem, solve } from '@majorant/core'
 import { presentFront } from './result.js'
 import { explore, lookAgain } from './search/explore.js'
-import { confirmEnds, findEnds, findRim, resume } from './search/outline.js'
+import { confirmEnds, findBoundary, findEnds, resume } from './search/outline.js'
 import { place } from './search/place.js'
 import { Search } from './search/search.js'
 import { readSettings } from './settings.js'
@@ -16,29 +16,36 @@ export async function front<P extends Problem>(
 ): Promise<Front<PointOf<P>, ObjectivesOf<P>>> {
   const settings = readSettings(problem, (options ?? {}) as FrontOptions)
   const search = await Search.begin(settings)
-  const { archive, work } = search
+  const { archive, scheduler } = search
   const canGoOn = (): boolean =>
-    archive.solutions.length > 0 && !work.failures.some(({ status }) => status === 'unbounded')
+    archive.solutions.length > 0 && !scheduler.failures.some(({ status }) => status === 'unbounded')
 
-  search.milestone = 0.05
+  search.stageEnd = 0.05
   await resume(search)
   await findEnds(search)
   if (canGoOn() && !settings.view.convex) await explore(search)
   if (canGoOn()) await confirmEnds(search)
-  if (canGoOn() && archive.solutions.length > 1) await findRim(search)
+  if (canGoOn() && archive.solutions.length > 1) await findBoundary(search)
   if (canGoOn()) await place(search)
   for (let looks = 0; looks < MOST_LOOKS && canGoOn() && !settings.view.convex && (await lookAgain(search)); looks++) {
     await confirmEnds(search)
     await place(search)
   }
-  // If the functions fail everywhere, one more solve lets their exception through.
-  if (
-    !work.interruption &&
-    work.failures.length === work.solves &&
-    work.failures.every(({ status }) => status === 'function-error')
-  ) {
-    await solve(problem, { backend: settings.backend, start: options.start })
-  }
+  await rethrowIfNothingWorks(problem, search)
   await search.report(1)
   return presentFront(search) as Front<PointOf<P>, ObjectivesOf<P>>
+}
+
+/** If the functions failed in every job, one solve on this thread lets their exception through, should they fail here too. */
+async function rethrowIfNothingWorks(problem: Problem, { scheduler, settings }: Search): Promise<void> {
+  const { interruption, failures, solves, signal } = scheduler
+  if (interruption || failures.length < solves || failures.some(({ status }) => status !== 'function-error')) return
+  const { evaluations } = await solve(problem, {
+    backend: settings.backend,
+    start: settings.view.start,
+    maxIterations: 1,
+    maxEvaluations: Math.max(0, settings.maxEvaluations - scheduler.evaluations),
+    signal,
+  })
+  scheduler.evaluations += evaluations
 }

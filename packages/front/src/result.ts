@@ -1,28 +1,18 @@
-import type { ProblemView } from '@majorant/core'
 import { kneePoint, objectiveVectors } from './choosing.js'
-import { endIndices, lexicographic, normalised } from './indicators/vectors.js'
+import { endIndices, normalised } from './indicators/vectors.js'
 import type { SolveResult } from './jobs/job.js'
+import { presentPoints } from './points.js'
 import type { Solution } from './search/archive.js'
 import { cutOffWarnings } from './search/asymptotes.js'
 import type { Search } from './search/search.js'
-import type { Front, FrontPoint } from './types.js'
+import type { Front } from './types.js'
 
 type Verdict = Pick<Front, 'status' | 'message' | 'conflict'>
 
-export function presentPoints(solutions: readonly Solution[], view: ProblemView): FrontPoint[] {
-  return solutions
-    .toSorted((a, b) => lexicographic(a.objectives, b.objectives))
-    .map(({ x, objectives, maxViolation, stationarity, activeConstraints }) => ({
-      x: view.nameVariables(Float64Array.from(x)),
-      objectives: view.nameObjectives(objectives),
-      maxViolation,
-      stationarity,
-      activeConstraints,
-    }))
-}
+const NOTHING_KEPT: Verdict = { status: 'stalled', message: 'It ended outside the part of the front that is kept.' }
 
 export function presentFront(search: Search): Front {
-  const { settings, work, archive } = search
+  const { settings, scheduler, archive } = search
   const { view } = settings
   const best = archive.best()
   const objectives = view.objectiveNames.map((name, i) => ({ name, maximized: view.signs[i] < 0 }))
@@ -36,18 +26,18 @@ export function presentFront(search: Search): Front {
     ends: knee ? endIndices(normalised(objectiveVectors({ objectives, points }))) : [],
     knee: knee ? points.indexOf(knee) : null,
     optimality: isCertified ? (view.convex ? 'global' : 'local') : 'none',
-    warnings: [...cutOffWarnings(search), ...work.warnings.values()],
-    solves: work.solves,
-    failedSolves: work.failures.length,
-    evaluations: work.evaluations,
+    warnings: [...cutOffWarnings(search), ...scheduler.warnings.values()],
+    solves: scheduler.solves,
+    failedSolves: scheduler.failures.length,
+    evaluations: scheduler.evaluations,
     backend: settings.executor.backend ?? settings.backend.name,
     seed: settings.seed,
-    seconds: work.seconds,
+    seconds: scheduler.seconds,
   }
 }
 
-function verdict({ work, settings }: Search, best: readonly Solution[]): Verdict {
-  const { failures, interruption, solves } = work
+function verdict({ scheduler, settings }: Search, best: readonly Solution[]): Verdict {
+  const { failures, interruption, solves } = scheduler
   const found = describePoints(best, settings.tolerance)
   const unbounded = failures.find(({ status }) => status === 'unbounded')
   if (unbounded) return { status: 'unbounded', message: `The front has no end. ${unbounded.message}` }
@@ -60,7 +50,7 @@ function verdict({ work, settings }: Search, best: readonly Solution[]): Verdict
     return { status: interruption, message: `${cause}, with ${found}.` }
   }
   if (best.length === 0) {
-    const { status, message, conflict } = typical(failures)
+    const { status, message, conflict } = typical(failures) ?? NOTHING_KEPT
     return {
       status,
       message: `None of ${solves} local solves found a point. ${message}`,
@@ -68,7 +58,7 @@ function verdict({ work, settings }: Search, best: readonly Solution[]): Verdict
     }
   }
   if (best.every(({ isCertified }) => isCertified)) return { status: 'converged', message: `Found ${found}.` }
-  const { status, message } = typical(failures.filter(({ point }) => point))
+  const { status, message } = typical(failures.filter(({ point }) => point)) ?? NOTHING_KEPT
   return { status, message: `Found ${found}. A typical solve ended so: ${message}` }
 }
 
@@ -82,9 +72,9 @@ function describePoints(best: readonly Solution[], tolerance: number): string {
 }
 
 /** The first failure with the commonest status. */
-function typical(failures: readonly SolveResult[]): SolveResult {
+function typical(failures: readonly SolveResult[]): Verdict | undefined {
   const counts = new Map<string, number>()
   for (const { status } of failures) counts.set(status, (counts.get(status) ?? 0) + 1)
   const most = Math.max(...counts.values())
-  return failures.find(({ status }) => counts.get(status) === most) as SolveResult
+  return failures.find(({ status }) => counts.get(status) === most)
 }

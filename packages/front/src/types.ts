@@ -14,7 +14,7 @@ export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues> {
   /** The KKT residual that each point must reach. Default 1e-6. */
   readonly tolerance?: number
   readonly maxSeconds?: number
-  /** No work starts once the functions have been evaluated at this many points. */
+  /** The functions are evaluated at no more than this many points. */
   readonly maxEvaluations?: number
   /** An `AbortSignal`. The run ends `aborted`, with the points found so far. */
   readonly signal?: { readonly aborted: boolean }
@@ -45,6 +45,13 @@ export interface FrontPoint<X = number[] | NamedPoint, O = ObjectiveValues> {
   readonly stationarity: number
   /** The names of the constraints that hold with no room to spare. */
   readonly activeConstraints: string[]
+  /**
+   * The KKT multipliers of the objectives as minimised, which sum to 1, and of `activeConstraints` in their order.
+   * Along the front, objective i falls by `objectives[j] / objectives[i]` for each unit that objective j rises.
+   */
+  readonly multipliers?: { readonly objectives: number[]; readonly constraints: number[] }
+  /** Present, as false, on a feasible point that has not been shown to be a local solution. */
+  readonly certified?: boolean
 }
 
 export interface ObjectiveDescription {

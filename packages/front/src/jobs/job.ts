@@ -48,6 +48,8 @@ export interface SolvedPoint extends Evaluation {
   readonly x: number[]
   readonly stationarity: number
   readonly activeConstraints: string[]
+  /** Of the objectives, scaled to sum 1, and of the active constraints. Only a certified point has them. */
+  readonly multipliers?: { readonly objectives: number[]; readonly constraints: number[] }
 }
 
 export interface SolveResult {

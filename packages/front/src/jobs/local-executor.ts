@@ -1,5 +1,6 @@
 import { type Backend, inspect, type Problem, type ProblemView, type Result, solve } from '@majorant/core'
 import { Pacer } from '@majorant/core/internal'
+import { total } from '../indicators/vectors.js'
 import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
 
 type Signal = { readonly aborted: boolean } | undefined
@@ -18,7 +19,9 @@ export function localExecutor(problem: Problem, { backend }: { readonly backend:
       const result = queue.then(async (): Promise<JobResult> => {
         if (pacer.isDue) await pacer.pause()
         view ??= inspect(problem, job.kind === 'solve' ? job.start : job.points[0])
-        return job.kind === 'solve' ? runSolve(problem, view, backend, job, signal) : runEvaluations(view, job, signal)
+        return job.kind === 'solve'
+          ? runSolve(problem, view, backend, job, signal)
+          : runEvaluations(view, job, signal, pacer)
       })
       queue = result.catch(() => {})
       return result
@@ -26,10 +29,16 @@ export function localExecutor(problem: Problem, { backend }: { readonly backend:
   }
 }
 
-async function runEvaluations(view: ProblemView, job: EvaluationJob, signal: Signal): Promise<EvaluationResult> {
+async function runEvaluations(
+  view: ProblemView,
+  job: EvaluationJob,
+  signal: Signal,
+  pacer: Pacer,
+): Promise<EvaluationResult> {
   const values: (Evaluation | null)[] = []
   const warnings: string[] = []
   for (const x of job.points) {
+    if (pacer.isDue) await pacer.pause()
     if (signal?.aborted) break
     try {
       const { objectives, maxViolation } = await view.evaluate(new Float64Array(x))
@@ -76,12 +85,19 @@ function summarise(result: Result, view: ProblemView): SolveResult {
   const isFeasible = status === 'converged' || (status !== 'infeasible' && maxViolation <= 1e-9)
   if (!isFeasible || status === 'unbounded' || !Number.isFinite(stationarity)) return summary
   const values = Array.isArray(objectives) ? objectives : view.objectiveNames.map((name) => objectives[name])
+  const active = result.constraints.filter((constraint) => constraint.active)
+  const { alpha, allAlphaZero } = result.multipliers
+  const multipliers = {
+    objectives: plain(alpha.map((entry) => entry / total(alpha))),
+    constraints: plain(active.map(({ multiplier }) => multiplier)),
+  }
   const point = {
     x: plain(view.flatten(result.x)),
     objectives: plain(values.map((value, i) => value * view.signs[i])),
     maxViolation,
     stationarity,
-    activeConstraints: result.constraints.filter(({ active }) => active).map(({ name }) => name),
+    activeConstraints: active.map(({ name }) => name),
+    ...(status === 'converged' && !allAlphaZero && total(alpha) > 0 && { multipliers }),
   }
   return { ...summary, point }
 }

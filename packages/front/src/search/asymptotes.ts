@@ -10,8 +10,8 @@ const REACH = 10
  * so the objectives that run away get a ceiling instead. Says whether any did.
  */
 export async function cutOffAsymptotes(search: Search, ends: readonly (Solution | undefined)[]): Promise<boolean> {
-  const { sample, archive, work, objectiveCount } = search
-  if (work.interruption || archive.ceiling) return false
+  const { sample, archive, scheduler, objectiveCount } = search
+  if (scheduler.interruption || archive.ceiling) return false
   const levels = Array.from({ length: objectiveCount }, (_, i) => {
     const values = sample.map(({ objectives }) => objectives[i]).sort((a, b) => a - b)
     const ordinary = Math.max(values[Math.floor(ORDINARY * values.length)], ends[i]?.objectives[i] ?? -Infinity)
@@ -34,7 +34,9 @@ export function cutOffWarnings({ archive, settings }: Search): string[] {
   const { objectiveNames, signs } = settings.view
   return (archive.ceiling ?? []).flatMap((level, k) => {
     const name = objectiveNames[k]
-    const isReached = archive.solutions.some(({ objectives }) => level - objectives[k] < 1e-3 * archive.frame.widths[k])
+    const isReached = archive.solutions.some(
+      ({ objectives }) => level - objectives[k] < 1e-3 * archive.normalization.widths[k],
+    )
     const place = Number((signs[k] * level).toPrecision(3))
     return isReached
       ? [
@@ -45,10 +47,12 @@ export function cutOffWarnings({ archive, settings }: Search): string[] {
 }
 
 /** Whether the point is all but on a bound where the functions are not finite. */
-async function isBesidePole({ settings, space, work }: Search, { x }: Solution): Promise<boolean> {
+async function isBesidePole({ settings, space, scheduler }: Search, { x }: Solution): Promise<boolean> {
   const { lower, upper } = settings.view
   const snapped = x.map(
     (value, j) => [lower[j], upper[j]].find((bound) => Math.abs(value - bound) < 1e-3 * space.span(j, value)) ?? value,
   )
-  return snapped.some((value, j) => value !== x[j]) && !(await work.evaluate([snapped]))[0] && !work.interruption
+  return (
+    snapped.some((value, j) => value !== x[j]) && !(await scheduler.evaluate([snapped]))[0] && !scheduler.interruption
+  )
 }

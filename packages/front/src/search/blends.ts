@@ -4,7 +4,7 @@ import type { Space } from './space.js'
 /** A place on or near the front. */
 export interface Site {
   readonly x: number[]
-  /** Its objectives, in the archive's frame. */
+  /** Its objectives, in the archive's normalization. */
   readonly at: number[]
 }
 

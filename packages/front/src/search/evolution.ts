@@ -1,18 +1,18 @@
 import { endIndices, indexOfLeast } from '../indicators/vectors.js'
-import { reachAlong } from './aims.js'
-import type { Frame } from './frame.js'
+import type { Design } from '../jobs/scheduler.js'
+import type { Normalization } from './normalization.js'
+import { chebyshev } from './requests.js'
 import type { Space } from './space.js'
-import type { Design } from './work.js'
 
 /** The designs that are best in an objective or nearest along some ray: a spread of nondominated ones. */
-export function champions(designs: readonly Design[], rays: readonly number[][], frame: Frame): Design[] {
-  const scaled = designs.map(({ objectives }) => frame.scale(objectives))
-  const winners = rays.map((ray) => indexOfLeast(scaled, (at) => reachAlong(ray, at)))
+export function elites(designs: readonly Design[], rays: readonly number[][], normalization: Normalization): Design[] {
+  const scaled = designs.map(({ objectives }) => normalization.scale(objectives))
+  const winners = rays.map((ray) => indexOfLeast(scaled, (at) => chebyshev(ray, at)))
   return [...new Set([...endIndices(scaled), ...winners])].filter((index) => index >= 0).map((index) => designs[index])
 }
 
 /** A variation on a parent. `mates` lend it values and differences. */
-export function offspring(space: Space, parent: readonly number[], mates: readonly Design[]): number[] {
+export function variation(space: Space, parent: readonly number[], mates: readonly Design[]): number[] {
   const draw = space.random()
   if (draw < 0.55) return space.mutated(parent)
   if (draw < 0.7) return space.mutated(space.mutated(parent))

@@ -1,14 +1,14 @@
 import { excess, novelty } from '../indicators/dominance.js'
 import { endIndices, indexOfLeast, total } from '../indicators/vectors.js'
+import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import { REFERENCE } from '../selection/contender.js'
-import { alongRay, downhill, spreadRays, towardEnd } from './aims.js'
 import type { Solution } from './archive.js'
-import { champions, offspring } from './evolution.js'
+import { elites, variation } from './evolution.js'
+import { alongRay, descentFrom, spreadRays, towardEnd } from './requests.js'
 import type { Search } from './search.js'
-import type { Aim, Design } from './work.js'
 
 const RAYS = 48
-const BROOD = 96
+const OFFSPRING = 96
 const GENERATIONS_PER_ROUND = 3
 const MOST_ROUNDS = 200
 const MOST_LEADS_PER_ROUND = 4
@@ -23,12 +23,12 @@ const MARGIN = 1e-3
  */
 export async function explore(search: Search): Promise<void> {
   const exploration = new Exploration(search)
-  const { archive, work } = search
+  const { archive, scheduler } = search
   search.leads = search.sample.filter((design) => isFeasible(design) && archive.admits(design))
   await exploration.restart()
   for (let round = 0, idle = 0; round < MOST_ROUNDS && idle < exploration.patience; round++) {
-    if (work.interruption || work.spent > 0.4) return
-    search.milestone += (0.4 - search.milestone) / 8
+    if (scheduler.interruption || scheduler.spent > 0.4) return
+    search.stageEnd += (0.4 - search.stageEnd) / 8
     const found = await exploration.follow(await exploration.breed())
     const wantsRestart = exploration.isRugged || exploration.isBarren
     const restarted = wantsRestart && idle < 3 && (await exploration.restart())
@@ -38,7 +38,7 @@ export async function explore(search: Search): Promise<void> {
 
 /** A full front shows what a sparse one hid: offspring that beat a stretch of it. Says whether there were any. */
 export async function lookAgain(search: Search): Promise<boolean> {
-  if (search.work.interruption || search.work.spent > 0.8) return false
+  if (search.scheduler.interruption || search.scheduler.spent > 0.8) return false
   const exploration = new Exploration(search)
   search.leads = []
   return exploration.follow(await exploration.breed())
@@ -74,20 +74,20 @@ class Exploration {
   /** Evolves the leads for a few generations, and returns every feasible design that it met. */
   async breed(): Promise<Design[]> {
     const { search } = this
-    const { space, archive, work } = search
+    const { space, archive, scheduler } = search
     const met = [...search.leads]
     for (let generation = 0; generation < GENERATIONS_PER_ROUND; generation++) {
       const best = [...archive.solutions, ...search.leads]
       const mates = [...best, ...this.localSolutions]
-      const brood = Array.from({ length: Math.min(BROOD, work.affordable(0.05)) }, (_, k) =>
-        offspring(space, space.pick(k % 2 ? best : archive.solutions).x, mates),
+      const offspring = Array.from({ length: Math.min(OFFSPRING, scheduler.affordable(0.05)) }, (_, k) =>
+        variation(space, space.pick(k % 2 ? best : archive.solutions).x, mates),
       )
-      const children = (await work.evaluate(brood)).filter(isFeasible)
-      this.isBarren = children.length <= brood.length / 10
+      const children = (await scheduler.evaluate(offspring)).filter(isFeasible)
+      this.isBarren = children.length <= offspring.length / 10
       const admitted = children.filter((child) => archive.admits(child))
       met.push(...admitted)
       const contenders = [...best.filter((design) => archive.admits(design)), ...admitted]
-      search.leads = champions(contenders, this.rays, archive.frame).filter(
+      search.leads = elites(contenders, this.rays, archive.normalization).filter(
         (design) => !('isCertified' in design) && !this.followed.has(design),
       )
     }
@@ -97,13 +97,13 @@ class Exploration {
   /** Solves from the designs that beat an end, dominate a solution, or lie far from every solution. */
   async follow(designs: readonly Design[]): Promise<boolean> {
     const { archive } = this.search
-    const { frame } = archive
+    const { normalization } = archive
     const known = archive.scaled()
     const fresh = designs.filter((design) => !this.followed.has(design))
-    const scaled = fresh.map(({ objectives }) => frame.scale(objectives))
-    const aims: Aim[] = []
-    const take = (index: number, aim: Aim): void => {
-      aims.push(aim)
+    const scaled = fresh.map(({ objectives }) => normalization.scale(objectives))
+    const requests: SolveRequest[] = []
+    const take = (index: number, request: SolveRequest): void => {
+      requests.push(request)
       known.push(scaled[index])
       this.followed.add(fresh[index])
     }
@@ -115,37 +115,37 @@ class Exploration {
       const promises = open.map((index) => this.promise(scaled[index], known))
       const best = open[indexOfLeast(promises, (promise) => (promise > 0 ? -promise : Infinity))]
       if (best === undefined) break
-      take(best, downhill(fresh[best], frame))
+      take(best, descentFrom(fresh[best], normalization))
       open = open.filter((_, k) => promises[k] > 0)
     }
-    return this.solve(aims)
+    return this.solve(requests)
   }
 
   /** Solves from far away: from the sample at first, and later from the best points with several variables changed. */
   async restart(): Promise<boolean> {
-    const { space, archive, sample, work, objectiveCount } = this.search
-    if (work.spent > 0.25) return false
+    const { space, archive, sample, scheduler, objectiveCount } = this.search
+    if (scheduler.spent > 0.25) return false
     const points = Array.from({ length: RESTARTS_PER_ROUND }, (_, k) => {
       if (this.restarts === 0 || k % 2) return space.pick(sample).x
       return space.mutated(space.mutated(space.pick(archive.solutions).x))
     })
-    const starts = (await work.evaluate(points)).filter((design) => design !== undefined)
-    const aims = starts.map((start) => {
+    const starts = (await scheduler.evaluate(points)).filter((design) => design !== undefined)
+    const requests = starts.map((start) => {
       const turn = this.restarts++
       if (turn % 2 === 0) return towardEnd(start, (turn / 2) % objectiveCount, archive)
-      return alongRay(start, this.rays[(objectiveCount + (turn - 1) / 2) % RAYS], archive.frame)
+      return alongRay(start, this.rays[(objectiveCount + (turn - 1) / 2) % RAYS], archive.normalization)
     })
-    return this.solve(aims)
+    return this.solve(requests)
   }
 
   /** Whether the solves made a discovery. */
-  private async solve(aims: readonly Aim[]): Promise<boolean> {
+  private async solve(requests: readonly SolveRequest[]): Promise<boolean> {
     const { archive } = this.search
-    const { frame } = archive
+    const { normalization } = archive
     const before = archive.scaled()
-    const solutions = (await this.search.solve(aims)).filter((solution) => solution !== undefined)
+    const solutions = (await this.search.solve(requests)).filter((solution) => solution !== undefined)
     this.localSolutions.push(...solutions)
-    const scaled = solutions.map(({ objectives }) => frame.scale(objectives))
+    const scaled = solutions.map(({ objectives }) => normalization.scale(objectives))
     const all = [...before, ...scaled]
     if (scaled.some((at) => before.some((other) => gainOver(other, at) > MARGIN))) this.discoveries++
     this.isRugged ||= scaled.some((at) =>

@@ -1,11 +1,11 @@
 import { excess } from '../indicators/dominance.js'
 import { endIndices, indexOfLeast } from '../indicators/vectors.js'
+import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Contender } from '../selection/contender.js'
 import { bestSubset } from '../selection/subset.js'
 import { RESOLUTION, type Solution } from './archive.js'
 import { type Blend, blends, type Site } from './blends.js'
 import type { Search } from './search.js'
-import type { Aim, Design } from './work.js'
 
 /** A solution, or a place where a solve might find one. */
 interface Candidate extends Contender, Site {
@@ -33,7 +33,7 @@ const FIRST_GENERATIONS = 5
 const WIDE_GAP = 0.1
 
 /** What a new solve must gain over keeping a solution, in each round with the full number of points. */
-const HANDICAPS = [0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 0.5]
+const PENALTIES = [0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 0.5]
 
 /** Places the points: chooses the candidates of most hypervolume and certifies them, first a few and then all. */
 export async function place(search: Search): Promise<void> {
@@ -42,15 +42,15 @@ export async function place(search: Search): Promise<void> {
   const coarse: number[] = []
   for (let count = points / 3.5; count > search.archive.solutions.length + 2; count /= 3.5)
     coarse.unshift(Math.ceil(count))
-  const from = search.milestone
+  const from = search.stageEnd
   for (const count of coarse) {
-    search.milestone = from + ((0.9 - from) * count) / points
+    search.stageEnd = from + ((0.9 - from) * count) / points
     await placement.round(count, 0.3, 1)
   }
-  for (const [index, handicap] of HANDICAPS.entries()) {
-    search.milestone = 1 - 0.1 / (index + 1)
+  for (const [index, penalty] of PENALTIES.entries()) {
+    search.stageEnd = 1 - 0.1 / (index + 1)
     const generations = index > 0 || search.objectiveCount === 2 ? 1 : FIRST_GENERATIONS
-    const solves = await placement.round(points, handicap, generations)
+    const solves = await placement.round(points, penalty, generations)
 
     if (solves <= points / 50 && (solves === 0 || search.archive.solutions.length >= points)) return
   }
@@ -62,46 +62,48 @@ class Placement {
   constructor(private readonly search: Search) {}
 
   /** Returns the number of solves that it made. */
-  async round(count: number, handicap: number, generations: number): Promise<number> {
+  async round(count: number, penalty: number, generations: number): Promise<number> {
     const { search } = this
-    const { archive, work } = search
-    if (work.interruption) return 0
+    const { archive, scheduler } = search
+    if (scheduler.interruption) return 0
     const scaled = archive.scaled()
     const solved = archive.solutions.map(
-      (solution, index): Candidate => ({ x: solution.x, at: scaled[index], handicap: 0, solution }),
+      (solution, index): Candidate => ({ x: solution.x, at: scaled[index], penalty: 0, solution }),
     )
-    const leads = search.leads.map((design) => this.candidateAt(design, handicap))
+    const leads = search.leads.map((design) => this.candidateAt(design, penalty))
     const ends = [...new Set(endIndices(scaled))].map((index) => solved[index])
-    const favourites = new Set(archive.favourites)
-    const earlier = solved.filter(({ solution }) => solved.length <= count || favourites.has(solution as Solution))
+    const lastSubset = new Set(archive.lastSubset)
+    const earlier = solved.filter(({ solution }) => solved.length <= count || lastSubset.has(solution as Solution))
     const isNew = ({ at }: Candidate): boolean => !scaled.some((other) => excess(other, at) <= RESOLUTION)
 
     let chosen = bestSubset([...solved, ...leads.filter(isNew)], count, ends, earlier)
     for (let generation = 0; generation < generations; generation++) {
-      const brood = await this.breed(chosen, BLENDS_PER_POINT * count, handicap)
-      chosen = bestSubset([...new Set([...solved, ...chosen, ...brood.filter(isNew)])], count, ends, chosen)
+      const offspring = await this.breed(chosen, BLENDS_PER_POINT * count, penalty)
+      chosen = bestSubset([...new Set([...solved, ...chosen, ...offspring.filter(isNew)])], count, ends, chosen)
     }
     const unsolved = search.space.shuffled(chosen.filter(({ solution }) => !solution))
     const found = await this.certify(unsolved)
-    archive.favourites = [...chosen.map(({ solution }) => solution), ...found].filter((each) => each !== undefined)
+    archive.lastSubset = [...chosen.map(({ solution }) => solution), ...found].filter((each) => each !== undefined)
     return unsolved.length
   }
 
   /** Evaluates blends of the sites. Where one is infeasible or poor, a solve may still reach what it predicts. */
-  private async breed(sites: readonly Candidate[], count: number, handicap: number): Promise<Candidate[]> {
-    const { space, work, archive } = this.search
-    const brood = blends(sites, count, space)
-    const designs = await work.evaluate(brood.slice(0, work.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x))
-    return brood.flatMap((blend, index) => {
+  private async breed(sites: readonly Candidate[], count: number, penalty: number): Promise<Candidate[]> {
+    const { space, scheduler, archive } = this.search
+    const offspring = blends(sites, count, space)
+    const designs = await scheduler.evaluate(
+      offspring.slice(0, scheduler.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x),
+    )
+    return offspring.flatMap((blend, index) => {
       const design = designs[index]
       const actual =
-        design?.maxViolation === 0 && archive.admits(design) ? [{ ...this.candidateAt(design, handicap), blend }] : []
+        design?.maxViolation === 0 && archive.admits(design) ? [{ ...this.candidateAt(design, penalty), blend }] : []
       const isBorneOut = actual.length > 0 && excess(actual[0].at, blend.at) < 0.25 * Math.max(...blend.gap)
       if (isBorneOut || !blend.isBetween) return actual
       const predicted = {
         x: blend.x,
         at: blend.at,
-        handicap: 1.5 * handicap,
+        penalty: 1.5 * penalty,
         blend,
         isInfeasible: (design?.maxViolation ?? 0) > 0 && Math.hypot(...blend.gap) > WIDE_GAP,
       }
@@ -109,37 +111,37 @@ class Placement {
     })
   }
 
-  private candidateAt(design: Design, handicap: number): Candidate {
-    return { x: design.x, at: this.search.archive.frame.scale(design.objectives), handicap, design }
+  private candidateAt(design: Design, penalty: number): Candidate {
+    return { x: design.x, at: this.search.archive.normalization.scale(design.objectives), penalty, design }
   }
 
   private async certify(candidates: readonly Candidate[]): Promise<(Solution | undefined)[]> {
     const { search } = this
-    const { frame } = search.archive
-    const aims = candidates.map((candidate) => this.aimAt(candidate))
-    const sides = candidates.map((candidate, k) => sideOf(frame.unscale(originOf(candidate).at), aims[k]))
-    const found = await search.solve(aims)
+    const { normalization } = search.archive
+    const requests = candidates.map((candidate) => this.requestFor(candidate))
+    const sides = candidates.map((candidate, k) => sideOf(normalization.unscale(originOf(candidate).at), requests[k]))
+    const found = await search.solve(requests)
     const tried = new Set(candidates.map(({ design }) => design))
     search.leads = search.leads.filter((lead) => !tried.has(lead))
     candidates.forEach(({ design, isInfeasible }, k) => {
-      if (!design) this.noteDeadEnd(aims[k], sides[k], found[k]?.isCertified && !isInfeasible ? 1 : 0.5)
+      if (!design) this.noteDeadEnd(requests[k], sides[k], found[k]?.isCertified && !isInfeasible ? 1 : 0.5)
     })
     return found
   }
 
-  private aimAt(candidate: Candidate): Aim & { weights: number[] } {
-    const { frame } = this.search.archive
+  private requestFor(candidate: Candidate): SolveRequest & { weights: number[] } {
+    const { normalization } = this.search.archive
     const gap = candidate.blend?.gap ?? candidate.at.map(() => 1)
     const widest = Math.max(...gap)
     const floor = gap.length === 2 ? 1e-3 : 0.2
     return {
       start: candidate.isInfeasible ? candidate.x : originOf(candidate).x,
-      goals: candidate.design?.objectives ?? frame.unscale(candidate.at),
-      weights: frame.stretch(gap.map((side) => side / widest + floor)),
+      goals: candidate.design?.objectives ?? normalization.unscale(candidate.at),
+      weights: normalization.stretch(gap.map((side) => side / widest + floor)),
     }
   }
 
-  private noteDeadEnd({ goals, weights }: Aim & { weights: number[] }, side: number, trust: number): void {
+  private noteDeadEnd({ goals, weights }: SolveRequest & { weights: number[] }, side: number, trust: number): void {
     let shortfall = Infinity
     for (const { objectives } of this.search.archive.solutions) {
       shortfall = Math.min(shortfall, Math.max(...objectives.map((value, i) => (value - goals[i]) / weights[i])))
@@ -149,10 +151,11 @@ class Placement {
   }
 
   private isRuledOut(candidate: Candidate): boolean {
-    const { frame } = this.search.archive
-    const objectives = frame.unscale(candidate.at)
+    const { normalization } = this.search.archive
+    const objectives = normalization.unscale(candidate.at)
     return this.deadEnds.some(
-      (end) => excess(objectives, end.corner) < 0 && sideOf(frame.unscale(originOf(candidate).at), end) === end.side,
+      (end) =>
+        excess(objectives, end.corner) < 0 && sideOf(normalization.unscale(originOf(candidate).at), end) === end.side,
     )
   }
 }

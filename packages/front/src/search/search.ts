@@ -1,10 +1,10 @@
 import { seededRandom } from '@majorant/core/plugin'
-import { presentPoints } from '../result.js'
+import { type Design, Scheduler, type SolveRequest } from '../jobs/scheduler.js'
+import { presentPoints } from '../points.js'
 import type { Settings } from '../settings.js'
 import { Archive, type Solution } from './archive.js'
-import { Frame } from './frame.js'
+import { Normalization } from './normalization.js'
 import { Space } from './space.js'
-import { type Aim, type Design, Work } from './work.js'
 
 /** Solves between two updates of the archive and of the progress. */
 const SOLVES_PER_UPDATE = 16
@@ -15,12 +15,12 @@ export class Search {
   /** Feasible points that look good but that no local solve has started from. */
   leads: Design[] = []
   /** The share of the work that will be done when the present stage ends. */
-  milestone = 0
+  stageEnd = 0
   private fraction = 0
 
   private constructor(
     readonly settings: Settings,
-    readonly work: Work,
+    readonly scheduler: Scheduler,
     readonly space: Space,
     readonly archive: Archive,
     /** The points of the first sample at which every function is finite. */
@@ -30,13 +30,13 @@ export class Search {
   /** Begins by evaluating the start and a sample of the box. */
   static async begin(settings: Settings): Promise<Search> {
     const { view, seed, points } = settings
-    const work = new Work(settings)
+    const scheduler = new Scheduler(settings)
     const space = new Space(view, seededRandom(seed))
-    const size = Math.min(SAMPLE_SIZE[view.convex ? 'convex' : 'other'], work.affordable(0.1))
-    const evaluated = await work.evaluate([space.clip(Array.from(view.start)), ...space.sample(size)])
+    const size = Math.min(SAMPLE_SIZE[view.convex ? 'convex' : 'other'], scheduler.affordable(0.1))
+    const evaluated = await scheduler.evaluate([space.clip(Array.from(view.start)), ...space.sample(size)])
     const sample = evaluated.filter((design) => design !== undefined)
     const objectives = sample.length > 0 ? sample.map((design) => design.objectives) : [view.signs.map(() => 0)]
-    return new Search(settings, work, space, new Archive(space, new Frame(objectives), points), sample)
+    return new Search(settings, scheduler, space, new Archive(space, new Normalization(objectives), points), sample)
   }
 
   get objectiveCount(): number {
@@ -44,16 +44,16 @@ export class Search {
   }
 
   /** Makes the local solves and archives what they find. An entry is undefined where a solve found nothing feasible. */
-  async solve(aims: readonly Aim[], { isEnd = false } = {}): Promise<(Solution | undefined)[]> {
+  async solve(requests: readonly SolveRequest[], { isEnd = false } = {}): Promise<(Solution | undefined)[]> {
     const solutions: (Solution | undefined)[] = []
     let archived = 0
     const update = async (): Promise<void> => {
       this.archive.add(solutions.slice(archived).filter((solution) => solution !== undefined))
-      this.fraction += ((this.milestone - this.fraction) * (solutions.length - archived)) / (aims.length - archived)
+      this.fraction += ((this.stageEnd - this.fraction) * (solutions.length - archived)) / (requests.length - archived)
       archived = solutions.length
       await this.report()
     }
-    for await (const { point, status } of this.work.solve(aims)) {
+    for await (const { point, status } of this.scheduler.solve(requests)) {
       solutions.push(point && { ...point, isCertified: status === 'converged', isEnd })
       if (solutions.length - archived === SOLVES_PER_UPDATE) await update()
     }
@@ -61,14 +61,14 @@ export class Search {
     return solutions
   }
 
-  async report(fraction = Math.min(0.99, Math.max(this.fraction, this.work.spent))): Promise<void> {
-    const { settings, archive, work } = this
+  async report(fraction = Math.min(0.99, Math.max(this.fraction, this.scheduler.spent))): Promise<void> {
+    const { settings, archive, scheduler } = this
     await settings.onProgress?.({
       fraction,
       found: Math.min(archive.solutions.length, settings.points),
-      solves: work.solves,
-      evaluations: work.evaluations,
-      seconds: work.seconds,
+      solves: scheduler.solves,
+      evaluations: scheduler.evaluations,
+      seconds: scheduler.seconds,
       points: () => presentPoints(archive.best(), settings.view),
     })
   }

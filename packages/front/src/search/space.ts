@@ -55,12 +55,13 @@ export class Space {
     const { lower, upper, start, size } = this.view
     const points = Array.from({ length: count }, (): number[] => [])
     const reaches = points.map(() => 10 ** (2 * this.random() - 1))
+    const order = points.map((_, k) => k)
     for (let j = 0; j < size; j++) {
-      this.shuffled(points).forEach((x, stratum) => {
-        const reach = upper[j] - lower[j] < Infinity ? Infinity : this.span(j, 0) * reaches[points.indexOf(x)]
+      this.shuffled(order).forEach((k, stratum) => {
+        const reach = upper[j] - lower[j] < Infinity ? Infinity : this.span(j, 0) * reaches[k]
         const low = Math.max(lower[j], start[j] - reach)
         const high = Math.min(upper[j], start[j] + reach)
-        x.push(low + ((high - low) * (stratum + this.random())) / count)
+        points[k].push(low + ((high - low) * (stratum + this.random())) / count)
       })
     }
     return points.map((x) => this.clip(x))

@@ -6,5 +6,5 @@ export interface Contender {
   /** Its objectives, scaled so that the front runs from 0 to 1. */
   readonly at: number[]
   /** The share of a point's contribution that choosing it forfeits, as for the solve that it still needs. */
-  readonly handicap: number
+  readonly penalty: number
 }

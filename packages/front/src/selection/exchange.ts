@@ -2,7 +2,7 @@ import { indexOfLeast } from '../indicators/vectors.js'
 import type { Contender } from './contender.js'
 import { Members } from './members.js'
 
-/** A seat's worth may be stale, so an offer of this share of it has it weighed again. */
+/** A slot's gain may be stale, so an offer of this share of it has it weighed again. */
 const NEAR_MISS = 0.7
 
 /** A good subset for three or more objectives: fill it greedily, then offer every other contender a member's place. */
@@ -13,17 +13,17 @@ export function exchangeSubset<C extends Contender>(
   earlier: readonly C[],
 ): C[] {
   const subset = new Subset<C>(contenders[0].at.length, count)
-  const { seated } = subset
+  const { chosen } = subset
   for (const contender of [...new Set([...pinned, ...earlier])].slice(0, count)) subset.add(contender)
   subset.fill(contenders)
-  const chosen = new Set(seated)
-  const worths = seated.map((member, seat) => (pinned.has(member) ? Infinity : subset.worth(member, seat)))
-  for (const contender of contenders) if (!chosen.has(contender)) subset.offer(contender, worths)
-  return seated.filter((member, seat) => worths[seat] === Infinity || subset.worth(member, seat) > 0)
+  const members = new Set(chosen)
+  const gains = chosen.map((member, slot) => (pinned.has(member) ? Infinity : subset.gain(member, slot)))
+  for (const contender of contenders) if (!members.has(contender)) subset.trySwap(contender, gains)
+  return chosen.filter((member, slot) => gains[slot] === Infinity || subset.gain(member, slot) > 0)
 }
 
 class Subset<C extends Contender> {
-  readonly seated: C[] = []
+  readonly chosen: C[] = []
   private readonly members: Members
 
   constructor(
@@ -34,23 +34,23 @@ class Subset<C extends Contender> {
   }
 
   add(contender: C): void {
-    this.seated.push(contender)
-    this.members.seat(contender.at)
+    this.chosen.push(contender)
+    this.members.put(contender.at)
   }
 
-  worth({ at, handicap }: C, without?: number, least = 0): number {
-    return this.members.contribution(at, without, least / (1 - handicap)) * (1 - handicap)
+  gain({ at, penalty }: C, without?: number, least = 0): number {
+    return this.members.contribution(at, without, least / (1 - penalty)) * (1 - penalty)
   }
 
-  /** Adds the contender of most worth until the subset is full. Worths only fall, so stale ones are upper bounds. */
+  /** Adds the contender of most gain until the subset is full. Gains only fall, so stale ones are upper bounds. */
   fill(contenders: readonly C[]): void {
-    if (this.seated.length >= this.capacity) return
+    if (this.chosen.length >= this.capacity) return
     const queue = contenders
-      .map((contender) => ({ contender, bound: this.worth(contender) }))
+      .map((contender) => ({ contender, bound: this.gain(contender) }))
       .filter(({ bound }) => bound > 0)
       .sort((a, b) => a.bound - b.bound)
-    for (let best = queue.pop(); best && this.seated.length < this.capacity; best = queue.pop()) {
-      const bound = this.worth(best.contender)
+    for (let best = queue.pop(); best && this.chosen.length < this.capacity; best = queue.pop()) {
+      const bound = this.gain(best.contender)
       if (bound <= 0) continue
       let place = queue.length
       while (place > 0 && queue[place - 1].bound > bound) place--
@@ -59,20 +59,20 @@ class Subset<C extends Contender> {
     }
   }
 
-  /** Seats a contender in place of its nearest member or of the least useful one, if that gains. */
-  offer(contender: C, worths: number[]): void {
-    const cheapest = indexOfLeast(worths, (value) => value)
+  /** Puts a contender in place of its nearest member or of the least useful one, if that gains. */
+  trySwap(contender: C, gains: number[]): void {
+    const cheapest = indexOfLeast(gains, (value) => value)
     if (cheapest < 0) return
-    for (const seat of [this.members.nearest(contender.at), cheapest]) {
-      const offered = this.worth(contender, seat, NEAR_MISS * worths[seat])
-      // Beside its nearest member a contender is worth less than in its place.
-      if (offered < NEAR_MISS * worths[cheapest] || offered === 0) return
-      if (offered < NEAR_MISS * worths[seat]) continue
-      worths[seat] = this.worth(this.seated[seat], seat)
-      if (offered <= worths[seat]) continue
-      this.seated[seat] = contender
-      this.members.seat(contender.at, seat)
-      worths[seat] = offered
+    for (const slot of [this.members.nearest(contender.at), cheapest]) {
+      const offered = this.gain(contender, slot, NEAR_MISS * gains[slot])
+      // Beside its nearest member a contender gains less than in its place.
+      if (offered < NEAR_MISS * gains[cheapest] || offered === 0) return
+      if (offered < NEAR_MISS * gains[slot]) continue
+      gains[slot] = this.gain(this.chosen[slot], slot)
+      if (offered <= gains[slot]) continue
+      this.chosen[slot] = contender
+      this.members.put(contender.at, slot)
+      gains[slot] = offered
       return
     }
   }

@@ -1,5 +1,5 @@
-import { bareShare } from './bare-share.js'
 import { REFERENCE } from './contender.js'
+import { undominatedFraction } from './undominated-fraction.js'
 
 /** The points of a subset, packed for the many thousands of times that a contender is weighed against them. */
 export class Members {
@@ -17,21 +17,21 @@ export class Members {
     this.corner = new Float64Array(size)
   }
 
-  /** Puts a point in a seat that is taken, or in the first free one. */
-  seat(at: readonly number[], seat = this.count++): void {
-    this.coordinates.set(at, seat * this.size)
+  /** Puts a point in a slot that is taken, or in the first free one. */
+  put(at: readonly number[], slot = this.count++): void {
+    this.coordinates.set(at, slot * this.size)
   }
 
   nearest(at: readonly number[]): number {
     const { coordinates, size } = this
     let nearest = -1
     let least = Infinity
-    for (let seat = 0; seat < this.count; seat++) {
+    for (let slot = 0; slot < this.count; slot++) {
       let distance = 0
       for (let i = 0; i < size; i++)
-        distance += (coordinates[seat * size + i] - at[i]) * (coordinates[seat * size + i] - at[i])
+        distance += (coordinates[slot * size + i] - at[i]) * (coordinates[slot * size + i] - at[i])
       if (distance >= least) continue
-      nearest = seat
+      nearest = slot
       least = distance
     }
     return nearest
@@ -43,15 +43,15 @@ export class Members {
     if (box <= least) return box
     const { coordinates, corner, offsets, size } = this
     let count = 0
-    for (let seat = 0; seat < this.count; seat++) {
+    for (let slot = 0; slot < this.count; slot++) {
       let i = 0
-      while (i < size && coordinates[seat * size + i] < corner[i]) i++
-      if (i < size || seat === without) continue
+      while (i < size && coordinates[slot * size + i] < corner[i]) i++
+      if (i < size || slot === without) continue
       for (i = 0; i < size; i++)
-        offsets[count * size + i] = Math.max(coordinates[seat * size + i] - at[i], 0) / (corner[i] - at[i])
+        offsets[count * size + i] = Math.max(coordinates[slot * size + i] - at[i], 0) / (corner[i] - at[i])
       count++
     }
-    return box * bareShare(offsets, count, size, least / box)
+    return box * undominatedFraction(offsets, count, size, least / box)
   }
 
   /**
@@ -61,17 +61,17 @@ export class Members {
   private enclose(at: readonly number[], without: number): number {
     const { coordinates, corner, size } = this
     for (let i = 0; i < size; i++) corner[i] = REFERENCE
-    for (let seat = 0; seat < this.count; seat++) {
-      if (seat === without) continue
+    for (let slot = 0; slot < this.count; slot++) {
+      if (slot === without) continue
       let worseIn = -1
       let worseCount = 0
       for (let i = 0; i < size && worseCount < 2; i++) {
-        if (coordinates[seat * size + i] <= at[i]) continue
+        if (coordinates[slot * size + i] <= at[i]) continue
         worseIn = i
         worseCount++
       }
       if (worseCount === 0) return 0
-      if (worseCount === 1) corner[worseIn] = Math.min(corner[worseIn], coordinates[seat * size + worseIn])
+      if (worseCount === 1) corner[worseIn] = Math.min(corner[worseIn], coordinates[slot * size + worseIn])
     }
     let volume = 1
     for (let i = 0; i < size; i++) volume *= Math.max(corner[i] - at[i], 0)

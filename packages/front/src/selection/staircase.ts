@@ -8,7 +8,7 @@ export function staircaseSubset<C extends Contender>(contenders: readonly C[], c
   const heights = Float64Array.from(steps, ({ at }) => REFERENCE - at[1])
   const cell = (length(widths, heights) / count) ** 2
   // No area is as large as the bonus for a pinned point.
-  const bonuses = Float64Array.from(steps, (step) => (pinned.has(step) ? 10 : -step.handicap * cell))
+  const bonuses = Float64Array.from(steps, (step) => (pinned.has(step) ? 10 : -step.penalty * cell))
 
   const stairs = new Stairs(widths, heights, bonuses, count)
   for (let chosen = 1; chosen < count; chosen++) stairs.addStep(chosen)
@@ -17,7 +17,7 @@ export function staircaseSubset<C extends Contender>(contenders: readonly C[], c
 
 /** The nondominated contenders from left to right. */
 function staircase<C extends Contender>(contenders: readonly C[], pinned: Set<C>): C[] {
-  const sorted = contenders.toSorted((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1] || a.handicap - b.handicap)
+  const sorted = contenders.toSorted((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1] || a.penalty - b.penalty)
   const steps: C[] = []
   for (const contender of sorted) {
     const last = steps[steps.length - 1]

@@ -1,7 +1,7 @@
 import { extent, type Vector } from '../indicators/vectors.js'
 
 /** Coordinates in which the front found so far runs from 0 to 1 in each objective. */
-export class Frame {
+export class Normalization {
   readonly ideal: number[]
   readonly widths: number[]
 

@@ -1,38 +1,42 @@
 import { seededRandom } from '@majorant/core/plugin'
 import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
+import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Archive } from './archive.js'
-import type { Frame } from './frame.js'
+import type { Normalization } from './normalization.js'
 import { GOLDEN } from './space.js'
-import type { Aim, Design } from './work.js'
 
 /** Rays start this far below the ideal point, so that none has a weight of 0. */
-const SETBACK = 0.01
+const UTOPIA_OFFSET = 0.01
 
 /** Minimise one objective, and then the others. Only here is a saddle worth checking for: elsewhere neighbours beat it. */
-export function towardEnd(start: Design, objective: number, { frame, ceiling }: Archive): Aim {
-  const caps = frame.widths.map((_, i) => (ceiling && i !== objective ? ceiling[i] : Infinity))
+export function towardEnd(start: Design, objective: number, { normalization, ceiling }: Archive): SolveRequest {
+  const caps = normalization.widths.map((_, i) => (ceiling && i !== objective ? ceiling[i] : Infinity))
   return {
     start: start.x,
     goals: start.objectives.map((value, i) => (caps[i] < Infinity ? caps[i] : value)),
-    weights: frame.widths.map((width, i) => (i === objective ? width : caps[i] < Infinity ? 0 : null)),
+    weights: normalization.widths.map((width, i) => (i === objective ? width : caps[i] < Infinity ? 0 : null)),
     lookAround: true,
   }
 }
 
 /** Improve every objective at once. */
-export function downhill(start: Design, frame: Frame): Aim {
-  return { start: start.x, goals: start.objectives, weights: frame.widths }
+export function descentFrom(start: Pick<Design, 'x' | 'objectives'>, normalization: Normalization): SolveRequest {
+  return { start: start.x, goals: start.objectives, weights: normalization.widths }
 }
 
 /** Find where a ray from the ideal point meets the front. */
-export function alongRay(start: Design, ray: readonly number[], frame: Frame): Aim {
-  return { start: start.x, goals: frame.unscale(ray.map(() => -SETBACK)), weights: frame.stretch(ray) }
+export function alongRay(start: Design, ray: readonly number[], normalization: Normalization): SolveRequest {
+  return {
+    start: start.x,
+    goals: normalization.unscale(ray.map(() => -UTOPIA_OFFSET)),
+    weights: normalization.stretch(ray),
+  }
 }
 
 /** How far along a ray the region that a point dominates begins. Every Pareto point is the nearest for some ray. */
-export function reachAlong(ray: readonly number[], at: readonly number[]): number {
+export function chebyshev(ray: readonly number[], at: readonly number[]): number {
   let reach = -Infinity
-  for (let i = 0; i < ray.length; i++) reach = Math.max(reach, (at[i] + SETBACK) / ray[i])
+  for (let i = 0; i < ray.length; i++) reach = Math.max(reach, (at[i] + UTOPIA_OFFSET) / ray[i])
   return reach
 }
 
@@ -46,7 +50,7 @@ export function spreadRays(size: number, count: number): number[][] {
       k < size ? Number(i === k) : Math.max(0, -Math.log(1 - random()) - (size > 2 ? 0.2 : 0)) + 1e-9,
     )
     const sum = total(draws)
-    return draws.map((draw) => draw / sum + SETBACK)
+    return draws.map((draw) => draw / sum + UTOPIA_OFFSET)
   })
   const gaps = pool.map(() => Infinity)
   const rays: number[][] = []
@@ -60,5 +64,5 @@ export function spreadRays(size: number, count: number): number[][] {
 
 function fanRay(k: number): number[] {
   const share = k < 2 ? 1 - k : ((k - 1) * GOLDEN) % 1
-  return [share + SETBACK, 1 - share + SETBACK]
+  return [share + UTOPIA_OFFSET, 1 - share + UTOPIA_OFFSET]
 }

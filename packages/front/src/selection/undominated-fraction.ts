@@ -11,9 +11,9 @@ const EARLY_RAYS = 10
  * The share of the unit cube that none of `count` packed points dominates. A share below `least` may be only a rough
  * one.
  */
-export function bareShare(points: Float64Array, count: number, size: number, least: number): number {
-  if (size === 3) return sweptShare(points, count)
-  if (size > MOST_EXACT) return estimatedShare(points, count, size, least)
+export function undominatedFraction(points: Float64Array, count: number, size: number, least: number): number {
+  if (size === 3) return sweptFraction(points, count)
+  if (size > MOST_EXACT) return estimatedFraction(points, count, size, least)
   const boxes = Array.from({ length: count }, (_, k) =>
     Array.from({ length: size }, (_, i) => 1 - points[k * size + i]),
   )
@@ -21,7 +21,7 @@ export function bareShare(points: Float64Array, count: number, size: number, lea
 }
 
 /** In three dimensions: slab by slab upward, the area that the staircase of the points below leaves bare. */
-function sweptShare(points: Float64Array, count: number): number {
+function sweptFraction(points: Float64Array, count: number): number {
   const order: number[] = []
   for (let k = 0; k < count; k++) {
     let place = k
@@ -48,7 +48,7 @@ function sweptShare(points: Float64Array, count: number): number {
 }
 
 /** The bare region is star-shaped around the origin, so its share is the mean of reach^size over rays to the far faces. */
-function estimatedShare(points: Float64Array, count: number, size: number, least: number): number {
+function estimatedFraction(points: Float64Array, count: number, size: number, least: number): number {
   const slowness = raysFor(size)
   let sum = 0
   for (let ray = 0; ray < RAYS; ray++) {

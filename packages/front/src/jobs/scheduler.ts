@@ -1,6 +1,6 @@
 import { now } from '@majorant/core/internal'
-import type { Evaluation, EvaluationResult, Job, JobResult, SolveJob, SolveResult } from '../jobs/job.js'
-import type { Settings } from '../settings.js'
+import { untilAborted } from './deadline.js'
+import type { Evaluation, EvaluationResult, Executor, Job, JobResult, SolveJob, SolveResult } from './job.js'
 
 /** A point whose functions have been evaluated. */
 export interface Design extends Evaluation {
@@ -8,16 +8,26 @@ export interface Design extends Evaluation {
 }
 
 /** A local solve to be made. */
-export type Aim = Pick<SolveJob, 'start' | 'goals' | 'weights' | 'lookAround'>
+export type SolveRequest = Pick<SolveJob, 'start' | 'goals' | 'weights' | 'lookAround'>
+
+/** Where the jobs run, and what they may cost. */
+export interface Resources {
+  readonly executor: Executor
+  readonly tolerance: number
+  readonly maxSeconds: number
+  readonly maxEvaluations: number
+  readonly signal?: { readonly aborted: boolean }
+}
 
 export type Interruption = 'aborted' | 'time-limit' | 'evaluation-limit'
 
 /** Small enough to share out evenly, and large enough to be worth a message to a worker. */
 const POINTS_PER_JOB = 16
 const MOST_WARNINGS = 5
+const ABANDONED: SolveResult = { status: 'aborted', message: 'Abandoned.', evaluations: 0, warnings: [] }
 
 /** Hands jobs to the executor, within the budgets. Results are read in the order of the jobs, whoever ran them. */
-export class Work {
+export class Scheduler {
   evaluations = 0
   solves = 0
   /** The results of the solves that ended without a certified point. */
@@ -27,10 +37,11 @@ export class Work {
   /** Set once some work has been left undone. */
   interruption?: Interruption
   private readonly started = now()
-  private readonly signal: { readonly aborted: boolean }
+  /** Set by the user's signal, or by the time limit. */
+  readonly signal: { readonly aborted: boolean }
   private solveEvaluations = 0
 
-  constructor(private readonly settings: Settings) {
+  constructor(private readonly settings: Resources) {
     const isLate = (): boolean => settings.maxSeconds < Infinity && this.seconds >= settings.maxSeconds
     this.signal = {
       get aborted() {
@@ -63,8 +74,9 @@ export class Work {
     for (let first = 0; first < allowed.length; first += POINTS_PER_JOB) {
       jobs.push({ kind: 'evaluate', points: allowed.slice(first, first + POINTS_PER_JOB) })
     }
-    const results = (await Promise.all(this.send(jobs))) as EvaluationResult[]
-    for (const result of results) this.count(result)
+    const results = (await Promise.all(this.send(jobs))) as (EvaluationResult | undefined)[]
+    for (const result of results) if (result) this.count(result)
+    if (allowed.length < points.length) this.interruption ??= 'evaluation-limit'
     this.noteSignal()
     return points.map((x, index) => {
       const value = results[Math.floor(index / POINTS_PER_JOB)]?.values[index % POINTS_PER_JOB]
@@ -73,20 +85,21 @@ export class Work {
   }
 
   /** The results in order, as they come. They end early when a budget does. */
-  async *solve(aims: readonly Aim[]): AsyncGenerator<SolveResult> {
+  async *solve(requests: readonly SolveRequest[]): AsyncGenerator<SolveResult> {
     const { tolerance, maxEvaluations } = this.settings
-    for (let first = 0; first < aims.length && !this.interruption; ) {
+    for (let first = 0; first < requests.length && !this.interruption; ) {
       const left = maxEvaluations - this.evaluations
       if (left <= 0) {
         this.interruption = 'evaluation-limit'
         return
       }
-      const wave = aims.slice(first, first + this.waveSize(left))
+      const wave = requests.slice(first, first + this.waveSize(left))
       const allowance = left < Infinity && { maxEvaluations: Math.floor(left / wave.length) }
       const jobs = wave.map(({ start, goals, weights, lookAround = false }): Job => {
         return { kind: 'solve', start, goals, weights, lookAround, tolerance, ...allowance }
       })
-      for (const pending of this.send(jobs)) yield this.countSolve((await pending) as SolveResult)
+      for (const pending of this.send(jobs))
+        yield this.countSolve(((await pending) as SolveResult | undefined) ?? ABANDONED)
       this.noteSignal()
       first += wave.length
     }
@@ -95,11 +108,15 @@ export class Work {
   /** As many solves as the evaluations that are left would pay for three times over. */
   private waveSize(left: number): number {
     if (left === Infinity) return Infinity
-    return this.solves === 0 ? 1 : Math.max(1, Math.floor((left * this.solves) / (3 * this.solveEvaluations + 1)))
+    return this.solves === 0
+      ? 1
+      : Math.max(1, Math.floor((left * this.solves) / (3 * this.solveEvaluations + this.solves)))
   }
 
-  private send(jobs: readonly Job[]): Promise<JobResult>[] {
-    const results = jobs.map((job) => this.settings.executor.run(job, this.signal))
+  private send(jobs: readonly Job[]): Promise<JobResult | undefined>[] {
+    const { executor, signal, maxSeconds } = this.settings
+    const sent = jobs.map((job) => executor.run(job, this.signal))
+    const results = signal || maxSeconds < Infinity ? untilAborted(sent, this.signal) : sent
     // Only the first rejection is awaited. The others must not end the process.
     for (const result of results) Promise.resolve(result).catch(() => {})
     return results

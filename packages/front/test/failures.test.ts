@@ -1,0 +1,39 @@
+import { native } from '@majorant/backend-native'
+import { front, localExecutor } from '@majorant/front'
+import { adaptive } from '@majorant/surrogates'
+import { expect, test } from 'vitest'
+
+const backend = native()
+const pairWith = (near) => ({ objectives: [adaptive(near), adaptive(([x]) => (x - 2) ** 2)], lower: [-3], upper: [3] })
+const sound = pairWith(([x]) => x * x)
+const broken = pairWith(() => {
+  throw new Error('no licence on this machine')
+})
+
+test('functions that fail only on the workers give their error as the result', async () => {
+  const { status, message, points } = await front(sound, { backend, executor: localExecutor(broken, { backend }) })
+  expect([status, points]).toEqual(['function-error', []])
+  expect(message).toMatch(/no licence on this machine/)
+})
+
+test('functions that fail here too throw', async () => {
+  await expect(front(broken, { backend })).rejects.toThrow(/no licence on this machine/)
+})
+
+test('a function that is nowhere finite is bad input', async () => {
+  const nowhere = pairWith(() => Number.NaN)
+  await expect(front(nowhere, { backend })).rejects.toThrow(/NaN at the start/)
+})
+
+test('a job that hangs does not outlast the signal, and the points so far are kept', async () => {
+  const local = localExecutor(sound, { backend })
+  const signal = { aborted: false }
+  let solves = 0
+  const run = (job) => {
+    if (job.kind === 'evaluate' || ++solves <= 2) return local.run(job)
+    signal.aborted = true
+    return new Promise(() => {})
+  }
+  const { status, points } = await front(sound, { backend, signal, executor: { run } })
+  expect([status, points.length]).toEqual(['aborted', 2])
+})
