@@ -2,7 +2,15 @@ export type { Awaitable } from './api/awaitable.js'
 export type { Backend, ShouldStop, Subproblem, SubproblemMultipliers, SubproblemSolution } from './api/backend.js'
 export { EvaluationError, InputError, type Place } from './api/errors.js'
 export type { PerObjective, SolveOptions } from './api/options.js'
-export type { Functions, LinearConstraint, NamedPoint, PointInput, Problem, Variable } from './api/problem.js'
+export type {
+  Functions,
+  LabelledPoint,
+  LinearConstraint,
+  NamedPoint,
+  PointInput,
+  Problem,
+  Variable,
+} from './api/problem.js'
 export type { Qp, QpEngine, QpHints, QpPoint, QpSolution } from './api/qp-engine.js'
 export type {
   ConstraintReport,

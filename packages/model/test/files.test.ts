@@ -85,7 +85,7 @@ test.each([
   [withObjective('process.exit(1)'), /has no meaning in a formula/],
   [withObjective('!!js/function x'), /not valid YAML/],
   ['variables:\n  a: { min: 2, max: 1 }', /:2:13: 'a' has min 2 above max 1/],
-  ['variables:\n  a: { type: integer }', /:2:8: Integer variables are not supported/],
+  ['variables:\n  a: { type: integer }', /:2:8: .* integer: true/],
   ['{ "variables": { "a": {},\n  "a": {} } }', /:2:3: The key 'a' is given twice/],
 ])('an error names its place: %#', (text, message) => {
   expect(() => parseProblem(text, { file: 'p.yaml' })).toThrow(message)

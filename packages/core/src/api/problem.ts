@@ -15,13 +15,35 @@ export interface LinearConstraint {
 /** A named run of consecutive entries of x: a vector when it has a size, otherwise one number. */
 export interface Variable {
   readonly name: string
+  /** The number of entries. With `over` it may be left out. */
   readonly size?: number
+  /**
+   * For each dimension, its labels or its length: `[foods]`, `[plants, shops]` or `[2, 3]`. Entries lie row by row.
+   * Results key a labelled dimension by label, and give any other as a list.
+   */
+  readonly over?: readonly (readonly string[] | number)[]
+  /** Every entry is a whole number. */
+  readonly integer?: boolean
+  /** Every entry is its lower bound plus a whole number of these steps. */
+  readonly step?: number
+  /** Every entry is one of these. */
+  readonly values?: readonly number[]
 }
 
+/** A point whose variables are numbers and vectors. For one with `over`, read it as a `LabelledPoint`. */
 export type NamedPoint = Record<string, number | number[]>
 
+/** A variable's value: a number, or its entries in a list or by label, nested once for each dimension. */
+type Entries = number | Entries[] | { [label: string]: Entries }
+
+/** A point whose variables may be matrices or have labels, as in `{ eat: { oats: 4 } }`. */
+export type LabelledPoint = Record<string, Entries>
+
+/** One number stands for all the entries at its place, and labels may be left out. */
+type EntriesInput = number | ArrayLike<EntriesInput> | { readonly [label: string]: EntriesInput }
+
 /** All entries in order, or values by variable name. By name, one number fills a vector and names may be left out. */
-export type PointInput = ArrayLike<number> | Readonly<Record<string, number | ArrayLike<number>>>
+export type PointInput = ArrayLike<number> | Readonly<Record<string, EntriesInput>>
 
 /** Minimise the objectives together, over the points that meet all the rest. */
 export interface Problem<F = Surrogate> {

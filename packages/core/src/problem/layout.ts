@@ -1,76 +1,98 @@
 import { InputError } from '../api/errors.js'
-import type { NamedPoint, PointInput, Variable } from '../api/problem.js'
-import { describeValue, isList, readFiniteNumbers, requireKnownKeys } from './validation.js'
+import type { LabelledPoint, NamedPoint, PointInput, Variable } from '../api/problem.js'
+import { type Axis, axesOf, entryCount, entryName, entryNames, lengthOf } from './entries.js'
+import { isList, readFiniteNumbers, requireKnownKeys } from './validation.js'
+import { checkVariables } from './variables.js'
+
+const isMapping = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !isList(value)
 
 /** Converts between the flat vector x and the user's named variables. */
 export class Layout {
   constructor(
     readonly size: number,
-    private readonly variables?: readonly Variable[],
+    readonly variables?: readonly Variable[],
   ) {}
 
   static ofVariables(variables: readonly Variable[]): Layout {
-    if (!Array.isArray(variables)) throw new InputError("variables must be a list, such as [{ name: 'w', size: 3 }].")
-    const names = new Set<string>()
-    let total = 0
-    for (const variable of variables) {
-      const { name, size = 1 } = variable ?? {}
-      if (typeof name !== 'string' || names.has(name)) {
-        throw new InputError(`Each variable needs a name of its own, but one is ${describeValue(name)}.`)
-      }
-      const stray = Object.keys(variable).find((key) => key !== 'name' && key !== 'size')
-      if (stray)
-        throw new InputError(
-          `The variable ${name} has '${stray}', but takes only a name and a size. Give bounds as the problem's lower and upper, and a start as its start.`,
-        )
-      if (!Number.isInteger(size) || size < 1)
-        throw new InputError(`The size of ${name} must be a whole number of at least 1.`)
-      names.add(name)
-      total += size
-    }
-    return new Layout(total, variables)
+    checkVariables(variables)
+    return new Layout(
+      variables.reduce((size, variable) => size + entryCount(variable), 0),
+      variables,
+    )
+  }
+
+  /** The first variable that takes only certain values, if there is one. */
+  get firstDiscrete(): Variable | undefined {
+    return this.variables?.find(({ integer, step, values }) => integer || step !== undefined || values !== undefined)
   }
 
   /** Writes the entries that a point gives into x, and leaves the others. */
   fill(x: Float64Array, point: PointInput, what: string): Float64Array {
-    if (isList(point) || typeof point !== 'object' || point === null) {
+    if (!isMapping(point)) {
       x.set(readFiniteNumbers(point, this.size, what))
       return x
     }
-    const variables = this.variables ?? [{ name: 'x', size: this.size }]
-    const names = variables.map(({ name }) => name)
+    const names = this.named.map(({ name }) => name)
     requireKnownKeys(point, names, 'variable')
     let offset = 0
-    for (const { name, size = 1 } of variables) {
-      const entries = Object.hasOwn(point, name) ? (point as Record<string, unknown>)[name] : undefined
-      if (entries !== undefined) x.set(readFiniteNumbers(entries, size, `${what} for ${name}`), offset)
-      offset += size
+    for (const variable of this.named) {
+      const { name } = variable
+      const entries = x.subarray(offset, offset + entryCount(variable))
+      if (Object.hasOwn(point, name)) fillEntries(entries, axesOf(variable), point[name], { what, name, indices: [] })
+      offset += entries.length
     }
     return x
   }
 
   present(x: Float64Array): number[] | NamedPoint {
-    // Adding 0 turns −0 into 0, which JSON would do too.
-    const entries = (from: number, count: number): number[] => {
-      const list: number[] = []
-      for (let j = from; j < from + count; j++) list.push(x[j] + 0)
-      return list
+    let next = 0
+    const take = ([axis, ...inner]: readonly Axis[]): LabelledPoint[string] => {
+      // Adding 0 turns −0 into 0, which JSON would do too.
+      if (axis === undefined) return x[next++] + 0
+      const entries: LabelledPoint[string][] = []
+      for (let left = lengthOf(axis); left > 0; left--) entries.push(inner.length > 0 ? take(inner) : x[next++] + 0)
+      return typeof axis === 'number' ? entries : Object.fromEntries(axis.map((label, k) => [label, entries[k]]))
     }
-    if (!this.variables) return entries(0, x.length)
-    let offset = 0
-    return Object.fromEntries(
-      this.variables.map(({ name, size }) => {
-        const values = entries(offset, size ?? 1)
-        offset += values.length
-        return [name, size === undefined ? values[0] : values]
-      }),
-    )
+    if (!this.variables) return take([x.length]) as number[]
+    return Object.fromEntries(this.variables.map((variable) => [variable.name, take(axesOf(variable))])) as NamedPoint
   }
 
-  /** One name for each entry of x, counting from 1 as problem files do. */
+  /** One name for each entry of x. */
   names(): string[] {
-    return (this.variables ?? [{ name: 'x', size: this.size }]).flatMap(({ name, size }) =>
-      size === undefined ? [name] : Array.from({ length: size }, (_, j) => `${name}[${j + 1}]`),
-    )
+    return this.named.flatMap(entryNames)
   }
+
+  private get named(): readonly Variable[] {
+    return this.variables ?? [{ name: 'x', size: this.size }]
+  }
+}
+
+/** For messages: which entries of which variable, in what input. */
+interface Where {
+  readonly what: string
+  readonly name: string
+  readonly indices: readonly (string | number)[]
+}
+
+/** Entries come by label, as a list of rows, as one flat list, or as one number for all. */
+function fillEntries(entries: Float64Array, [axis, ...inner]: readonly Axis[], given: unknown, where: Where): void {
+  if (given === undefined) return
+  const name = entryName(where.name, where.indices)
+  const fillPart = (k: number, index: string | number, part: unknown): void => {
+    const length = entries.length / lengthOf(axis)
+    const indices = [...where.indices, index]
+    fillEntries(entries.subarray(k * length, (k + 1) * length), inner, part, { ...where, indices })
+  }
+  if (typeof axis === 'object' && isMapping(given) && !(given instanceof Map)) {
+    const positions = new Map(axis.map((label, k) => [label, k]))
+    for (const [label, part] of Object.entries(given)) {
+      if (!positions.has(label)) requireKnownKeys({ [label]: part }, axis, `label of ${name}:`)
+      fillPart(positions.get(label) as number, label, part)
+    }
+  } else if (inner.length > 0 && Array.isArray(given) && given.some((row) => typeof row === 'object')) {
+    if (given.length !== lengthOf(axis))
+      throw new InputError(`${where.what} for ${name} has ${given.length} rows, but there must be ${lengthOf(axis)}.`)
+    for (const [k, row] of given.entries()) fillPart(k, typeof axis === 'number' ? k + 1 : axis[k], row)
+  } else entries.set(readFiniteNumbers(given, entries.length, `${where.what} for ${name}`))
 }

@@ -87,8 +87,9 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
   const declarations = trees.map(([name, tree]) => readVariable(document, constants, budget, name, tree))
   const [lower, upper] = [joined(declarations, 'lower'), joined(declarations, 'upper')]
   const algebra = new Algebra(new Graph(lower, upper, budget))
+  const variables = declarations.map(({ variable }) => variable)
   let first = 0
-  for (const [k, { name, size }] of declarations.entries()) {
+  for (const [k, { name, size }] of variables.entries()) {
     declare(
       name,
       trees[k][1],
@@ -113,10 +114,10 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
   const title = sections.get('name')?.value
   return {
     name: typeof title === 'string' || typeof title === 'number' ? String(title) : undefined,
-    variables: declarations.map(({ name, size }) => (size === undefined ? { name } : { name, size })),
+    variables,
     lower,
     upper,
-    start: Object.fromEntries(declarations.flatMap(({ name, start }) => (start ? [[name, start]] : []))),
+    start: Object.fromEntries(declarations.flatMap(({ variable, start }) => (start ? [[variable.name, start]] : []))),
     objectives: Object.fromEntries(functions.objectives),
     constraints: Object.fromEntries(functions.constraints),
     equalities: Object.fromEntries(functions.equalities),

@@ -5,14 +5,14 @@ import type { Document } from '../files/document.js'
 import type { Tree } from '../files/tree.js'
 import { Matrix, shapeOf } from '../formula/values.js'
 import type { DataReader } from './data.js'
+import { DISCRETE_KEYS, readAllowedValues, refuseOtherSpellings } from './discrete.js'
 
-export interface Declaration extends Variable {
+export interface Declaration {
+  readonly variable: Variable
   readonly lower: Float64Array
   readonly upper: Float64Array
   readonly start?: Float64Array
 }
-
-const INTEGER_KEYS = /^(integer|int|integral|binary|bool|boolean|discrete)$/i
 
 export function readVariable(
   document: Document,
@@ -22,10 +22,10 @@ export function readVariable(
   tree: Tree,
 ): Declaration {
   const what = `the variable ${quote(name)}`
-  refuseIntegers(document, name, tree)
+  refuseOtherSpellings(document, name, tree)
   if (tree.value !== null && !(tree.value instanceof Map) && !/^\w+:\S/.test(String(tree.value)))
     document.fail(`Describe ${what} as { min: 0, max: 1, start: 0.5 }, or as {}.`, tree.at)
-  const keys = document.mapping(tree, what, ['size', 'min', 'max', 'start', 'description'])
+  const keys = document.mapping(tree, what, ['size', 'min', 'max', 'start', ...DISCRETE_KEYS, 'description'])
   const sizeTree = keys.get('size')
   const size = sizeTree && data.read(sizeTree, 'size')
   if (sizeTree && !(typeof size === 'number' && Number.isInteger(size) && size >= 1)) {
@@ -51,8 +51,13 @@ export function readVariable(
       given.at,
     )
   }
-  const lower = numbers('min', -Infinity) ?? new Float64Array(length).fill(-Infinity)
-  const upper = numbers('max', Infinity) ?? new Float64Array(length).fill(Infinity)
+  const allowed = readAllowedValues(document, data, name, keys)
+  const least = allowed.values?.reduce((a, b) => Math.min(a, b)) ?? -Infinity
+  const greatest = allowed.values?.reduce((a, b) => Math.max(a, b)) ?? Infinity
+  const lower = numbers('min', least) ?? new Float64Array(length).fill(least)
+  const upper = numbers('max', greatest) ?? new Float64Array(length).fill(greatest)
+  if (allowed.step && !lower.every(Number.isFinite))
+    document.fail(`Steps are counted from min. Give ${quote(name)} a finite min.`, (keys.get('step') as Tree).at)
   const start = numbers('start', Number.NaN)
   const k = lower.findIndex((bound, j) => bound > upper[j] || bound === Infinity || upper[j] === -Infinity)
   if (k >= 0) {
@@ -64,20 +69,5 @@ export function readVariable(
   }
   if (start?.some((entry) => !Number.isFinite(entry)))
     document.fail(`The start of ${quote(name)} must be finite.`, (keys.get('start') ?? tree).at)
-  return { name, size: size as number | undefined, lower, upper, start }
-}
-
-function refuseIntegers(document: Document, name: string, { value, at }: Tree): void {
-  const entries: [string, Tree][] = value instanceof Map ? [...value] : [['', { value, at }]]
-  const found = entries.find(
-    ([key, entry]) =>
-      INTEGER_KEYS.test(key) ||
-      (key !== 'description' && typeof entry.value === 'string' && INTEGER_KEYS.test(entry.value)),
-  )
-  if (!found) return
-  const advice = 'Solve with it continuous and round, or fix it to each whole value in turn.'
-  document.fail(
-    `Integer variables are not supported: ${quote(name)} must be continuous. ${advice}`,
-    found[1].keyAt ?? at,
-  )
+  return { variable: { name, ...(size === undefined ? {} : { size: length }), ...allowed }, lower, upper, start }
 }
