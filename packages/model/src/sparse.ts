@@ -25,6 +25,17 @@ export function compact(vector: SparseVector, size: number): Coefficients {
   return vector.values.length === size ? vector.values : vector
 }
 
+/** A vector with an entry for each variable of `support`, which holds all its nonzeros. */
+export function onSupport(vector: Coefficients, support: Int32Array): SparseVector {
+  if (vector instanceof Float64Array && support.length === vector.length) return { indices: support, values: vector }
+  const values = new Float64Array(support.length)
+  if (vector instanceof Float64Array) for (let k = 0; k < support.length; k++) values[k] = vector[support[k]]
+  else
+    for (let k = 0, at = 0; k < support.length; k++)
+      if (support[k] === vector.indices[at]) values[k] = vector.values[at++]
+  return { indices: support, values }
+}
+
 /** Adds up sparse vectors in time that does not depend on the number of variables. */
 export class SparseSum {
   private readonly totals: Float64Array

@@ -28,6 +28,11 @@ export function hessianTerms(tape: Tape, curved: readonly Term[]): HessianTerm[]
     else if (node.op === 'quotient') {
       add(-weight / b.value ** 2, a, b)
       add((2 * weight * value) / b.value ** 2, b)
+    } else if (node.op === 'angle') {
+      const share = weight / (a.value ** 2 + b.value ** 2) ** 2
+      add(-2 * share * a.value * b.value, a)
+      add(2 * share * a.value * b.value, b)
+      add(share * (a.value ** 2 - b.value ** 2), a, b)
     } else if (node.op === 'norm') {
       for (let k = 0; k < args.length; k++) add((weight * node.weights[k] ** 2) / value, args[k])
       add(-weight / value, node)

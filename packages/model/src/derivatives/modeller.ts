@@ -1,12 +1,14 @@
-import type { Model, StepReview } from '@majorant/core'
+import type { Affine, Derivatives, Model, StepReview } from '@majorant/core'
 import { dot, scaledSlope } from '@majorant/core/plugin'
+import { Assembly } from '../curvature/assembly.js'
 import type { Split } from '../curvature/terms.js'
 import type { Term } from '../graph/algebra.js'
 import { AFFINE, type Node, QUADRATIC } from '../graph/node.js'
-import { compact, NO_ENTRIES, weighted } from '../sparse.js'
+import { compact, NO_ENTRIES, onSupport, weighted } from '../sparse.js'
 import { argumentsOf, Cones } from './cones.js'
 import { hessianTerms } from './hessian.js'
 import { limitOfGradient } from './limit.js'
+import { activePiece, sideTaken } from './operations.js'
 import type { Quadratics } from './quadratics.js'
 import { isAtTip, NEAR, type Sweep, type SweepOptions, sweep } from './sweep.js'
 import type { Tape } from './tape.js'
@@ -24,7 +26,9 @@ export class Modeller {
   private readonly cones: Cones
   private readonly splits = new Map<Node, Split>()
   private readonly followAll: SweepOptions
+  private readonly support: Int32Array
   private piecesLeft = 0
+  private assembly?: Assembly
 
   constructor(
     private readonly tape: Tape,
@@ -34,7 +38,8 @@ export class Modeller {
   ) {
     this.steps = tape.stepsTo(root)
     this.cones = new Cones(tape, this.steps, scale)
-    this.followAll = { scale, keeps: () => false }
+    this.support = tape.supportOf(root)
+    this.followAll = { scale, width: this.support.length, keeps: () => false }
   }
 
   value(x: Float64Array): number {
@@ -45,18 +50,53 @@ export class Modeller {
   plane(y: Float64Array): Model {
     const constant = this.value(y)
     const { gradient, tied } = this.differentiate(this.root, 1, y, this.followAll)
-    return { constant, gradient, tied }
+    return this.withSupport({ constant, gradient, tied })
+  }
+
+  derivatives(y: Float64Array, order: 1 | 2): Derivatives {
+    this.value(y)
+    const found = this.differentiate(this.root, 1, y, this.followAll)
+    const gradient = onSupport(found.gradient, this.support)
+    if (order === 1 || this.root.kind === AFFINE) return { gradient }
+    this.assembly ??= new Assembly(y.length)
+    return { gradient, hessian: this.assembly.sum(hessianTerms(this.tape, found.curved)) }
+  }
+
+  /** Each concave kink's planes, less the one that the model follows. */
+  minima(y: Float64Array): Affine[][] {
+    this.value(y)
+    const { tape } = this
+    const { followed } = this.differentiate(this.root, 1, y, { ...this.followAll, keeps: (kink) => this.isSharp(kink) })
+    return followed.map(({ weight, node }) => {
+      const { pieces, floor, active } = maximumOf(node)
+      const base = pieces[active] as Term | undefined
+      const planeOf = (piece?: Term): Affine => {
+        if (piece === base) return { constant: 0, gradient: NO_ENTRIES }
+        const ends = [piece, base].map((end) => end && { ...end, vector: tape.direction(end.node) })
+        const [to, from] = ends.map((end) => (end ? end.weight * end.node.value : floor))
+        for (const [k, end] of ends.entries())
+          if (end) tape.sum.add((k === 0 ? weight : -weight) * end.weight * end.node.multiple, end.vector)
+        return { constant: weight * (to - from), gradient: tape.sum.take() }
+      }
+      const planes = floor > -Infinity ? [...pieces.map(planeOf), planeOf()] : pieces.map(planeOf)
+      return planes.filter(({ constant }) => Number.isFinite(constant))
+    })
   }
 
   model(y: Float64Array): Model {
     const constant = this.value(y)
     this.cones.noteStart()
     this.piecesLeft = mostPieces(this.steps)
-    return this.modelOf({ weight: 1, node: this.root }, constant, y, 0)
+    return this.withSupport(this.modelOf({ weight: 1, node: this.root }, constant, y, 0))
   }
 
   review(review: StepReview): void {
     this.cones.learn(review)
+  }
+
+  private withSupport(model: { -readonly [Key in keyof Model]: Model[Key] }): Model {
+    if (this.support.length < this.scale.length) model.support = this.support
+    return model
   }
 
   /** The model of a term, moved to the value `constant` at y. With `face`, of one smooth face of a norm. */
@@ -74,6 +114,7 @@ export class Modeller {
     const keeps = (kink: Node): boolean => hasRoom && !(face && kink === node) && this.isSharp(kink)
     const { gradient, kinks, curved, tied } = this.differentiate(node, weight, y, {
       scale,
+      width: this.support.length,
       keeps,
       normal: face?.normal,
     })
@@ -81,7 +122,7 @@ export class Modeller {
     if (kinks.length === 0) return { constant, gradient, curvature, concavity, tied }
     for (const kink of kinks) this.piecesLeft -= kink.node.args.length
     const maxima = kinks.map((kink) =>
-      kink.node.op === 'max' ? this.piecesOf(kink, y, depth + 1) : this.facesOf(kink, y, depth + 1),
+      kink.node.op === 'norm' ? this.facesOf(kink, y, depth + 1) : this.piecesOf(kink, y, depth + 1),
     )
     // A tie matters only in a piece that is active, or all but.
     const isTied = tied || maxima.some((pieces) => pieces.some((piece) => piece.tied && isActive(piece, scale)))
@@ -90,14 +131,15 @@ export class Modeller {
 
   /** The pieces of weight · (max − its value at y), so that the active one is exactly 0 there. */
   private piecesOf({ weight, node }: Term, y: Float64Array, depth: number): Model[] {
-    const { args, weights, constant, value } = node
-    const pieces: Model[] = []
-    for (const [k, arg] of args.entries()) {
-      const gap = weight * (weights[k] * arg.value - value)
-      if (gap !== -Infinity) pieces.push(this.modelOf({ weight: weight * weights[k], node: arg }, gap, y, depth))
+    const { pieces, floor, value } = maximumOf(node)
+    const models: Model[] = []
+    for (const piece of pieces) {
+      const gap = weight * (piece.weight * piece.node.value - value)
+      if (gap !== -Infinity)
+        models.push(this.modelOf({ weight: weight * piece.weight, node: piece.node }, gap, y, depth))
     }
-    if (constant > -Infinity) pieces.push({ constant: weight * (constant - value), gradient: NO_ENTRIES })
-    return pieces
+    if (floor > -Infinity) models.push({ constant: weight * (floor - value), gradient: NO_ENTRIES })
+    return models
   }
 
   /** The same for a norm, as the largest of its own smooth model, its supporting planes and 0. */
@@ -112,7 +154,7 @@ export class Modeller {
   }
 
   private isSharp(kink: Node): boolean {
-    return kink.op === 'max' || this.cones.planesOf(kink).length > 0 || isAtTip(this.tape, kink, this.scale)
+    return kink.op !== 'norm' || this.cones.planesOf(kink).length > 0 || isAtTip(this.tape, kink, this.scale)
   }
 
   private differentiate(node: Node, weight: number, y: Float64Array, options: SweepOptions): Sweep {
@@ -138,4 +180,13 @@ interface Face {
 
 function isActive({ constant, gradient }: Model, scale: Float64Array): boolean {
   return -constant <= NEAR * scaledSlope(gradient, scale)
+}
+
+/** A kink as the largest of `floor` and its pieces. That of a branch is how far its test lies on the other side. */
+function maximumOf(node: Node): { pieces: Term[]; floor: number; value: number; active: number } {
+  const { op, args, weights, constant, value } = node
+  if (op === 'branch')
+    return { pieces: [{ weight: sideTaken(node) === 1 ? 1 : -1, node: args[0] }], floor: 0, value: 0, active: -1 }
+  const pieces = args.map((arg, k) => ({ weight: weights[k], node: arg }))
+  return { pieces, floor: constant, value, active: activePiece(node) }
 }

@@ -30,6 +30,10 @@ export function valueOfNode(node: Node, x: Float64Array): number {
       return Math.sqrt(total)
     case 'quad':
       return quadValue(node)
+    case 'angle':
+      return Math.atan2(args[0].value, args[1].value)
+    case 'branch':
+      return args[0].value <= 0 ? args[1].value : args[0].value > 0 ? args[2].value : Number.NaN
   }
 }
 
@@ -58,6 +62,10 @@ export function partial(node: Node, k: number): number {
       return args[1 - k].value
     case 'quotient':
       return (k === 0 ? 1 : -node.value) / args[1].value
+    case 'angle':
+      return (k === 0 ? args[1].value : -args[0].value) / (args[0].value ** 2 + args[1].value ** 2)
+    case 'branch':
+      return k === sideTaken(node) ? 1 : 0
     case 'quad':
       return 2 * (node.image as Float64Array)[k]
     case 'norm':
@@ -66,6 +74,11 @@ export function partial(node: Node, k: number): number {
     default:
       return weights[k]
   }
+}
+
+/** The place, among a branch's arguments, of the one that it takes. */
+export function sideTaken({ args }: Node): number {
+  return args[0].value <= 0 ? 1 : 2
 }
 
 /** The first argument that attains a maximum, or −1 when only its constant does. */

@@ -1,10 +1,11 @@
 import type { Coefficients, SparseVector } from '@majorant/core'
-import { addScaled, TIE } from '@majorant/core/plugin'
+import { addScaled, scaledSlope, TIE } from '@majorant/core/plugin'
 import type { Term } from '../graph/algebra.js'
 import { POWER, ROOT } from '../graph/elementary.js'
 import { AFFINE, type Node } from '../graph/node.js'
 import { compact } from '../sparse.js'
-import { activePiece, partial } from './operations.js'
+import { changeOfSlope } from './branches.js'
+import { activePiece, partial, sideTaken } from './operations.js'
 import type { Tape } from './tape.js'
 
 /** A point this near a kink, relative to the change over a typical step, counts as on it. */
@@ -12,6 +13,8 @@ export const NEAR = 1e-8
 
 export interface SweepOptions {
   readonly scale: Float64Array
+  /** At least the number of variables that the root depends on. */
+  readonly width: number
   /** Whether to stop at a kink that the root rises with. At any other, the sweep follows the active piece. */
   readonly keeps: (kink: Node) => boolean
   /** For a root that is a norm: sweep the supporting plane with this normal instead. */
@@ -23,6 +26,8 @@ export interface Sweep {
   /** With the kept kinks held fixed. */
   gradient: Coefficients
   readonly kinks: Term[]
+  /** The kinks that it falls with, where it followed the active piece. */
+  readonly followed: Term[]
   /** The nodes that have second derivatives. */
   readonly curved: Term[]
   /** It followed one of several equally good pieces. */
@@ -35,8 +40,15 @@ export interface Sweep {
 export function sweep(tape: Tape, root: Node, weight: number, options: SweepOptions): Sweep {
   const steps = tape.stepsFrom(root)
   const { size } = tape.graph
-  const dense = 2 * root.reach > size ? new Float64Array(size) : undefined
-  const found: Sweep = { gradient: dense as Float64Array, kinks: [], curved: [], tied: false, isInDoubt: false }
+  const dense = 2 * Math.min(root.reach, options.width) > size ? new Float64Array(size) : undefined
+  const found: Sweep = {
+    gradient: dense as Float64Array,
+    kinks: [],
+    followed: [],
+    curved: [],
+    tied: false,
+    isInDoubt: false,
+  }
   const leaves: Term[] = []
   root.adjoint = weight
   for (let step = 0; step < steps.length; step++) {
@@ -66,7 +78,17 @@ function passOn(tape: Tape, node: Node, adjoint: number, { scale, keeps }: Sweep
   } else if (node.op === 'max') {
     const active = activePiece(node)
     if (active >= 0) args[active].adjoint += adjoint * node.weights[active]
+    if (adjoint < 0) found.followed.push({ weight: adjoint, node })
     found.tied ||= isTied(tape, node, active, scale)
+  } else if (node.op === 'branch') {
+    args[sideTaken(node)].adjoint += adjoint
+    const weight = adjoint * changeOfSlope(tape, node, scale)
+    if (weight > 0 && weight < Infinity && keeps(node)) found.kinks.push({ weight, node })
+    else if (weight !== 0) {
+      if (weight < 0) found.followed.push({ weight, node })
+      const [test] = args
+      found.tied ||= Math.abs(test.value) <= TIE * Math.abs(scaledSlope(tape.direction(test), scale) * test.multiple)
+    }
   } else if (node.op === 'norm' && isAtTip(tape, node, scale)) {
     for (let k = 0; k < args.length; k++) args[k].adjoint += adjoint * partial(node, k)
     found.tied ||= adjoint < 0

@@ -17,6 +17,7 @@ export class Tape {
   private stamp = 0
   private readonly forward = new Map<Node, readonly Node[]>()
   private readonly backward = new Map<Node, readonly Node[]>()
+  private readonly supports = new Map<Node, Int32Array>()
 
   constructor(readonly graph: Graph) {
     this.sum = new SparseSum(graph.size)
@@ -41,6 +42,20 @@ export class Tape {
       this.backward.set(root, steps)
     }
     return steps
+  }
+
+  /** The variables that a root depends on, in order. */
+  supportOf(root: Node): Int32Array {
+    let support = this.supports.get(root)
+    if (!support) {
+      for (const { op, constant, vector } of this.stepsTo(root)) {
+        if (op === 'variable') this.sum.addEntry(constant, 1)
+        else if (op === 'dot') this.sum.add(1, vector as SparseVector)
+      }
+      support = this.sum.take().indices
+      this.supports.set(root, support)
+    }
+    return support
   }
 
   /** Runs the steps to a root, and gives its value. */

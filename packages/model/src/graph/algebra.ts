@@ -143,6 +143,18 @@ export class Algebra {
     return scale(-1, this.max(parts.map((part) => scale(-1, part))))
   }
 
+  /** `a` where the test is at most 0, and `b` elsewhere. The two must agree where it is 0. */
+  branch(test: Scalar, a: Scalar, b: Scalar): Scalar {
+    const { low, high } = this.nodeOf(test)
+    if (high <= 0 || low > 0) return high <= 0 ? a : b
+    return this.term({ op: 'branch', args: [test, a, b].map((part) => this.nodeOf(part)) })
+  }
+
+  atan2(y: Scalar, x: Scalar): Scalar {
+    if (!isTerm(y) && !isTerm(x)) return Math.atan2(y, x)
+    return this.term({ op: 'angle', args: [this.nodeOf(y), this.nodeOf(x)] })
+  }
+
   /** √(squares + Σ part²) */
   norm(parts: readonly Scalar[], squares = 0): Scalar {
     const constant = finite(parts.reduce<number>((sum, part) => (isTerm(part) ? sum : sum + part * part), squares))

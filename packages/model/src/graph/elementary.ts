@@ -1,3 +1,5 @@
+import { digamma, erf, erfSlope, logGamma, trigamma } from './special.js'
+
 export type Interval = readonly [low: number, high: number]
 
 /** A smooth function of one number. `p` is the exponent, for those that have one. */
@@ -109,6 +111,26 @@ export const NAMED: Readonly<Record<string, Elementary>> = {
     first: (u) => Math.LOG10E / abs(u),
     second: (u) => -Math.LOG10E / (u * u),
     range: undefined,
+  },
+  log1p: {
+    value: Math.log1p,
+    first: (u) => 1 / abs(1 + u),
+    second: (u) => -1 / (1 + u) ** 2,
+    signs: () => [1, -1],
+  },
+  lgamma: {
+    value: logGamma,
+    first: digamma,
+    second: trigamma,
+    // It is least at 1.4616, where it is −0.1215.
+    signs: (low, high) => (low < 0 ? [0, 0] : [low > 1.47 ? 1 : high < 1.46 ? -1 : 0, 1]),
+    range: (low) => [low >= 2 ? 0 : low >= 0 ? -0.122 : -Infinity, Infinity],
+  },
+  erf: {
+    value: erf,
+    first: erfSlope,
+    second: (u) => -2 * u * erfSlope(u),
+    signs: (low, high) => [1, -signOver(low, high)],
   },
   sin: {
     value: sin,

@@ -7,8 +7,10 @@ import { type Elementary, SQUARE } from './elementary.js'
  *     variable  x[c]              product   u₁ u₂           quad  uᵀ matrix u
  *     dot       vector · x        quotient  u₁ / u₂         norm  √(c + Σ (w u)²)
  *     sum       c + Σ w u         unary     fn(u₁, c)       max   the largest of c and each w u
+ *     angle     atan2(u₁, u₂)     branch    u₂ where u₁ ≤ 0, and otherwise u₃
  */
-export type Operation = 'variable' | 'dot' | 'sum' | 'product' | 'quotient' | 'unary' | 'quad' | 'norm' | 'max'
+export type Operation =
+  'variable' | 'dot' | 'sum' | 'product' | 'quotient' | 'unary' | 'quad' | 'norm' | 'max' | 'angle' | 'branch'
 
 export interface Recipe {
   readonly op: Operation

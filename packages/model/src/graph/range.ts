@@ -35,6 +35,10 @@ function roughRange(node: Node, lower: Float64Array, upper: Float64Array): Inter
       return unaryRange(node.fn as Elementary, args[0], constant)
     case 'norm':
       return [Math.sqrt(constant), Infinity]
+    case 'angle':
+      return [args[0].low > 0 ? 0 : -Math.PI, args[0].high < 0 ? 0 : Math.PI]
+    case 'branch':
+      return [Math.min(args[1].low, args[2].low), Math.max(args[1].high, args[2].high)]
     case 'quad':
       return EVERYTHING
   }

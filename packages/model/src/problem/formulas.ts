@@ -8,6 +8,8 @@ import type { Algebra, Scalar } from '../graph/algebra.js'
 import { isConvex } from '../graph/convexity.js'
 import { AFFINE, type Node, nodesUnder, QUADRATIC } from '../graph/node.js'
 
+const WIDEST_DENSE = 200
+
 /** Makes surrogates of a problem's formulas. They share one tape, so a common part is evaluated once a point. */
 export class Formulas {
   private readonly tape: Tape
@@ -24,10 +26,13 @@ export class Formulas {
   automatic(formula: Scalar): Surrogate {
     const node = this.nodeOf(formula)
     const convex = this.isConvex(node)
+    const hasDerivatives = this.hasDerivatives(node)
     const start: Surrogate['start'] = ({ scale }) => {
       const modeller = new Modeller(this.tape, this.quadratics, node, scale)
       const approximation: Approximation = { value: (x) => modeller.value(x), model: (y) => modeller.model(y) }
-      return node.kind > QUADRATIC ? { ...approximation, review: (review) => modeller.review(review) } : approximation
+      if (hasDerivatives) approximation.derivatives = (y, order) => modeller.derivatives(y, order)
+      if (node.kind > QUADRATIC) approximation.review = (review) => modeller.review(review)
+      return approximation
     }
     if (node.kind > QUADRATIC) return adaptive({ kind: 'formula', convex, start })
     return { kind: node.kind === AFFINE ? 'linear' : 'quadratic', convex, exact: convex, start }
@@ -74,11 +79,19 @@ export class Formulas {
     return isConvex(node, this.algebra, (part, sign) => this.quadratics.convexPart(part, sign) !== undefined)
   }
 
+  /** Not with corners, nor where the Hessian is dense over so many variables that only a model's factors can hold it. */
+  private hasDerivatives(root: Node): boolean {
+    const isNarrow = (node: Node): boolean => node.op === 'sum' || node.kind === AFFINE || node.reach <= WIDEST_DENSE
+    const steps = this.tape.stepsTo(root)
+    if (steps.some(({ op }) => op === 'max' || op === 'branch')) return false
+    return steps.every(isNarrow) || this.tape.supportOf(root).length <= WIDEST_DENSE
+  }
+
   /** Each function keeps its own list of steps and its own gradient, so both count toward the limits. */
   private nodeOf(formula: Scalar): Node {
     const node = this.algebra.nodeOf(formula)
     const { budget } = this.algebra.graph
-    budget.spend('loopSteps', nodesUnder(node).length)
+    budget.spend('loopSteps', this.tape.stepsTo(node).length)
     budget.spend('coefficients', node.reach)
     return node
   }
