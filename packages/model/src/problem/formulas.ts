@@ -75,6 +75,11 @@ export class Formulas {
     return { coefficients: this.tape.coefficients(node), constant: this.tape.evaluate(nodesUnder(node), this.origin) }
   }
 
+  evaluator(formula: Scalar): (x: Float64Array) => number {
+    const steps = this.tape.stepsTo(this.algebra.nodeOf(formula))
+    return (x) => this.tape.evaluate(steps, x)
+  }
+
   isConvex(node: Node): boolean {
     return isConvex(node, this.algebra, (part, sign) => this.quadratics.convexPart(part, sign) !== undefined)
   }
