@@ -5,6 +5,7 @@ import { builtinModules } from 'node:module'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 
+const { peerDependencies } = JSON.parse(await readFile('package.json', 'utf8'))
 const outdir = 'dist/command'
 await rm(outdir, { recursive: true, force: true })
 const common = { bundle: true, outdir, entryNames: '[name]', metafile: true, logLevel: 'warning' }
@@ -15,12 +16,7 @@ const forNode = {
   mainFields: ['module', 'main'],
   target: 'node20',
   minify: true,
-  external: [
-    'node:*',
-    ...builtinModules,
-    'piscina',
-    ...['osqp', 'quadprog', 'highs'].map((name) => `@majorant/backend-${name}`),
-  ],
+  external: ['node:*', ...builtinModules, 'piscina', ...Object.keys(peerDependencies)],
 }
 const results = await Promise.all([
   build({

@@ -1,7 +1,7 @@
 // Runs the bundled command on a small problem, and saves the bytecode that V8 has made by then.
 import { writeFileSync } from 'node:fs'
-import { CODE_CACHE, launch } from './dist/launch.js'
+import { bytecodeFile, launch } from './dist/launch.js'
 
 const { main, script } = launch()
 for (const command of ['solve', 'front']) await main(['node', 'majorant', command, 'warm-up.yaml'])
-writeFileSync(CODE_CACHE, script.createCachedData())
+writeFileSync(bytecodeFile(), script.createCachedData())

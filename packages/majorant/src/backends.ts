@@ -1,6 +1,7 @@
 import { native } from '@majorant/backend-native'
 import { type Backend, InputError } from '@majorant/core'
 import { didYouMean } from '@majorant/core/internal'
+import { howToInstall, isMissing } from './optional.js'
 
 export type BackendName = 'native' | 'osqp' | 'quadprog' | 'highs'
 
@@ -13,7 +14,7 @@ async function load(name: BackendName): Promise<Backend | undefined> {
     if (name === 'quadprog') return (await import('@majorant/backend-quadprog')).quadprog()
     return name === 'highs' ? (await import('@majorant/backend-highs')).highs() : native()
   } catch (error) {
-    if (error instanceof Error && /cannot find (module|package)|resolve/i.test(error.message)) return undefined
+    if (isMissing(error, `@majorant/backend-${name}`)) return undefined
     throw error
   }
 }
@@ -34,6 +35,6 @@ export async function backendOf(given: Backend | BackendName = 'native'): Promis
   if (backend) return backend
   const installed = (await installedBackends()).map(({ name }) => name).join(', ')
   throw new InputError(
-    `The ${given} backend is not installed. Installed: ${installed}. To add it, pack the packages in a checkout of Majorant and run npm install on the tarball majorant-backend-${given}-*.tgz.`,
+    `The ${given} backend is not installed. Installed: ${installed}. ${howToInstall(`@majorant/backend-${given}`)}`,
   )
 }

@@ -21,8 +21,16 @@ export function isModule(file: string): boolean {
   return /\.m?js$/i.test(file)
 }
 
+/** For each module that changed the working directory as it loaded, the one that its name was relative to. */
+const loadedFrom = new Map<string, string>()
+
+export function directoryOf(file: string): string {
+  return loadedFrom.get(file) ?? process.cwd()
+}
+
 async function importProblem(file: string): Promise<Problem> {
   readInput(file)
+  const directory = process.cwd()
   const url = pathToFileURL(resolve(file)).href
   let exported: Problem | undefined
   try {
@@ -31,6 +39,8 @@ async function importProblem(file: string): Promise<Problem> {
   } catch (error) {
     throw await importFault(error, file, url)
   }
+  if (process.cwd() === directory) loadedFrom.delete(file)
+  else loadedFrom.set(file, directory)
   if (exported?.objectives) return exported
   throw new InputError(
     'The module exports no problem. End it with: export default { objectives: [...], lower, upper }.',

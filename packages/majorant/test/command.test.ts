@@ -56,7 +56,8 @@ describe('solve', () => {
     expect([status, json('solve disc.yaml --start saved/result.json').iterations]).toEqual([0, 0])
   })
 
-  test('takes goals and weights', () => {
+  test('takes goals and weights, also in parts', () => {
+    expect(json('solve pair.yaml --goals near=0.25 --goals =far=0 --weights 0,1').x.x).toBeCloseTo(0.5, 6)
     expect(json('solve pair.yaml --goals 0.25,0 --weights near=0,=far=1').x.x).toBeCloseTo(0.5, 6)
   })
 
@@ -78,6 +79,11 @@ test.each([
   ['solve disc.yaml --start start.json', /start.json:1:3: .* 3 entries, but there must be 2/],
   ['front pair.yaml --out pair.yaml', /would replace/],
   ['front pair.yaml --limits naer=1', /Did you mean 'near'/],
+  ['solve disc.yaml --out', /'--out <file>' .* value is missing/],
+  ['front pair.yaml --report', /value is missing/],
+  ['front pair.yaml --out -', /value is missing/],
+  ['front pair.yaml --out ', /value is empty/],
+  ['front pair.yaml --out folder/', /not an ordinary file/],
   ['front disc.yaml', /at least two objectives/],
 ])('bad input: %s', (line, message) => {
   const { status, stdout, stderr } = run(`${line} --json`)
@@ -111,14 +117,19 @@ describe('front', () => {
     expect(three).toEqual(one)
   })
 
-  test('writes what it has on Ctrl-C', async () => {
-    const child = spawn(process.execPath, [BIN, 'front', 'slow.mjs', '--out', 'early.json'], { cwd })
-    await once(child.stderr, 'data')
-    child.kill('SIGINT')
-    expect(await once(child, 'exit')).toEqual([1, null])
-    const { status, points } = JSON.parse(read('early.json'))
-    expect([status, points.length > 0]).toEqual(['aborted', true])
-  })
+  test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])(
+    'writes what it has on %s, though nobody reads its output',
+    async (name) => {
+      const child = spawn(process.execPath, [BIN, 'front', 'slow.mjs', '--out', `${name}.json`], { cwd })
+      await once(child.stderr, 'data')
+      child.stdout.destroy()
+      child.stderr.destroy()
+      child.kill(name)
+      expect(await once(child, 'exit')).toEqual([1, null])
+      const { status, points } = JSON.parse(read(`${name}.json`))
+      expect([status, points.length > 0]).toEqual(['aborted', true])
+    },
+  )
 })
 
 test('check names a constant that is too small', () => {

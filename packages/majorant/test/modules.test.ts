@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, expect, test } from 'vitest'
@@ -29,12 +29,25 @@ const FILES = {
     "if (!seen) { seen = true; for (const _ of [1, 2]) process.kill(process.pid, 'SIGINT') }; return new Promise((resume) => setTimeout(resume, 50, x))",
     'let seen',
   ),
+  'argv.mjs': `const centre = process.argv.includes('--seed') && process.argv[1].endsWith('bin.js') ? 3 : 1
+export default { objectives: [([x]) => x * x, ([x]) => (x - centre) ** 2], lower: [-5], upper: [5] }`,
+  'moves.mjs': `import { readFileSync } from 'node:fs'
+process.chdir('inner')
+const centre = Number(readFileSync('centre.txt', 'utf8'))
+export default { objectives: [([x]) => x * x, ([x]) => (x - centre) ** 2], lower: [-5], upper: [5] }`,
+  'inner/centre.txt': '3',
+  'start.json': '[1]',
+  'farewell.mjs': problem(
+    "if (!isMainThread) console.log('call', ++calls)",
+    `${inWorker}\nlet calls = 0\nif (!isMainThread) process.on('exit', () => console.error('made', calls))`,
+  ),
   'nan.yaml': 'variables: { x: { min: -2, max: -1 } }\nobjectives: { a: log(x), b: 2*x }',
   'log.yaml': 'variables: { x: {} }\nobjectives: { a: -log(x - 5) }',
   'data.yaml':
     'parameters: { c: { file: c.csv } }\nvariables: { x: { size: 2 } }\nobjectives: { a: norm(x - c), b: norm(x) }',
   'c.csv': '1\n2\n',
 }
+mkdirSync(join(cwd, 'inner'))
 for (const [name, text] of Object.entries(FILES)) writeFileSync(join(cwd, name), text)
 
 const run = (line) => spawnSync(process.execPath, [BIN, ...line.split(' ')], { cwd, encoding: 'utf8', timeout: 60_000 })
@@ -95,4 +108,23 @@ test('a CSV file at the size limit is read within a small heap', () => {
 test('two interrupts during one computation end the process', async () => {
   const child = spawn(process.execPath, [BIN, 'compare', 'blocks.mjs'], { cwd, stdio: 'ignore' })
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT'])
+})
+
+test.each(['argv.mjs', 'moves.mjs'])(
+  '%s is the same problem on a worker, and files stay where they were named',
+  (file) => {
+    const { stderr, status } = run(
+      `front ${file} --points 4 --seed 1 --workers 2 --start start.json --out ${file}.json`,
+    )
+    expect(status, stderr).toBe(0)
+    expect(JSON.parse(readFileSync(join(cwd, `${file}.json`), 'utf8')).points.at(-1).x).toEqual([expect.closeTo(3, 5)])
+    expect(run(`front ${file} --points 4 --from ${file}.json`).status).toBe(0)
+  },
+)
+
+test("closing the pool runs the workers' exit handlers, and loses none of their output", () => {
+  const { stderr } = run('front farewell.mjs --points 4 --workers 2 --json')
+  const made = [...stderr.matchAll(/^made (\d+)/gm)].reduce((sum, [, calls]) => sum + Number(calls), 0)
+  expect(made).toBeGreaterThan(0)
+  expect(stderr.match(/^call /gm)).toHaveLength(made)
 })

@@ -1,5 +1,5 @@
 import type { PerObjective } from '@majorant/core'
-import { InvalidArgumentError } from 'commander'
+import { type Command, InvalidArgumentError } from 'commander'
 
 function numberIn(text: string): number {
   return /^\s*\+?inf(inity)?\s*$/i.test(text) ? Infinity : text.trim() === '' ? Number.NaN : Number(text)
@@ -25,16 +25,39 @@ export function paperType(text: string): 1 | 2 | 3 {
   return Number(text) as 1 | 2 | 3
 }
 
-/** `1,2` or `risk=1,return=2` */
-export function perObjective(text: string): PerObjective {
-  const entries = text.split(',').map((item): [string, number] => {
+/** `1,2` or `risk=1,return=2`. When the flag is given again, values by name add to the earlier ones. */
+export function perObjective(text: string, earlier?: PerObjective): PerObjective {
+  const given = text.split(',').map((item): [string, number] => {
     const at = item.lastIndexOf('=')
     return [item.slice(0, Math.max(at, 0)).trim(), numberIn(item.slice(at + 1))]
   })
+  const values = valuesOf(given)
+  const areNamed = earlier !== undefined && !Array.isArray(earlier) && !Array.isArray(values)
+  return areNamed ? { ...(earlier as Record<string, number>), ...values } : values
+}
+
+function valuesOf(entries: readonly [string, number][]): number[] | Record<string, number> {
   const names = new Set(entries.map(([name]) => name))
   const isList = names.size === 1 && names.has('')
   if (entries.some(([, value]) => Number.isNaN(value)) || (!isList && (names.has('') || names.size < entries.length))) {
     throw new InvalidArgumentError('Give a number for each objective, as 1,2 or as risk=1,return=2.')
   }
   return isList ? entries.map(([, value]) => value) : Object.fromEntries(entries)
+}
+
+/**
+ * Commander takes whatever follows an option as its value, so `--out --json` would write a file of that name. This
+ * refuses another option, a bare dash and the empty text of an unset shell variable, unless written `--out=--json`.
+ */
+export function refuseMissingValues(command: Command, argv: readonly string[]): void {
+  for (const option of command.options.filter(({ required }) => required)) {
+    const parse = option.parseArg ?? ((text: string) => text)
+    option.argParser((text: string, earlier: unknown) => {
+      if (text.trim() === '') throw new InvalidArgumentError('Its value is empty.')
+      if (/^(--|-[a-z]?$)/i.test(text) && !argv.includes(`${option.long}=${text}`)) {
+        throw new InvalidArgumentError(`Its value is missing. If you do mean ${text}, write ${option.long}=${text}.`)
+      }
+      return parse(text, earlier)
+    })
+  }
 }

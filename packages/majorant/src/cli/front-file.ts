@@ -1,10 +1,12 @@
 import { InputError, type PointInput, type ProblemView } from '@majorant/core'
 import { parseTable } from '@majorant/model'
-import { parseData, readInput } from '@majorant/model/internal'
+import { parseData } from '@majorant/model/internal'
 
 /** The points of a front that `--out` or `--json` wrote. In a CSV file, variables are found by their headings. */
-export function readFront(file: string, { variableNames }: ProblemView): { x: PointInput }[] {
-  const bytes = readInput(file)
+export function readFront(
+  { file, bytes }: { file: string; bytes: Uint8Array },
+  { variableNames }: ProblemView,
+): { x: PointInput }[] {
   if (/\.json$/i.test(file)) return pointsInJson(bytes, file)
   const { header = [], rows } = parseTable(bytes, { file, header: true })
   const headings = new Map(header.map((heading, column) => [heading.replace(/^'/, ''), column]))

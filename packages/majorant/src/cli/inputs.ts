@@ -13,18 +13,26 @@ export interface Inputs {
   readonly title: string
 }
 
-/** `outputs` are the files that the run will write, none of which may be the problem's own data. */
-export async function loadInputs(
-  file: string,
-  startFile?: string,
-  outputs: readonly (string | undefined)[] = [],
-): Promise<Inputs> {
-  if (isModule(file)) watchModule(file)
-  const loaded = isModule(file) ? { problem: await loadProblem(file), dataFiles: [] } : loadWithData(file)
-  const problem = withSurrogates(loaded.problem)
-  checkOutputs(outputs, loaded.dataFiles)
-  const start = startFile === undefined ? undefined : parseStart(readInput(startFile), problem, { file: startFile })
-  return { problem, start, title: problem.name ?? basename(file) }
+export interface InputFlags {
+  readonly start?: string
+  readonly out?: string
+  readonly report?: string
+}
+
+/** The problem and its start. No file that the run will write may be the problem or its data. */
+export function loadInputs(file: string, { start: startFile, out, report }: InputFlags = {}): Promise<Inputs> {
+  return inFile(file, async () => {
+    checkOutputs([out, report], [file])
+    checkOutputs([report], [startFile])
+    // Read first, since a module may change the working directory.
+    const startBytes = startFile === undefined ? undefined : readInput(startFile)
+    if (isModule(file)) watchModule(file)
+    const loaded = isModule(file) ? { problem: await loadProblem(file), dataFiles: [] } : loadWithData(file)
+    checkOutputs([out, report], loaded.dataFiles)
+    const problem = withSurrogates(loaded.problem)
+    const start = startBytes && parseStart(startBytes, problem, { file: startFile })
+    return { problem, start, title: problem.name ?? basename(file) }
+  })
 }
 
 /** JavaScript puts whole-number keys first and in rising order, so a module's own order of them cannot be known. */

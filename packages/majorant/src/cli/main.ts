@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { CommanderError } from 'commander'
+import { refuseMissingValues } from './arguments.js'
 import { releaseModule } from './module-watch.js'
 import { printError } from './output.js'
 import { buildProgram } from './program.js'
@@ -12,7 +13,9 @@ function version(): string {
 
 export async function main(argv: string[]): Promise<void> {
   try {
-    await buildProgram(version()).parseAsync(argv)
+    const program = buildProgram(version())
+    for (const command of program.commands) refuseMissingValues(command, argv)
+    await program.parseAsync(argv)
   } catch (error) {
     // Errors are told apart by name, since a user's module brings its own copy of the library.
     const { name, message = String(error), stack } = (error ?? {}) as Partial<Error>

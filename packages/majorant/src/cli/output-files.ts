@@ -13,20 +13,25 @@ import { basename, dirname, join, resolve } from 'node:path'
 import { InputError } from '@majorant/core'
 import { printNote } from './output.js'
 
+/** Names on the command line are relative to this, wherever a user's module moves the process. */
+const HOME = process.cwd()
+
 export function realPath(file: string): string {
-  return existsSync(file) ? realpathSync(file) : resolve(file)
+  const path = resolve(HOME, file)
+  return existsSync(path) ? realpathSync(path) : path
 }
 
 /** Refuses, before any work, an output that could not be written or that would replace an input or another output. */
 export function checkOutputs(outputs: readonly (string | undefined)[], inputs: readonly (string | undefined)[]): void {
   const taken = new Set(inputs.filter((file) => file !== undefined).map(realPath))
   for (const file of outputs.filter((output) => output !== undefined)) {
-    if (taken.has(realPath(file)))
+    const path = realPath(file)
+    if (taken.has(path))
       throw new InputError('Writing this would replace another file of this run. Choose another name.', { file })
-    if (existsSync(file) && !statSync(file).isFile())
+    if (/[/\\]$/.test(file) || (existsSync(path) && !statSync(path).isFile()))
       throw new InputError('This is not an ordinary file. Give the name of a file to write.', { file })
-    taken.add(realPath(file))
-    let folder = dirname(resolve(file))
+    taken.add(path)
+    let folder = dirname(path)
     while (!existsSync(folder)) folder = dirname(folder)
     try {
       accessSync(join(folder, '.', '/'), constants.W_OK)
@@ -58,6 +63,6 @@ export function replaceFile(file: string, contents: string, what: string): void 
 export function freeName(file: string, tag: string): string {
   for (let count = 1; ; count++) {
     const name = file.replace(/(\.\w+)?$/, `.${tag}${count > 1 ? count : ''}$1`)
-    if (!existsSync(name)) return name
+    if (!existsSync(realPath(name))) return name
   }
 }

@@ -1,9 +1,11 @@
 const write = process.stdout.write.bind(process.stdout)
 
-// A reader that stops early, as head does, is no error.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error
-})
+// A reader that stops early, as head does, or a terminal that has closed must not keep the files from being written.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE' && error.code !== 'EIO') throw error
+  })
+}
 
 /** Users' names must not move the cursor or change the terminal. */
 function harmless(text: string): string {

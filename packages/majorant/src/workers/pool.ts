@@ -1,7 +1,10 @@
 import { resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Worker } from 'node:worker_threads'
 import { InputError } from '@majorant/core'
 import type { Executor } from '@majorant/front'
 import type { BackendName } from '../backends.js'
+import { directoryOf } from '../load.js'
 import type { Task, WorkerData } from './worker.js'
 
 export interface WorkerPoolOptions {
@@ -18,6 +21,10 @@ export interface WorkerPool extends Executor {
 
 const MOST_WORKERS = 256
 const POLL_EVERY_MS = 20
+/** How long closing waits for a worker that is still in a job. */
+const GRACE_MS = 2000
+
+const sharedFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4))
 
 /** An executor for `front` that runs its jobs on worker threads. Close it when the front is done. */
 export async function workerPool({ file, workers, backend = 'native' }: WorkerPoolOptions): Promise<WorkerPool> {
@@ -25,7 +32,9 @@ export async function workerPool({ file, workers, backend = 'native' }: WorkerPo
     throw new InputError(`workers must be a whole number from 1 to the limit of ${MOST_WORKERS}, but is ${workers}.`)
   }
   const { Piscina } = await import('piscina')
-  const workerData: WorkerData = { file: resolve(file), backend }
+  const directory = directoryOf(file)
+  const closing = sharedFlag()
+  const workerData: WorkerData = { file: resolve(directory, file), backend, argv: process.argv, directory, closing }
   const filename = new URL('./worker.js', import.meta.url).href
   const pool = new Piscina({ filename, workerData, minThreads: workers, maxThreads: workers, atomics: 'disabled' })
   const failure = (error: unknown): InputError => {
@@ -45,19 +54,39 @@ export async function workerPool({ file, workers, backend = 'native' }: WorkerPo
     for (const [signal, flag] of flags) if (signal.aborted) Atomics.store(flag, 0, 1)
   }
   const timer = setInterval(copySignals, POLL_EVERY_MS).unref()
+  let running = 0
+  let closed: Promise<void> | undefined
+  async function close(): Promise<void> {
+    clearInterval(timer)
+    const finished = Promise.all(pool.threads.map(hasClosed))
+    Atomics.store(closing, 0, 1)
+    Atomics.notify(closing, 0)
+    await (running > 0 ? Promise.race([finished, sleep(GRACE_MS, 0, { ref: false })]) : finished)
+    await pool.destroy()
+  }
   return {
     backend,
     async run(job, signal) {
       if (fault) throw fault
-      if (signal && !flags.has(signal)) flags.set(signal, new Int32Array(new SharedArrayBuffer(4)))
+      if (signal && !flags.has(signal)) flags.set(signal, sharedFlag())
       copySignals()
-      return pool.run({ job, stop: signal && flags.get(signal) } satisfies Task).catch((error) => {
+      running++
+      try {
+        return await pool.run({ job, stop: signal && flags.get(signal) } satisfies Task)
+      } catch (error) {
         throw failure(error)
-      })
+      } finally {
+        running--
+      }
     },
     close() {
-      clearInterval(timer)
-      return pool.destroy()
+      closed ??= close()
+      return closed
     },
   }
+}
+
+function hasClosed(thread: Worker): Promise<unknown> {
+  thread.ref()
+  return new Promise((done) => thread.on('exit', done).on('message', (message) => message === 'closed' && done(0)))
 }

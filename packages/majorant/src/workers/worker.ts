@@ -1,12 +1,19 @@
+import { parentPort } from 'node:worker_threads'
 import { type Executor, type Job, type JobResult, localExecutor } from '@majorant/front'
 import { workerData } from 'piscina'
 import { type BackendName, backendOf } from '../backends.js'
 import { loadProblem } from '../load.js'
 import { withSurrogates } from '../problem.js'
+import { finishAsMainThread, loadAsMainThread } from './as-main-thread.js'
 
 export interface WorkerData {
   readonly file: string
   readonly backend: BackendName
+  readonly argv: string[]
+  /** The working directory before the main thread loaded the file. */
+  readonly directory: string
+  /** Shared memory. Its one entry turns to 1 when the pool closes, and the worker then posts `closed`. */
+  readonly closing: Int32Array
 }
 
 export interface Task {
@@ -15,18 +22,25 @@ export interface Task {
   readonly stop?: Int32Array
 }
 
-async function start({ file, backend }: WorkerData): Promise<Executor> {
-  return localExecutor(withSurrogates(await loadProblem(file)), { backend: await backendOf(backend) })
+const { file, backend, argv, directory, closing }: WorkerData = workerData
+
+async function start(): Promise<Executor> {
+  const problem = await loadAsMainThread(argv, directory, () => loadProblem(file))
+  return localExecutor(withSurrogates(problem), { backend: await backendOf(backend) })
 }
 
 let executor: Promise<Executor> | undefined
 
 export default async function run({ job, stop }: Task): Promise<JobResult> {
-  executor ??= start(workerData)
+  executor ??= start()
   const signal = {
     get aborted() {
-      return stop !== undefined && Atomics.load(stop, 0) === 1
+      return Atomics.load(closing, 0) === 1 || (stop !== undefined && Atomics.load(stop, 0) === 1)
     },
   }
   return (await executor).run(job, signal)
 }
+
+Promise.resolve(Atomics.waitAsync(closing, 0, 0).value)
+  .then(finishAsMainThread)
+  .finally(() => parentPort?.postMessage('closed'))

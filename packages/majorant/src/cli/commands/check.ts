@@ -23,7 +23,7 @@ const GROUPS = [
 ] as const
 
 export async function checkCommand(file: string, { json }: { json?: boolean }): Promise<void> {
-  const { problem, title } = await inFile(file, () => loadInputs(file))
+  const { problem, title } = await loadInputs(file)
   const view = await inFile(file, () => inspect(problem))
   const functions = await inFile(file, () => examine(problem, view))
   const ok = functions.every(({ holds }) => holds)

@@ -25,9 +25,9 @@ export async function compareCommand(
   if (file === undefined ? startFile !== undefined : type !== undefined || seed !== undefined) {
     throw new InputError('Give either a file, with any --start, or --type and --seed for an instance from the paper.')
   }
-  checkOutputs([report], [file, startFile])
+  checkOutputs([report], [])
   const { problem, start, title } =
-    file === undefined ? generated(type ?? 3, seed) : await inFile(file, () => loadInputs(file, startFile, [report]))
+    file === undefined ? generated(type ?? 3, seed) : await loadInputs(file, { start: startFile, report })
   requireKnownOrder(file ?? title, problem, [options.goals, options.weights])
   const settings = { ...options, start, signal: interruptSignal(), trace: options.trace || report !== undefined }
   const results: Result[] = []

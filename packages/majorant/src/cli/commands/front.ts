@@ -1,5 +1,6 @@
 import { inspect, type Problem } from '@majorant/core'
 import { bestPoint, type Front, type Preferences } from '@majorant/front'
+import { readInput } from '@majorant/model/internal'
 import { type BackendName, backendOf } from '../../backends.js'
 import { type FrontOptions, front } from '../../front.js'
 import { type FrontData, frontData, OPTIMALITY } from '../../report/data.js'
@@ -29,13 +30,14 @@ const MOST_VARIABLES_SHOWN = 30
 
 export async function frontCommand(file: string, flags: FrontFlags): Promise<void> {
   const { json, out, report, start: startFile, from: fromFile, workers = 1, weights, limits, ...options } = flags
-  checkOutputs([out, report], [file, startFile])
+  checkOutputs([out], [startFile])
   checkOutputs([report], [fromFile])
   await backendOf(options.backend)
-  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile, [out, report]))
+  const earlier = fromFile === undefined ? undefined : { file: fromFile, bytes: readInput(fromFile) }
+  const { problem, start, title } = await loadInputs(file, flags)
   requireKnownOrder(file, problem, [weights, limits])
   const view = await inFile(file, () => inspect(problem, start))
-  const from = fromFile === undefined ? [] : readFront(fromFile, view)
+  const from = earlier ? readFront(earlier, view) : []
   const preferences = (weights ?? limits) && { weights, limits }
   // Choosing from no points finds any fault in the preferences before the work.
   if (preferences)

@@ -8,7 +8,7 @@ import { resultBefore } from '../function-error.js'
 import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
 import { exitWith, print, printJson } from '../output.js'
-import { checkOutputs, replaceFile } from '../output-files.js'
+import { replaceFile } from '../output-files.js'
 import { table } from '../text/table.js'
 
 export interface SolveFlags extends Omit<SolveOptions, 'start'> {
@@ -20,14 +20,10 @@ export interface SolveFlags extends Omit<SolveOptions, 'start'> {
 
 const MOST_ROWS = 60
 
-export async function solveCommand(
-  file: string,
-  { json, out, report, start: startFile, ...options }: SolveFlags,
-): Promise<void> {
-  checkOutputs([out, report], [file])
-  checkOutputs([report], [startFile])
+export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
+  const { json, out, report, start: _start, ...options } = flags
   const backend = await backendOf(options.backend)
-  const { problem, start, title } = await inFile(file, () => loadInputs(file, startFile, [out, report]))
+  const { problem, start, title } = await loadInputs(file, flags)
   requireKnownOrder(file, problem, [options.goals, options.weights])
   const settings = {
     ...options,
