@@ -1,8 +1,9 @@
-import { EvaluationError } from './api/errors.js'
+import { EvaluationError, InputError } from './api/errors.js'
 import type { SolveOptions } from './api/options.js'
 import type { Problem } from './api/problem.js'
 import type { ObjectivesOf, PointOf, Result } from './api/result.js'
 import { define } from './problem/definition.js'
+import { outerLoopOf } from './problem/outer-loop.js'
 import { readSettings } from './problem/settings.js'
 import { Journal } from './report/journal.js'
 import type { Point } from './run/evaluator.js'
@@ -37,7 +38,15 @@ export async function solve<P extends Problem>(
   problem: P,
   options: SolveOptions<PointOf<P>, ObjectivesOf<P>>,
 ): Promise<Result<PointOf<P>, ObjectivesOf<P>>> {
+  const outerLoop = outerLoopOf(problem)
+  if (outerLoop) return outerLoop(problem, options as SolveOptions) as Promise<Result<PointOf<P>, ObjectivesOf<P>>>
   const definition = define(problem, options?.start)
+  const discrete = definition.layout.firstDiscrete
+  if (discrete) {
+    throw new InputError(
+      `${discrete.name} takes only certain values, and this solve is continuous. Use solve from majorant or @majorant/discrete.`,
+    )
+  }
   const run = startRun(definition, readSettings((options ?? {}) as SolveOptions, definition))
   const start = await finiteStart(run)
   const search = new FeasibilitySearch(run)

@@ -10,6 +10,7 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
   let slope = 0
   return {
     value: (x) => local.value(x),
+    derivatives: local.derivatives?.bind(local),
     model: (y, value) =>
       after(local.model(y, value), (given): Model => {
         const slopeOf = (model: Model): number => scaledSlope(tangent(model, run.scale).gradient, run.scale)
@@ -20,8 +21,8 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
         // What was needed where the function was steep would freeze the steps where it is gentle.
         rho = rho === undefined ? caution * here : here > 0 && here < slope / 100 ? (rho * 100 * here) / slope : rho
         slope = here
-        const { constant, gradient, curvature, concavity, maxima, tied, damping = 0 } = model
-        return { constant, gradient, curvature, concavity, maxima, tied, damping: damping + rho }
+        const { constant, gradient, curvature, concavity, maxima, minima, tied, damping = 0 } = model
+        return { constant, gradient, curvature, concavity, maxima, minima, tied, damping: damping + rho }
       }),
     review(review) {
       local.review?.(review)

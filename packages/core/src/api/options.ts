@@ -31,6 +31,8 @@ export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues> {
    * leaves the objective for last. Without goals: the proportions in which each step improves the objectives.
    */
   readonly weights?: PerObjective
+  /** Another name for `weights`, which says what they do. Give one of the two. */
+  readonly leeway?: PerObjective
   /** An `AbortSignal`. The run ends `aborted`, with its best point. */
   readonly signal?: { readonly aborted: boolean }
   readonly onIteration?: (iterate: Iterate<X, O>) => Awaitable<unknown>

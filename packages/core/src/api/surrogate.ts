@@ -1,5 +1,5 @@
 import type { Coefficients } from '../linalg/coefficients.js'
-import type { Curvature, Quadratic } from '../linalg/quadratic.js'
+import type { Affine, Curvature, Quadratic } from '../linalg/quadratic.js'
 import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 import type { Awaitable } from './awaitable.js'
 
@@ -13,6 +13,11 @@ import type { Awaitable } from './awaitable.js'
 export interface Model extends Quadratic {
   /** Kinks. Each list holds the pieces of one maximum, and a piece may have kinks of its own. */
   readonly maxima?: readonly (readonly Model[])[]
+  /**
+   * Concave kinks, where known. The model follows one piece of each, and so lies above f without them. Each list holds
+   * the planes of one minimum less that piece: near y, f is the model plus the least of each list.
+   */
+  readonly minima?: readonly (readonly Affine[])[]
   /** A safety term, in variables divided by the run's `scale`. It is caution, not curvature that f is known to have. */
   readonly damping?: number
   /** The variables that f depends on, in increasing order. With it, `damping` covers those alone. */
@@ -91,5 +96,9 @@ export interface Surrogate {
   readonly exact?: boolean
   /** For an objective: the user maximises the negative of this function, so results show that negative. */
   readonly maximized?: boolean
+  /** Its slopes come from finite differences, so each costs many calls. */
+  readonly derivativeFree?: boolean
+  /** About how many arithmetic operations one value takes, where that is known, as for a formula. */
+  readonly operations?: number
   start(run: RunContext): Approximation
 }

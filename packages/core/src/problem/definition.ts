@@ -112,7 +112,9 @@ function requireShape(problem: Problem): void {
   // Other keys may be the user's own notes; a near miss would drop a constraint in silence.
   for (const key of Object.keys(problem)) {
     if (/^(integers?|integrality|intcon|binary)$/.test(key)) {
-      throw new InputError(`The problem has '${key}', but variables must be continuous. Solve without it and round.`)
+      throw new InputError(
+        `The problem has '${key}'. Mark whole numbers in variables, as in variables: [{ name: 'n', integer: true }].`,
+      )
     }
     if (['bounds', 'lb', 'ub', 'min', 'max'].includes(key))
       throw new InputError(`The problem has '${key}'. Give bounds as lower and upper.`)

@@ -34,6 +34,7 @@ const KEYS = [
   'maxEvaluations',
   'goals',
   'weights',
+  'leeway',
   'signal',
   'onIteration',
   'trace',
@@ -79,14 +80,17 @@ function readPreferences(options: SolveOptions, definition: Definition): Pick<Se
   const read = (input: PerObjective | undefined, what: string): Float64Array | undefined =>
     input === undefined ? undefined : readPerObjective(input, definition, what)
   const goals = read(options.goals, 'goals')?.map((goal, i) => goal * signOf(definition.functions[i]))
-  const weights = read(options.weights, 'weights')
+  if (options.weights !== undefined && options.leeway !== undefined)
+    throw new InputError('leeway and weights are two names for one option. Give only leeway.')
+  const [name, Name] = options.leeway === undefined ? ['weight', 'Weights'] : ['leeway', 'Each leeway']
+  const weights = read(options.weights, 'weights') ?? read(options.leeway, 'leeway')
   if (goals?.some((goal) => !Number.isFinite(goal))) {
-    throw new InputError('Each goal must be finite. To leave an objective for last, give it the weight Infinity.')
+    throw new InputError(`Each goal must be finite. To leave an objective for last, give it the ${name} Infinity.`)
   }
   if (weights?.some((weight) => weight < 0))
-    throw new InputError('Weights must be at least 0, also for an objective that is maximised.')
+    throw new InputError(`${Name} must be at least 0, also for an objective that is maximised.`)
   if (weights && !weights.some((weight) => weight > 0 && weight < Infinity)) {
-    throw new InputError('At least one weight must be positive and finite.')
+    throw new InputError(`At least one ${name} must be positive and finite.`)
   }
   return { goals, weights }
 }

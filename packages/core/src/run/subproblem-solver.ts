@@ -1,5 +1,6 @@
 import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
 import { isFiniteVector } from '../linalg/coefficients.js'
+import { withoutSparseCurvature } from '../subproblem/sparse-as-factors.js'
 
 /** The only caller of a run's backend. It counts the calls, and lets no malformed answer through. */
 export class SubproblemSolver {
@@ -14,7 +15,7 @@ export class SubproblemSolver {
     this.subproblems++
     try {
       const solution = await this.backend.solve(
-        subproblem,
+        this.backend.sparseCurvature ? subproblem : withoutSparseCurvature(subproblem),
         warmStart && fits(warmStart, subproblem) ? warmStart : undefined,
       )
       this.qpSolves += solution.qpSolves ?? 0
