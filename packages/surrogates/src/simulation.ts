@@ -1,14 +1,13 @@
 import { type Awaitable, type Functions, InputError, type RunContext, type Surrogate } from '@majorant/core'
 import { after, requireKnownKeys } from '@majorant/core/plugin'
 import { fromSlopes } from './adaptive.js'
+import { type BlackBox, outputOf, type StandIn, standInOf } from './black-box.js'
 import { Differences } from './derivatives/differences.js'
-import { requireNumber } from './derivatives/oracle.js'
+import { oracleOf, requireNumber } from './derivatives/oracle.js'
+import { withRecentValues } from './recent-values.js'
 
 type Group = 'objectives' | 'constraints' | 'equalities'
 const GROUPS: readonly Group[] = ['objectives', 'constraints', 'equalities']
-
-/** Recent points are remembered, so that none is simulated twice, up to this many coordinates in all. */
-const MOST_CACHED_NUMBERS = 2e6
 
 /** How many functions of each kind a simulation returns, or their names. */
 export interface SimulationOutputs {
@@ -30,7 +29,8 @@ interface Output {
 
 /**
  * Objectives and constraints that one function computes together. It is called once a point, finite differences
- * included. Spread the result into a problem.
+ * included. Spread the result into a problem. In a run with `callSeconds`, its second argument is an `AbortSignal`
+ * that is set when the call is given up.
  */
 export function simulation<const O extends SimulationOutputs>(
   simulate: (x: Float64Array) => Awaitable<SimulationValues>,
@@ -43,21 +43,14 @@ export function simulation<const O extends SimulationOutputs>(
   }
   requireKnownKeys(shape, GROUPS, 'kind of output')
   const outputs = GROUPS.flatMap((group) => outputsOf(group, shape[group]))
-  const surrogateOf = (output: Output): Surrogate => ({
-    kind: 'adaptive',
-    start(run) {
-      const { evaluate, differences } = run.shared(outputs, () => startSimulation(simulate, outputs, run))
-      const index = outputs.indexOf(output)
-      return fromSlopes(
-        {
-          value: (x) => after(evaluate(x), (values) => values[index]),
-          slope: async (y) => (await differences.slopes(y, await evaluate(y)))[index],
-          noteStep: (step) => differences.noteStep(step),
-        },
-        run,
-      )
-    },
+  const surrogates = outputSurrogates({
+    key: outputs,
+    outputs: outputs.map(({ group, position, name }) => name ?? `${group}[${position}]`),
+    code: simulate,
+    call: (x, signal) =>
+      after(Reflect.apply(simulate, undefined, signal ? [x, signal] : [x]), (all) => read(all, outputs)),
   })
+  const surrogateOf = (output: Output): Surrogate => surrogates[outputs.indexOf(output)]
   const functionsOf = (group: Group): Functions => {
     const members = outputs.filter((output) => output.group === group)
     if (typeof shape[group] === 'number') return members.map(surrogateOf)
@@ -75,21 +68,33 @@ function outputsOf(group: Group, shape: number | readonly string[] = 0): Output[
   return Array.from({ length: shape }, (_, position) => ({ group, position }))
 }
 
+/** A surrogate for each output of a black box. Within a run they share its calls. */
+export function outputSurrogates(box: BlackBox & { readonly outputs: readonly string[] }): Surrogate[] {
+  return box.outputs.map((_, index) => ({
+    kind: 'adaptive',
+    derivativeFree: true,
+    start(run) {
+      const standIn = standInOf(box, run)
+      if (standIn?.gradient) return fromSlopes(oracleOf(outputOf(standIn, index), run), run)
+      const { evaluate, differences } = run.shared(box, () => startSimulation(box, standIn, run))
+      return fromSlopes(
+        {
+          value: (x) => after(evaluate(x), (values) => values[index]),
+          slope: async (y) => (await differences.slopes(y, await evaluate(y)))[index],
+          noteStep: (step) => differences.noteStep(step),
+        },
+        run,
+      )
+    },
+  }))
+}
+
 function startSimulation(
-  simulate: (x: Float64Array) => Awaitable<SimulationValues>,
-  outputs: readonly Output[],
+  box: BlackBox,
+  standIn: StandIn | undefined,
   run: RunContext,
-): { evaluate: (x: Float64Array) => Awaitable<number[]>; differences: Differences } {
-  const recent = new Map<string, Awaitable<number[]>>()
-  const capacity = Math.max(8, Math.min(8 * run.size + 64, MOST_CACHED_NUMBERS / run.size))
-  const evaluate = (x: Float64Array): Awaitable<number[]> => {
-    const key = x.join()
-    const values = recent.get(key) ?? after(simulate(x.slice()), (all) => read(all, outputs))
-    recent.delete(key)
-    recent.set(key, values)
-    if (recent.size > capacity) recent.delete(recent.keys().next().value as string)
-    return values
-  }
+): { evaluate: StandIn['values']; differences: Differences } {
+  const evaluate = withRecentValues(standIn?.values ?? ((x) => box.call(x) as Awaitable<number[]>), run.size)
   return { evaluate, differences: new Differences(evaluate, run) }
 }
 

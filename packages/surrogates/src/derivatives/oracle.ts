@@ -1,5 +1,6 @@
 import { type Awaitable, InputError, type RunContext } from '@majorant/core'
 import { after } from '@majorant/core/plugin'
+import { standInFor } from '../black-box.js'
 import type { ScalarFunction, SmoothFunction, SubgradientFunction } from '../functions.js'
 import { copyList } from '../input.js'
 import { Differences, type Slope } from './differences.js'
@@ -13,7 +14,7 @@ export interface Oracle {
 }
 
 export function oracleOf(f: ScalarFunction | SmoothFunction | SubgradientFunction, run: RunContext): Oracle {
-  const given = typeof f === 'function' ? { value: f } : f
+  const given = standInFor(f, run)
   const value = (x: Float64Array): Awaitable<number> =>
     after(given.value(x.slice()), (result) => requireNumber(result, run.name))
   const gradient = ('subgradient' in given ? given.subgradient : (given as SmoothFunction).gradient)?.bind(given)
