@@ -10,6 +10,7 @@ import type { Scalar } from '../graph/algebra.js'
 import { type Choice, formulaIn, readChoice, splitAtMinus, surrogateOf } from './choice.js'
 import type { DataReader } from './data.js'
 import { Formulas } from './formulas.js'
+import { readsOutputs } from './outputs.js'
 
 const SENSES = ['minimize', 'maximize', 'minimise', 'maximise']
 
@@ -19,6 +20,8 @@ export class FunctionReader {
   readonly constraints = new Map<string, Surrogate>()
   readonly equalities = new Map<string, Surrogate>()
   readonly linear: LinearConstraint[] = []
+  /** The functions that use a simulator's outputs. */
+  readonly outputReaders = new Set<Surrogate>()
   private readonly formulas: Formulas
   private readonly constraintNames = new Set<string>()
 
@@ -26,6 +29,7 @@ export class FunctionReader {
     private readonly document: Document,
     private readonly data: DataReader,
     private readonly expander: Expander,
+    private readonly variableCount: number,
   ) {
     this.formulas = new Formulas(expander.algebra)
   }
@@ -40,7 +44,7 @@ export class FunctionReader {
       const surrogate = key.startsWith('max')
         ? { ...surrogateOf(this.formulas, choice, minus, plus), maximized: true }
         : surrogateOf(this.formulas, choice, plus, minus)
-      this.objectives.set(name, surrogate)
+      this.objectives.set(name, this.noted(surrogate, [plus, minus]))
     })
   }
 
@@ -134,8 +138,14 @@ export class FunctionReader {
         min: isEquality ? -linear.constant : -Infinity,
         max: -linear.constant,
       })
-    else if (isEquality) this.equalities.set(this.claim(name), surrogateOf(formulas, undefined, left, right))
-    else this.constraints.set(this.claim(name), surrogateOf(formulas, choice, left, right))
+    else if (isEquality)
+      this.equalities.set(this.claim(name), this.noted(surrogateOf(formulas, undefined, left, right), [left, right]))
+    else this.constraints.set(this.claim(name), this.noted(surrogateOf(formulas, choice, left, right), [left, right]))
+  }
+
+  private noted(surrogate: Surrogate, parts: Scalar[]): Surrogate {
+    if (readsOutputs(this.expander.algebra, parts, this.variableCount)) this.outputReaders.add(surrogate)
+    return surrogate
   }
 
   private claim(name: string): string {

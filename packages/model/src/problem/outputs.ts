@@ -11,6 +11,10 @@ import {
 import { after, dot, inTurn } from '@majorant/core/plugin'
 import { adaptive } from '@majorant/surrogates'
 import { outputSurrogates } from '@majorant/surrogates/internal'
+import type { Document } from '../files/document.js'
+import { itemsOf, type Tree } from '../files/tree.js'
+import type { Algebra, Scalar } from '../graph/algebra.js'
+import { type Node, nodesUnder } from '../graph/node.js'
 import { chainRule } from './chain-rule.js'
 
 /** What is needed of a file's problem. Its functions and linear rows take the variables and then the outputs. */
@@ -19,6 +23,24 @@ interface ExtendedProblem extends Problem {
   readonly constraints: Readonly<Record<string, Surrogate>>
   readonly equalities: Readonly<Record<string, Surrogate>>
   readonly linear: readonly LinearConstraint[]
+}
+
+/** The names under `outputs`, each with its place. */
+export function outputTrees(document: Document, tree: Tree | undefined): [string, Tree][] {
+  if (!tree || tree.value === null) return []
+  const refuse = (at: Tree['at']): never =>
+    document.fail('outputs must be a list of names, such as outputs: [mass, stress].', at)
+  return (itemsOf(tree) ?? refuse(tree.at)).map((entry) =>
+    typeof entry.value === 'string' ? [entry.value, entry] : refuse(entry.at),
+  )
+}
+
+/** Whether a formula uses an entry of the graph's point past the `size` variables. */
+export function readsOutputs(algebra: Algebra, formulas: readonly Scalar[], size: number): boolean {
+  if (algebra.graph.size === size) return false
+  const isOutput = ({ op, constant, vector }: Node): boolean =>
+    op === 'variable' ? constant >= size : op === 'dot' && (vector?.indices.at(-1) ?? 0) >= size
+  return formulas.some((formula) => nodesUnder(algebra.nodeOf(formula)).some(isOutput))
 }
 
 /**
@@ -114,5 +136,6 @@ function composed(outer: Surrogate, inner: readonly Surrogate[], count: number):
     }
   }
   const { kind, maximized, convex } = outer
-  return adaptive({ kind, maximized, start, ...(inner.length > 0 ? { derivativeFree: true } : { convex }) })
+  const derivativeFree = inner.length > 0
+  return { ...adaptive({ kind, maximized, start, convex: convex && !derivativeFree }), derivativeFree }
 }

@@ -13,6 +13,7 @@ import { Graph } from '../graph/graph.js'
 import { formulaIn } from './choice.js'
 import { DataReader, type FileReader } from './data.js'
 import { FunctionReader } from './functions.js'
+import { outputTrees, withOutputs } from './outputs.js'
 import { type Declaration, readVariable } from './variables.js'
 
 /** A problem whose variables and functions all have names. */
@@ -22,6 +23,8 @@ export interface FileProblem extends Problem {
   readonly constraints: Readonly<Record<string, Surrogate>>
   readonly equalities: Readonly<Record<string, Surrogate>>
   readonly linear: readonly LinearConstraint[]
+  /** The values that an outside simulator gives, if the file lists any. */
+  readonly outputs?: readonly string[]
 }
 
 export interface ParseOptions {
@@ -37,6 +40,7 @@ const SECTIONS = [
   'source',
   'parameters',
   'variables',
+  'outputs',
   'define',
   'objectives',
   'constraints',
@@ -86,7 +90,11 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
   const trees = [...section('variables', true)]
   const declarations = trees.map(([name, tree]) => readVariable(document, constants, budget, name, tree))
   const [lower, upper] = [joined(declarations, 'lower'), joined(declarations, 'upper')]
-  const algebra = new Algebra(new Graph(lower, upper, budget))
+  // A simulator's outputs follow the variables in the graph, without bounds.
+  const outputs = outputTrees(document, sections.get('outputs'))
+  const extended = (bounds: Float64Array, end: number): Float64Array =>
+    outputs.length > 0 ? Float64Array.from([...bounds, ...outputs.map(() => end)]) : bounds
+  const algebra = new Algebra(new Graph(extended(lower, -Infinity), extended(upper, Infinity), budget))
   const variables = declarations.map(({ variable }) => variable)
   let first = 0
   for (const [k, { name, size }] of variables.entries()) {
@@ -97,6 +105,7 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
     )
     first += size ?? 1
   }
+  for (const [name, tree] of outputs) declare(name, tree, algebra.variable(first++))
 
   const expander = new Expander(algebra, names)
   expander.upcoming = section('define')
@@ -107,12 +116,12 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
       document.within(tree, () => expander.value(parseExpression(formulaIn(tree)))),
     )
   requireStableOrder(document, section('objectives'))
-  const functions = new FunctionReader(document, constants, expander)
+  const functions = new FunctionReader(document, constants, expander, lower.length)
   for (const [name, tree] of section('objectives', true)) functions.readObjective(name, tree)
   for (const [name, tree] of section('constraints')) functions.readConstraint(name, tree)
 
   const title = sections.get('name')?.value
-  return {
+  const problem: FileProblem = {
     name: typeof title === 'string' || typeof title === 'number' ? String(title) : undefined,
     variables,
     lower,
@@ -123,6 +132,8 @@ export function readProblem(document: Document, readFile: FileReader): FileProbl
     equalities: Object.fromEntries(functions.equalities),
     linear: functions.linear,
   }
+  const outputNames = outputs.map(([name]) => name)
+  return outputs.length > 0 ? withOutputs(problem, outputNames, functions.outputReaders) : problem
 }
 
 /** JavaScript puts whole-number keys first and in rising order, and lists of goals or weights follow that order. */
