@@ -395,6 +395,12 @@ importers:
 
   packages/core: {}
 
+  packages/discrete:
+    dependencies:
+      '@majorant/core':
+        specifier: workspace:^
+        version: link:../core
+
   packages/front:
     dependencies:
       '@majorant/core':
