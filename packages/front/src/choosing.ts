@@ -12,6 +12,8 @@ export interface Choices<P extends { readonly objectives: ObjectiveValues }> {
 
 export interface Preferences {
   /** How much each objective matters, across its range on the front. Equal by default; a name left out counts 0. */
+  readonly priorities?: PerObjective
+  /** Another name for `priorities`. */
   readonly weights?: PerObjective
   /** The worst value allowed for an objective, in the user's sign: at most this, or at least this when maximised. */
   readonly limits?: PerObjective
@@ -61,11 +63,14 @@ export function bestPoint<P extends Choice>(front: Choices<P>, preferences: Pref
 
 /** Weights with a largest entry of 1, and limits as minimised. */
 function readPreferences(preferences: Preferences, objectives: readonly ObjectiveDescription[]) {
-  requireKnownKeys(preferences, ['weights', 'limits'], 'preference')
-  const weights = inOrder('weights', preferences.weights ?? objectives.map(() => 1), objectives).map((w) => w ?? 0)
+  requireKnownKeys(preferences, ['priorities', 'weights', 'limits'], 'preference')
+  if (preferences.priorities && preferences.weights)
+    throw new InputError('weights is another name for priorities. Give only one of them.')
+  const option = preferences.weights ? 'weights' : 'priorities'
+  const weights = inOrder(option, preferences[option] ?? objectives.map(() => 1), objectives).map((w) => w ?? 0)
   const largest = Math.max(...weights)
   if (weights.some((weight) => weight < 0) || largest === 0 || largest === Infinity) {
-    throw new InputError('weights must be finite and at least 0, and one must be above 0.')
+    throw new InputError(`${option} must be finite and at least 0, and one must be above 0.`)
   }
   const limits = inOrder('limits', preferences.limits ?? {}, objectives)
   return {

@@ -42,10 +42,19 @@ export async function compare<P extends Problem>(
   if ('backend' in options || (backends !== undefined && !Array.isArray(backends)))
     throw new InputError("compare takes a list, such as backends: ['native', 'osqp'].")
   const results: Result<PointOf<P>, ObjectivesOf<P>>[] = []
-  for (const backend of await (backends ? Promise.all(backends.map(backendOf)) : installedBackends())) {
+  for (const backend of toldApart(await (backends ? Promise.all(backends.map(backendOf)) : installedBackends()))) {
     // A first solve loads the engine, which is no part of the time to compare.
     await solve({ objectives: [([x]) => x * x] }, { backend, start: [1], maxIterations: 1 })
     results.push(await solve(problem, { ...options, backend }))
   }
   return results
+}
+
+/** Variants of one backend are numbered in the order given: `osqp`, `osqp (2)`. */
+function toldApart(backends: readonly Backend[]): Backend[] {
+  return backends.map((backend, k) => {
+    const earlier = backends.slice(0, k).filter((other) => other?.name === backend?.name).length
+    if (earlier === 0 || typeof backend?.solve !== 'function') return backend
+    return { ...backend, name: `${backend.name} (${earlier + 1})`, solve: backend.solve.bind(backend) }
+  })
 }

@@ -1,3 +1,4 @@
+import { native } from '@majorant/backend-native'
 import { expect, test } from 'vitest'
 import { compare, front, InputError, solve } from '../src/index.js'
 
@@ -12,4 +13,22 @@ test.each([
   const error = await call().catch((thrown) => thrown)
   expect(error).toBeInstanceOf(InputError)
   expect(error.message).toMatch(message)
+})
+
+test('compare tells variants of one backend apart, and runs each as it is', async () => {
+  class Counting {
+    name = 'native'
+    #calls = 0
+    get calls() {
+      return this.#calls
+    }
+    solve(...args) {
+      this.#calls++
+      return native().solve(...args)
+    }
+  }
+  const counting = new Counting()
+  const results = await compare(pair, { backends: ['native', 'quadprog', counting], start: [5] })
+  expect(results.map(({ backend }) => backend)).toEqual(['native', 'quadprog', 'native (2)'])
+  expect(counting.calls).toBeGreaterThan(0)
 })

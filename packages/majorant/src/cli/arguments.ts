@@ -25,6 +25,11 @@ export function paperType(text: string): 1 | 2 | 3 {
   return Number(text) as 1 | 2 | 3
 }
 
+/** `mass,cost`. When the flag is given again, the names add to the earlier ones. */
+export function names(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(',').map((name) => name.trim())]
+}
+
 /** `1,2` or `risk=1,return=2`. When the flag is given again, values by name add to the earlier ones. */
 export function perObjective(text: string, earlier?: PerObjective): PerObjective {
   const given = text.split(',').map((item): [string, number] => {

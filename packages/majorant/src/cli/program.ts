@@ -1,5 +1,5 @@
-import { Command } from 'commander'
-import { paperType, perObjective, positiveNumber, wholeNumber } from './arguments.js'
+import { Command, Option } from 'commander'
+import { names, paperType, perObjective, positiveNumber, wholeNumber } from './arguments.js'
 import { reserveOutput } from './output.js'
 
 const FILE = 'a YAML or JSON problem file, or an .mjs module that exports a problem'
@@ -22,20 +22,22 @@ export function buildProgram(version: string): Command {
     .option('--out <file>', 'write the result as JSON, which --start reads')
     .action(async (file, options) => (await import('./commands/solve.js')).solveCommand(file, options))
 
-  withRunOptions(withBackend(command('front', 'find the Pareto front')))
+  withPreferences(withRunOptions(withBackend(command('front', 'find the Pareto front'))))
     .argument('<file>', FILE)
     .option('--points <count>', 'the most points to return (default: 100)', wholeNumber(1))
     .option('--seed <seed>', 'the seed of the search (default: 1)', wholeNumber(0))
     .option('--workers <count>', 'threads to share the work; the result is the same (default: 1)', wholeNumber(1))
     .option('--from <file>', 'resume or refine an earlier front, CSV or JSON')
     .option('--out <file>', 'write the front as CSV, or as JSON if the name ends in .json')
-    .option(
-      '--weights <list>',
-      'choose a point: how much each objective matters, as 2,1 or risk=2,return=1',
-      perObjective,
-    )
-    .option('--limits <list>', 'choose a point: the worst acceptable values, as risk=0.02', perObjective)
     .action(async (file, options) => (await import('./commands/front.js')).frontCommand(file, options))
+
+  withPreferences(command('choose', 'pick one point of a saved front, without solving anything'))
+    .argument('<front>', 'a CSV or JSON file that front wrote')
+    .option('--minimize <names>', 'for a CSV file: the objectives that are minimised, as mass,cost', names)
+    .option('--maximize <names>', 'for a CSV file: the objectives that are maximised', names)
+    .option('--out <file>', 'write the point as JSON, which --start reads')
+    .option('--report <file>', 'write a self-contained HTML report, with the point marked')
+    .action(async (file, options) => (await import('./commands/choose.js')).chooseCommand(file, options))
 
   withStepOptions(command('compare', 'solve one problem on every installed backend'))
     .argument('[file]', `${FILE}; without one, an instance from the paper`)
@@ -73,10 +75,18 @@ function withStepOptions(command: Command): Command {
     .option('--plain', 'Algorithm 1 exactly as published')
     .option('--max-iterations <count>', 'stop after this many steps', wholeNumber(0))
     .option('--goals <list>', 'values to aim for, as 0.01,0.08 or risk=0.01,return=0.08', perObjective)
-    .option(
-      '--weights <list>',
-      'how much each objective gives way from its goal; 0 makes the goal a limit',
-      perObjective,
-    )
+    .option('--leeway <list>', 'how much each objective may give way from its goal; 0 makes it a limit', perObjective)
+    .addOption(otherName('--weights <list>', 'leeway'))
     .option('--trace', 'show every step')
+}
+
+function withPreferences(command: Command): Command {
+  return command
+    .option('--limits <list>', 'choose a point: the worst acceptable values, as risk=0.02', perObjective)
+    .option('--priorities <list>', 'choose a point: how much each objective matters, as risk=2,return=1', perObjective)
+    .addOption(otherName('--weights <list>', 'priorities'))
+}
+
+function otherName(flags: string, name: string): Option {
+  return new Option(flags, `another name for --${name}`).argParser(perObjective).conflicts(name)
 }

@@ -28,7 +28,7 @@ export async function compareCommand(
   checkOutputs([report], [])
   const { problem, start, title } =
     file === undefined ? generated(type ?? 3, seed) : await loadInputs(file, { start: startFile, report })
-  requireKnownOrder(file ?? title, problem, [options.goals, options.weights])
+  requireKnownOrder(file ?? title, problem, [options.goals, options.leeway, options.weights])
   const settings = { ...options, start, signal: interruptSignal(), trace: options.trace || report !== undefined }
   const results: Result[] = []
   for (const backend of await installedBackends()) {

@@ -1,20 +1,17 @@
 import { inspect, type Problem } from '@majorant/core'
 import { bestPoint, type Front, type Preferences } from '@majorant/front'
-import { readInput } from '@majorant/model/internal'
 import { type BackendName, backendOf } from '../../backends.js'
 import { type FrontOptions, front } from '../../front.js'
-import { type FrontData, frontData, OPTIMALITY } from '../../report/data.js'
-import { duration, figure } from '../../report/figures.js'
+import { frontData } from '../../report/data.js'
 import { workerPool } from '../../workers/pool.js'
-import { readFront } from '../front-file.js'
 import { isEvaluationError } from '../function-error.js'
 import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
 import { exitWith, print, printJson, printNote } from '../output.js'
 import { checkOutputs, freeName, realPath, replaceFile } from '../output-files.js'
-import { plot } from '../text/plot.js'
+import { readFront, startsIn } from '../saved-front/read.js'
+import { describeFront } from '../text/front.js'
 import { progressBar } from '../text/progress.js'
-import { table } from '../text/table.js'
 
 interface FrontFlags extends Omit<FrontOptions, 'start' | 'from' | 'backend'>, Preferences {
   readonly backend?: BackendName
@@ -26,19 +23,28 @@ interface FrontFlags extends Omit<FrontOptions, 'start' | 'from' | 'backend'>, P
   readonly report?: string
 }
 
-const MOST_VARIABLES_SHOWN = 30
-
 export async function frontCommand(file: string, flags: FrontFlags): Promise<void> {
-  const { json, out, report, start: startFile, from: fromFile, workers = 1, weights, limits, ...options } = flags
+  const {
+    json,
+    out,
+    report,
+    start: startFile,
+    from: fromFile,
+    workers = 1,
+    priorities,
+    weights,
+    limits,
+    ...options
+  } = flags
   checkOutputs([out], [startFile])
   checkOutputs([report], [fromFile])
   await backendOf(options.backend)
-  const earlier = fromFile === undefined ? undefined : { file: fromFile, bytes: readInput(fromFile) }
+  const earlier = fromFile === undefined ? undefined : readFront(fromFile)
   const { problem, start, title } = await loadInputs(file, flags)
-  requireKnownOrder(file, problem, [weights, limits])
+  requireKnownOrder(file, problem, [priorities, weights, limits])
   const view = await inFile(file, () => inspect(problem, start))
-  const from = earlier ? readFront(earlier, view) : []
-  const preferences = (weights ?? limits) && { weights, limits }
+  const from = earlier ? startsIn(earlier, view) : []
+  const preferences = (priorities ?? weights ?? limits) && { priorities, weights, limits }
   // Choosing from no points finds any fault in the preferences before the work.
   if (preferences)
     bestPoint({ objectives: view.objectiveNames.map((name) => ({ name, maximized: false })), points: [] }, preferences)
@@ -52,9 +58,9 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
   )
   const chosen = preferences && bestPoint(result, preferences)
   const output = preferences ? { ...result, choice: chosen ? result.points.indexOf(chosen) : null } : result
-  const data = frontData(title, view, result)
+  const data = frontData(title, view, result, preferences && { weights: priorities ?? weights, limits })
   if (json) printJson(output)
-  else print(describe(data, 'choice' in output ? output.choice : undefined, report === undefined))
+  else print(describeFront(data, 'choice' in output ? output.choice : undefined, report === undefined))
   exitWith(result.status === 'converged')
 
   if (result.points.length === 0)
@@ -92,34 +98,4 @@ async function search(
     bar.clear()
     await executor?.close()
   }
-}
-
-/** `choice` is null when no point meets the limits. */
-function describe(data: FrontData, choice: number | null | undefined, showsPlot: boolean): string {
-  const { designs, objectives, variables, ends, knee } = data
-  const verdict = [data.message, OPTIMALITY[data.optimality], ...data.warnings.map((warning) => `Warning: ${warning}`)]
-    .filter(Boolean)
-    .join('\n')
-  if (knee === null) return verdict
-  const shown = ends.map((index, i): [string, number] => [`Best ${objectives[i].name}`, index])
-  shown.push(['Knee', knee])
-  if (typeof choice === 'number') shown.push(['Your choice', choice])
-  const rows = [
-    ['', ...shown.map(([heading]) => heading)],
-    ...objectives.map(({ name }, i) => [name, ...shown.map(([, index]) => figure(designs[index].objectives[i]))]),
-    ['', ...shown.map(() => '')],
-    ...variables
-      .slice(0, MOST_VARIABLES_SHOWN)
-      .map((name, j) => [name, ...shown.map(([, index]) => figure(designs[index].x[j]))]),
-  ]
-  const paragraphs = [
-    `${data.title}\n${verdict}`,
-    showsPlot && designs.length > 1 && plot(data),
-    table(rows),
-    variables.length > MOST_VARIABLES_SHOWN &&
-      `${variables.length - MOST_VARIABLES_SHOWN} more variables are in --out and --json.`,
-    choice === null && 'No point of the front meets those limits.',
-    `Time: ${duration(data.seconds)}, on ${data.backend}.`,
-  ]
-  return paragraphs.filter(Boolean).join('\n\n')
 }

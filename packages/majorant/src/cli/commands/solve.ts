@@ -24,7 +24,7 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   const { json, out, report, start: _start, ...options } = flags
   const backend = await backendOf(options.backend)
   const { problem, start, title } = await loadInputs(file, flags)
-  requireKnownOrder(file, problem, [options.goals, options.weights])
+  requireKnownOrder(file, problem, [options.goals, options.leeway, options.weights])
   const settings = {
     ...options,
     backend,
