@@ -4,7 +4,7 @@ import { splitHessian } from './curvature/split.js'
 import { cuttingPlanes } from './cutting-planes.js'
 import { type Oracle, oracleOf } from './derivatives/oracle.js'
 import { QuasiNewton } from './derivatives/quasi-newton.js'
-import { type FunctionInput, isKnownConvex, isSurrogate, requireFunction } from './functions.js'
+import { costOf, type FunctionInput, isKnownConvex, isSurrogate, requireFunction } from './functions.js'
 import { readSymmetric } from './input.js'
 import { withSafetyTerm } from './safety-term.js'
 
@@ -18,6 +18,7 @@ export function adaptive(f: FunctionInput): Surrogate {
     kind: 'adaptive',
     convex: isKnownConvex(f),
     maximized: isSurrogate(f) && f.maximized,
+    ...costOf(f),
     start(run) {
       if (isSurrogate(f)) return withSafetyTerm(f.start(run), run, f.exact ? 0 : CAUTION.withHessian)
       if (typeof f === 'function') return fromSlopes(oracleOf(f, run), run)

@@ -1,16 +1,17 @@
-import { InputError, type Model, type Surrogate } from '@majorant/core'
+import { type Approximation, InputError, type Model, type Surrogate } from '@majorant/core'
 import { after, inTurn } from '@majorant/core/plugin'
 import { asSurrogate } from './adaptive.js'
-import { addModels } from './add-models.js'
-import type { FunctionInput } from './functions.js'
+import { addDerivatives, addModels, supportOfAll } from './add-models.js'
+import { costOf, type FunctionInput } from './functions.js'
 import { Part } from './part.js'
 
 /** The largest of several functions. Its kinks are modelled exactly: a maximum of upper models is an upper model. */
 export function max(...functions: FunctionInput[]): Surrogate {
-  return combine('max', functions, Math.max, (models, size) => ({
+  return combine('max', functions, Math.max, (models) => ({
     constant: 0,
-    gradient: new Float64Array(size),
+    gradient: { indices: new Int32Array(), values: new Float64Array() },
     maxima: [models],
+    support: supportOfAll(models),
     tied: models.some((model) => model.tied),
   }))
 }
@@ -40,6 +41,7 @@ function combine(
     kind,
     convex: surrogates.every((surrogate) => surrogate.convex),
     exact: surrogates.every((surrogate) => surrogate.exact),
+    ...costOf(...surrogates),
     start(run) {
       const parts = surrogates.map((surrogate) => Part.of(surrogate, run))
       return {
@@ -53,10 +55,21 @@ function combine(
             inTurn(parts, (part) => part.model(y)),
             (models) => combineModels(models, run.size),
           ),
+        derivatives: kind === 'sum' ? derivativesOfSum(parts, run.size) : undefined,
         review(review) {
           for (const part of parts) part.review(review)
         },
       }
     },
   }
+}
+
+function derivativesOfSum(parts: readonly Part[], size: number): Approximation['derivatives'] {
+  const sources = parts.map(({ derivatives }) => derivatives)
+  if (!sources.every((source) => source !== undefined)) return undefined
+  return (y, order) =>
+    after(
+      inTurn(sources, (source) => source(y, order)),
+      (all) => all.reduce((a, b) => addDerivatives(a, b, size)),
+    )
 }

@@ -1,7 +1,7 @@
 import { type Approximation, type Awaitable, InputError, type Model, type Surrogate } from '@majorant/core'
-import { addScaled, after, dot } from '@majorant/core/plugin'
+import { after, dot, scaled } from '@majorant/core/plugin'
 import { plusTerm } from './convex-model.js'
-import { type FunctionInput, isSurrogate, requireFunction } from './functions.js'
+import { costOf, type FunctionInput, isSurrogate, requireFunction } from './functions.js'
 import { Part } from './part.js'
 
 /** Example 3.3, for convex − subtracted with both parts convex: the second part is replaced by its tangent. */
@@ -13,6 +13,7 @@ export function dc(convex: FunctionInput, subtracted: FunctionInput): Surrogate 
   const isQuadratic = isSurrogate(convex) && convex.exact
   return {
     kind: 'dc',
+    ...costOf(convex, subtracted),
     start(run) {
       const kept = Part.of(convex, run)
       const linearised = Part.firstOrder(subtracted, run)
@@ -21,10 +22,10 @@ export function dc(convex: FunctionInput, subtracted: FunctionInput): Surrogate 
 
       const convexModel = (y: Float64Array): Awaitable<Approximation> =>
         after(linearised.tangent(y), (plane) => {
-          const gradient = new Float64Array(run.size)
-          addScaled(gradient, -1, plane.gradient)
+          const gradient = scaled(plane.gradient, -1)
           const curvature = repair > 0 ? { diagonal: repair } : undefined
-          const term: Model = { constant: -plane.constant, gradient, curvature, tied: plane.tied }
+          const support = curvature ? undefined : plane.support
+          const term: Model = { constant: -plane.constant, gradient, curvature, support, tied: plane.tied }
           return plusTerm(kept, term, y)
         })
       const warnOf = (part: string): void =>

@@ -39,6 +39,18 @@ export function isKnownConvex(f: FunctionInput): boolean {
   return typeof f !== 'function' && ('subgradient' in f || f.convex === true)
 }
 
+/** Whether its slopes will come from finite differences. */
+export function isDerivativeFree(f: FunctionInput): boolean {
+  if (isSurrogate(f)) return f.derivativeFree === true
+  return typeof f === 'function' || !('model' in f || 'subgradient' in f || f.gradient)
+}
+
+/** What a surrogate takes over from the functions that it is made of. */
+export function costOf(...parts: FunctionInput[]): Pick<Surrogate, 'derivativeFree' | 'operations'> {
+  const operations = parts.reduce((sum, f) => sum + ((isSurrogate(f) ? f.operations : undefined) ?? Number.NaN), 0)
+  return { derivativeFree: parts.some(isDerivativeFree), operations: Number.isNaN(operations) ? undefined : operations }
+}
+
 /** Refuses what is no function, and a misspelt derivative that would otherwise be ignored in silence. */
 export function requireFunction(f: FunctionInput, caller: string): void {
   if (typeof f === 'function' || isSurrogate(f)) return

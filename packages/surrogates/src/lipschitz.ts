@@ -1,6 +1,13 @@
 import type { Model, Surrogate } from '@majorant/core'
 import { after, dot, tangent } from '@majorant/core/plugin'
-import { type FunctionInput, isKnownConvex, isSurrogate, requireConstant, requireFunction } from './functions.js'
+import {
+  costOf,
+  type FunctionInput,
+  isKnownConvex,
+  isSurrogate,
+  requireConstant,
+  requireFunction,
+} from './functions.js'
 import { curvatureNeeded, firstOrder } from './part.js'
 
 /** Example 3.2, for a function whose gradient is L-Lipschitz: f(y) + ∇f(y)·d + L |d|² / 2. */
@@ -11,12 +18,14 @@ export function lipschitz(f: FunctionInput, constant: number): Surrogate {
     kind: 'lipschitz',
     convex: isKnownConvex(f),
     maximized: isSurrogate(f) && f.maximized,
+    ...costOf(f),
     start(run) {
       const source = firstOrder(f, run)
       let curvature = { diagonal: constant }
       let latest: Model
       return {
         value: (x) => source.value(x),
+        derivatives: source.derivatives?.bind(source),
         model: (y, value) =>
           after(source.model(y, value), (model) => {
             const { constant, gradient, tied } = tangent(model, run.scale)

@@ -17,20 +17,27 @@ export function firstOrder(f: FunctionInput, run: RunContext): Approximation {
 
 /** One function inside a combined one. It keeps its own values and model, to work out its own share of a review. */
 export class Part {
-  private readonly values = new WeakMap<Float64Array, number>()
+  readonly scale: Float64Array
+  readonly derivatives: Approximation['derivatives']
+  private readonly values: WeakMap<Float64Array, number>
   private latest?: Model
 
   private constructor(
     private readonly approximation: Approximation,
-    readonly scale: Float64Array,
-  ) {}
+    f: FunctionInput,
+    run: RunContext,
+  ) {
+    this.scale = run.scale
+    this.derivatives = approximation.derivatives?.bind(approximation)
+    this.values = valuesOf(f, run)
+  }
 
   static of(f: FunctionInput, run: RunContext): Part {
-    return new Part(asSurrogate(f).start(run), run.scale)
+    return new Part(asSurrogate(f).start(run), f, run)
   }
 
   static firstOrder(f: FunctionInput, run: RunContext): Part {
-    return new Part(firstOrder(f, run), run.scale)
+    return new Part(firstOrder(f, run), f, run)
   }
 
   value(x: Float64Array): Awaitable<number> {
@@ -56,7 +63,7 @@ export class Part {
   tangent(y: Float64Array): Awaitable<Model> {
     return after(this.model(y), (model) => {
       const plane = tangent(model, this.scale)
-      return model.tied ? { ...plane, tied: true } : plane
+      return { ...plane, support: model.support, tied: plane.tied || model.tied }
     })
   }
 
@@ -87,6 +94,14 @@ export class Part {
   private valueSeenAt(x: Float64Array): number {
     return this.values.get(x) ?? Number.NaN
   }
+}
+
+/** A run may start a surrogate again, so the values that it has paid for are kept with the run. */
+function valuesOf(f: FunctionInput, run: RunContext): WeakMap<Float64Array, number> {
+  const byName = run.shared(Part, () => new Map<string, Map<FunctionInput, WeakMap<Float64Array, number>>>())
+  const byPart = byName.get(run.name) ?? new Map()
+  if (!byPart.has(f)) byName.set(run.name, byPart.set(f, new WeakMap()))
+  return byPart.get(f)
 }
 
 /**

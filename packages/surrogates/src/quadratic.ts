@@ -1,49 +1,37 @@
-import {
-  type Awaitable,
-  type Coefficients,
-  type Curvature,
-  InputError,
-  type RunContext,
-  type Surrogate,
+import type {
+  Approximation,
+  Awaitable,
+  Coefficients,
+  Curvature,
+  RunContext,
+  SparseSymmetric,
+  SparseVector,
+  Surrogate,
 } from '@majorant/core'
 import {
   addCurvatureTimes,
   addScaled,
   after,
   curvatureAlong,
-  didYouMean,
   dot,
   scaled,
   storedValues,
   sumCurvatures,
+  sumSymmetric,
   toDense,
 } from '@majorant/core/plugin'
+import { entriesOf, isNarrow } from './curvature/entries.js'
 import { isSemidefinite } from './curvature/semidefinite.js'
-import { asCurvatures, type SplitCurvature, splitDense, splitDiagonal, splitLowRank } from './curvature/split.js'
-import { type MatrixInput, readFiniteVector, readSymmetric, requireFinite, type VectorInput } from './input.js'
+import {
+  asCurvatures,
+  type SignedFactors,
+  type SplitCurvature,
+  splitDense,
+  splitDiagonal,
+  splitLowRank,
+} from './curvature/split.js'
+import { type QuadraticTerms, readTerms, requireSize, type Terms, variablesOf } from './quadratic-terms.js'
 
-/** constant + linear · x + xᵀ H x / 2, with H = matrix + diag(diagonal) + Σ f fᵀ over factors − Σ g gᵀ over negativeFactors. */
-export interface QuadraticTerms {
-  readonly constant?: number
-  readonly linear?: VectorInput
-  /** Symmetric. */
-  readonly matrix?: MatrixInput
-  /** One number stands for that multiple of the identity. */
-  readonly diagonal?: number | VectorInput
-  readonly factors?: readonly VectorInput[]
-  readonly negativeFactors?: readonly VectorInput[]
-}
-
-interface Terms {
-  readonly constant: number
-  readonly linear: Coefficients
-  readonly matrix?: Float64Array
-  readonly diagonal?: number | Coefficients
-  readonly factors: readonly Coefficients[]
-  readonly negativeFactors: readonly Coefficients[]
-}
-
-const KEYS = ['constant', 'linear', 'matrix', 'diagonal', 'factors', 'negativeFactors']
 /** Making more factors than this orthogonal would cost more than the tighter model saves. */
 const MOST_FACTORS_TO_MERGE = 64
 const termsOf = new WeakMap<Surrogate, Terms>()
@@ -77,6 +65,7 @@ function fromTerms(terms: Terms): Surrogate {
   const added: Curvature = { diagonal, factors: factors.length > 0 ? factors : undefined, dense: matrix }
   const subtracted: Curvature = { factors: negativeFactors }
   const isLinear = convex && !matrix && !diagonal && factors.length === 0
+  const variables = variablesOf(terms)
 
   const surrogate: Surrogate = {
     kind: isLinear ? 'linear' : 'quadratic',
@@ -87,16 +76,30 @@ function fromTerms(terms: Terms): Surrogate {
       let parts: Awaitable<SplitCurvature> | undefined = convex
         ? { curvature: isLinear ? undefined : added }
         : undefined
+      const support = variables && variables.length < run.size ? variables : undefined
+      const gradientAt = (y: Float64Array): Coefficients => {
+        if (isLinear) return linear
+        const gradient = support ? run.shared(termsOf, () => new Float64Array(run.size)) : toDense(linear, run.size)
+        if (support) addScaled(gradient, 1, linear)
+        addCurvatureTimes(gradient, 1, added, y)
+        addCurvatureTimes(gradient, -1, subtracted, y)
+        return support ? takeEntries(gradient, support) : gradient
+      }
+      let hessian: SparseSymmetric | undefined
+      const derivatives: Approximation['derivatives'] = (y, order) => {
+        if (order === 1 || isLinear) return { gradient: gradientAt(y) }
+        hessian ??= sumSymmetric([entriesOf(added, run.size), entriesOf(subtracted, run.size)], [1, -1])
+        return { gradient: gradientAt(y), hessian }
+      }
       return {
         value: (x) => constant + dot(linear, x) + (curvatureAlong(added, x) - curvatureAlong(subtracted, x)) / 2,
-        model(y, value) {
-          if (isLinear) return { constant: value, gradient: linear }
-          const gradient = toDense(linear, run.size)
-          addCurvatureTimes(gradient, 1, added, y)
-          addCurvatureTimes(gradient, -1, subtracted, y)
+        model(y, constant) {
+          if (isLinear) return { constant, gradient: linear, support }
+          const gradient = gradientAt(y)
           parts ??= split(terms, isMatrixConvex, run)
-          return after(parts, ({ curvature, concavity }) => ({ constant: value, gradient, curvature, concavity }))
+          return after(parts, ({ curvature, concavity }) => ({ constant, gradient, curvature, concavity, support }))
         },
+        derivatives: isNarrow(added) && isNarrow(subtracted) ? derivatives : undefined,
       }
     },
   }
@@ -104,21 +107,48 @@ function fromTerms(terms: Terms): Surrogate {
   return surrogate
 }
 
+/** Some entries of a vector, which is left zero there. */
+function takeEntries(vector: Float64Array, indices: Int32Array): Coefficients {
+  const values = new Float64Array(indices.length)
+  for (let k = 0; k < indices.length; k++) {
+    values[k] = vector[indices[k]]
+    vector[indices[k]] = 0
+  }
+  return { indices, values }
+}
+
 function split(terms: Terms, isMatrixConvex: boolean, { scale, size }: RunContext): Awaitable<SplitCurvature> {
   const { matrix, diagonal, factors: positive, negativeFactors: negative } = terms
   const isWorthMerging =
     positive.length * negative.length > 0 && positive.length + negative.length <= MOST_FACTORS_TO_MERGE
-  const lowRank = asCurvatures(isWorthMerging ? splitLowRank({ positive, negative }, scale) : { positive, negative })
-  const entries = new Float64Array(size)
-  if (typeof diagonal === 'object') addScaled(entries, 1, diagonal)
-  else entries.fill(diagonal ?? 0)
+  const lowRank = asCurvatures(isWorthMerging ? merged(terms, scale) : { positive, negative })
+  const entries =
+    typeof diagonal === 'number' ? new Float64Array(size).fill(diagonal) : (diagonal ?? new Float64Array())
+  const place = (values: Float64Array): Coefficients =>
+    'indices' in entries ? { indices: entries.indices, values } : values
   const dense = matrix && !isMatrixConvex ? splitIndefinite(matrix, scale) : { curvature: matrix && { dense: matrix } }
   return after<SplitCurvature, SplitCurvature>(dense, (parts) =>
-    [lowRank, splitDiagonal(entries, (values) => values), parts].reduce((a, b) => ({
+    [lowRank, splitDiagonal(storedValues(entries), place), parts].reduce((a, b) => ({
       curvature: sumCurvatures(a.curvature, b.curvature, size),
       concavity: sumCurvatures(a.concavity, b.concavity, size),
     })),
   )
+}
+
+/** The factors made orthogonal, within the quadratic's own variables. */
+function merged(terms: Terms, scale: Float64Array): SignedFactors {
+  const { factors: positive, negativeFactors: negative } = terms
+  const indices = variablesOf(terms)
+  if (!indices) return splitLowRank({ positive, negative }, scale)
+  const places = new Map(Array.from(indices, (j, k) => [j, k]))
+  const within = (factor: Coefficients): Coefficients => {
+    const { indices: own, values } = factor as SparseVector
+    return { indices: own.map((j) => places.get(j) as number), values }
+  }
+  const units = Float64Array.from(indices, (j) => scale[j])
+  const local = splitLowRank({ positive: positive.map(within), negative: negative.map(within) }, units)
+  const placed = (values: Coefficients): Coefficients => ({ indices, values: values as Float64Array })
+  return { positive: local.positive.map(placed), negative: local.negative.map(placed) }
 }
 
 /** ml-matrix is loaded only here, so that other problems start faster. */
@@ -134,43 +164,4 @@ async function splitIndefinite(matrix: Float64Array, scale: Float64Array): Promi
     }))
   })
   return asCurvatures(factors)
-}
-
-function readTerms(terms: QuadraticTerms): Terms {
-  if (typeof terms !== 'object' || terms === null || Array.isArray(terms)) {
-    throw new InputError('quadratic needs its terms by name, such as quadratic({ matrix, linear }).')
-  }
-  const unknown = Object.keys(terms).find((key) => !KEYS.includes(key))
-  if (unknown)
-    throw new InputError(
-      `quadratic has no term '${unknown}'.${didYouMean(unknown, KEYS) || ` Use ${KEYS.join(', ')}.`}`,
-    )
-  const { constant = 0, linear = { indices: new Int32Array(), values: new Float64Array() }, diagonal } = terms
-  requireFinite(Float64Array.of(constant), "quadratic's constant")
-  if (typeof diagonal === 'number') requireFinite(Float64Array.of(diagonal), "quadratic's diagonal")
-  const matrix = terms.matrix && readSymmetric(terms.matrix, "quadratic's matrix")
-  if (matrix) requireFinite(matrix, "quadratic's matrix")
-  const readAll = (vectors: readonly VectorInput[] = []): Coefficients[] =>
-    vectors.map((vector, k) => readFiniteVector(vector, `quadratic's factor ${k + 1}`))
-  return {
-    constant,
-    linear: readFiniteVector(linear, "quadratic's linear term"),
-    matrix,
-    diagonal: typeof diagonal === 'object' ? readFiniteVector(diagonal, "quadratic's diagonal") : diagonal,
-    factors: readAll(terms.factors),
-    negativeFactors: readAll(terms.negativeFactors),
-  }
-}
-
-function requireSize({ linear, matrix, diagonal, factors, negativeFactors }: Terms, { name, size }: RunContext): void {
-  const refuse = (found: number): never => {
-    throw new InputError(`${name} is a quadratic in ${found} variables, but the problem has ${size}.`)
-  }
-  if (matrix && matrix.length !== size * size) refuse(Math.sqrt(matrix.length))
-  for (const vector of [linear, diagonal, ...factors, ...negativeFactors]) {
-    if (vector instanceof Float64Array) {
-      if (vector.length !== size) refuse(vector.length)
-    } else if (typeof vector === 'object' && (vector.indices.at(-1) ?? 0) >= size)
-      refuse((vector.indices.at(-1) ?? 0) + 1)
-  }
 }

@@ -63,10 +63,11 @@ export class Modeller {
   }
 
   /** Each concave kink's planes, less the one that the model follows. */
-  minima(y: Float64Array): Affine[][] {
+  minima(y: Float64Array): Affine[][] | undefined {
     this.value(y)
     const { tape } = this
     const { followed } = this.differentiate(this.root, 1, y, { ...this.followAll, keeps: (kink) => this.isSharp(kink) })
+    if (followed.length === 0) return undefined
     return followed.map(({ weight, node }) => {
       const { pieces, floor, active } = maximumOf(node)
       const base = pieces[active] as Term | undefined

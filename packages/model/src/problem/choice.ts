@@ -12,7 +12,11 @@ import type { Formulas } from './formulas.js'
 
 /** The surrogate that a file names for a function. */
 export type Choice =
-  { readonly kind: 'adaptive' | 'dc' } | { readonly kind: 'lipschitz' | 'proximal'; readonly constant: number }
+  | { readonly kind: 'adaptive' | 'dc' | 'equality' }
+  | { readonly kind: 'lipschitz' | 'proximal'; readonly constant: number }
+
+/** An equality has no choice. Its formula is modelled on both sides. */
+export const EQUALITY: Choice = { kind: 'equality' }
 
 const KINDS = ['adaptive', 'dc', 'lipschitz', 'proximal']
 
@@ -40,7 +44,8 @@ export function surrogateOf(formulas: Formulas, choice: Choice | undefined, plus
   if (choice?.kind === 'dc') return formulas.difference(plus, minus)
   const whole = formulas.algebra.difference(plus, minus)
   if (choice?.kind === 'lipschitz') return lipschitz(formulas.firstOrder(whole), choice.constant)
-  return choice?.kind === 'proximal' ? proximal(formulas.automatic(whole), choice.constant) : formulas.automatic(whole)
+  const automatic = formulas.automatic(whole, choice === EQUALITY)
+  return choice?.kind === 'proximal' ? proximal(automatic, choice.constant) : automatic
 }
 
 /** A formula as plus − minus, split at its last top-level minus. */

@@ -1,14 +1,13 @@
 import type { Approximation, SparseVector, Surrogate } from '@majorant/core'
 import { after } from '@majorant/core/plugin'
 import { adaptive, dc } from '@majorant/surrogates'
+import { WIDEST_DENSE } from '@majorant/surrogates/internal'
 import { Modeller } from '../derivatives/modeller.js'
 import { Quadratics } from '../derivatives/quadratics.js'
 import { Tape } from '../derivatives/tape.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import { isConvex } from '../graph/convexity.js'
 import { AFFINE, type Node, nodesUnder, QUADRATIC } from '../graph/node.js'
-
-const WIDEST_DENSE = 200
 
 /** Makes surrogates of a problem's formulas. They share one tape, so a common part is evaluated once a point. */
 export class Formulas {
@@ -22,20 +21,22 @@ export class Formulas {
     this.origin = new Float64Array(algebra.graph.size)
   }
 
-  /** The best surrogate that the formula's structure allows. */
-  automatic(formula: Scalar): Surrogate {
+  /** The best surrogate that the formula's structure allows. An equality's models show its concave kinks too. */
+  automatic(formula: Scalar, isEquality = false): Surrogate {
     const node = this.nodeOf(formula)
     const convex = this.isConvex(node)
     const hasDerivatives = this.hasDerivatives(node)
+    const operations = this.operationsOf(node)
     const start: Surrogate['start'] = ({ scale }) => {
       const modeller = new Modeller(this.tape, this.quadratics, node, scale)
       const approximation: Approximation = { value: (x) => modeller.value(x), model: (y) => modeller.model(y) }
       if (hasDerivatives) approximation.derivatives = (y, order) => modeller.derivatives(y, order)
+      else if (isEquality) approximation.model = (y) => ({ ...modeller.model(y), minima: modeller.minima(y) })
       if (node.kind > QUADRATIC) approximation.review = (review) => modeller.review(review)
       return approximation
     }
-    if (node.kind > QUADRATIC) return adaptive({ kind: 'formula', convex, start })
-    return { kind: node.kind === AFFINE ? 'linear' : 'quadratic', convex, exact: convex, start }
+    if (node.kind > QUADRATIC) return adaptive({ kind: 'formula', convex, operations, start })
+    return { kind: node.kind === AFFINE ? 'linear' : 'quadratic', convex, exact: convex, operations, start }
   }
 
   /** Values and tangents alone, for a surrogate that brings its own curvature. */
@@ -45,7 +46,7 @@ export class Formulas {
       const modeller = new Modeller(this.tape, this.quadratics, node, scale)
       return { value: (x) => modeller.value(x), model: (y) => modeller.plane(y) }
     }
-    return { kind: 'formula', convex: this.isConvex(node), start }
+    return { kind: 'formula', convex: this.isConvex(node), operations: this.operationsOf(node), start }
   }
 
   /** Example 3.3. For two convex quadratics it needs no check, and is the tangent with the first one's curvature. */
@@ -65,7 +66,7 @@ export class Formulas {
           after(model(y, constant), ({ gradient }) => ({ constant, gradient, curvature, concavity })),
       }
     }
-    return { kind: 'dc', convex: whole.convex, start }
+    return { kind: 'dc', convex: whole.convex, operations: whole.operations, start }
   }
 
   /** The formula as coefficients · x + constant, if it is that. */
@@ -82,6 +83,12 @@ export class Formulas {
 
   isConvex(node: Node): boolean {
     return isConvex(node, this.algebra, (part, sign) => this.quadratics.convexPart(part, sign) !== undefined)
+  }
+
+  private operationsOf(root: Node): number {
+    const costOf = ({ matrix, vector, op, args }: Node): number =>
+      matrix?.length ?? (op === 'dot' ? (vector as SparseVector).values.length : args.length)
+    return this.tape.stepsTo(root).reduce((sum, node) => sum + costOf(node), 1)
   }
 
   /** Not with corners, nor where the Hessian is dense over so many variables that only a model's factors can hold it. */
