@@ -430,6 +430,9 @@ importers:
       '@majorant/core':
         specifier: workspace:^
         version: link:../core
+      '@majorant/discrete':
+        specifier: workspace:^
+        version: link:../discrete
       '@majorant/front':
         specifier: workspace:^
         version: link:../front

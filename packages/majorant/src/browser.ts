@@ -72,4 +72,4 @@ export {
 export type { BackendName } from './backends.js'
 export { type FrontOptions, front } from './front.js'
 export type { Problem } from './problem.js'
-export { type CompareOptions, compare, type SolveOptions, solve } from './solve.js'
+export { type CompareOptions, compare, type SolveOptions, type SolveResult, solve } from './solve.js'

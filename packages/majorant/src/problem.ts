@@ -17,6 +17,13 @@ export function withSurrogates(problem: Problem): CoreProblem {
   return { ...problem, ...Object.fromEntries(wrapped) }
 }
 
+export function hasDiscreteVariables(problem: CoreProblem): boolean {
+  const variables = Array.isArray(problem?.variables) ? problem.variables : []
+  return variables.some(
+    (variable) => variable?.integer || variable?.step !== undefined || variable?.values !== undefined,
+  )
+}
+
 function wrap(functions: Functions<FunctionInput>, group: string): Functions {
   if (typeof functions === 'function') {
     throw new InputError(

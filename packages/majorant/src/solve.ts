@@ -1,6 +1,7 @@
 import {
   type Backend,
   type SolveOptions as CoreOptions,
+  type Problem as CoreProblem,
   InputError,
   type NamedPoint,
   type ObjectivesOf,
@@ -9,17 +10,25 @@ import {
   type Result,
   solve as solveWith,
 } from '@majorant/core'
+import type { DiscreteResult } from '@majorant/discrete'
 import { type BackendName, backendOf, installedBackends } from './backends.js'
-import { type Problem, withSurrogates } from './problem.js'
+import { hasDiscreteVariables, type Problem, withSurrogates } from './problem.js'
 
 export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>
   extends Omit<CoreOptions<X, O>, 'backend'> {
   /** Default `native`. */
   readonly backend?: Backend | BackendName
+  /** With discrete variables: the most continuous problems to solve. Default 10,000 if convex, otherwise 1000. */
+  readonly maxNodes?: number
 }
 
+/** A result, with what the method that found it has to add. */
+export interface SolveResult<X = number[] | NamedPoint, O = ObjectiveValues>
+  extends Result<X, O>,
+    Partial<Pick<DiscreteResult, 'nodes' | 'gap'>> {}
+
 export interface CompareOptions<X = number[] | NamedPoint, O = ObjectiveValues>
-  extends Omit<CoreOptions<X, O>, 'backend'> {
+  extends Omit<SolveOptions<X, O>, 'backend'> {
   /** Default: every installed one. */
   readonly backends?: readonly (Backend | BackendName)[]
 }
@@ -28,20 +37,29 @@ export interface CompareOptions<X = number[] | NamedPoint, O = ObjectiveValues>
 export async function solve<P extends Problem>(
   problem: P,
   options: SolveOptions<PointOf<P>, ObjectivesOf<P>> = {},
-): Promise<Result<PointOf<P>, ObjectivesOf<P>>> {
-  const settled = { ...options, backend: await backendOf(options?.backend) } as CoreOptions
-  return (await solveWith(withSurrogates(problem), settled)) as Result<PointOf<P>, ObjectivesOf<P>>
+): Promise<SolveResult<PointOf<P>, ObjectivesOf<P>>> {
+  const settled = { ...options, backend: await backendOf(options?.backend) } as Settled
+  return (await byFittingMethod(withSurrogates(problem), settled)) as SolveResult<PointOf<P>, ObjectivesOf<P>>
+}
+
+type Settled = SolveOptions & { readonly backend: Backend }
+
+/** Each method but core's own is loaded only when a problem needs it. */
+async function byFittingMethod(problem: CoreProblem, options: Settled): Promise<SolveResult> {
+  if (hasDiscreteVariables(problem)) return (await import('@majorant/discrete')).solveDiscrete(problem, options)
+  const { maxNodes: _, ...continuous } = options
+  return solveWith(problem, continuous)
 }
 
 /** Solves one problem from one start on several backends. */
 export async function compare<P extends Problem>(
   problem: P,
   given: CompareOptions<PointOf<P>, ObjectivesOf<P>> = {},
-): Promise<Result<PointOf<P>, ObjectivesOf<P>>[]> {
+): Promise<SolveResult<PointOf<P>, ObjectivesOf<P>>[]> {
   const { backends, ...options } = given ?? {}
   if ('backend' in options || (backends !== undefined && !Array.isArray(backends)))
     throw new InputError("compare takes a list, such as backends: ['native', 'osqp'].")
-  const results: Result<PointOf<P>, ObjectivesOf<P>>[] = []
+  const results: SolveResult<PointOf<P>, ObjectivesOf<P>>[] = []
   for (const backend of toldApart(await (backends ? Promise.all(backends.map(backendOf)) : installedBackends()))) {
     // A first solve loads the engine, which is no part of the time to compare.
     await solve({ objectives: [([x]) => x * x] }, { backend, start: [1], maxIterations: 1 })

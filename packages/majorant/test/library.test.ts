@@ -32,3 +32,12 @@ test('compare tells variants of one backend apart, and runs each as it is', asyn
   expect(results.map(({ backend }) => backend)).toEqual(['native', 'quadprog', 'native (2)'])
   expect(counting.calls).toBeGreaterThan(0)
 })
+
+test('discrete variables get allowed values', async () => {
+  const variables = [
+    { name: 'n', integer: true },
+    { name: 'd', values: [1, 2.5, 4] },
+  ]
+  const objectives = [([n, d]) => (n - 2.4) ** 2 + (d - 3) ** 2]
+  expect((await solve({ variables, objectives, lower: 0, upper: 5 })).x).toEqual({ n: 2, d: 2.5 })
+})

@@ -74,6 +74,7 @@ function withStepOptions(command: Command): Command {
   return withRunOptions(command)
     .option('--plain', 'Algorithm 1 exactly as published')
     .option('--max-iterations <count>', 'stop after this many steps', wholeNumber(0))
+    .option('--max-nodes <count>', 'with discrete variables: the most continuous problems to solve', wholeNumber(0))
     .option('--goals <list>', 'values to aim for, as 0.01,0.08 or risk=0.01,return=0.08', perObjective)
     .option('--leeway <list>', 'how much each objective may give way from its goal; 0 makes it a limit', perObjective)
     .addOption(otherName('--weights <list>', 'leeway'))
