@@ -57,12 +57,23 @@ export function verdict(isMet, text) {
   if (!isMet) process.exitCode = 1
 }
 
-/** The task's `result`, or its `error`, and the CPU seconds of all this process's threads meanwhile. */
-export async function attempt(task) {
+/** A function that gives the CPU seconds of all this process's threads from now on. */
+export function cpuStopwatch() {
   const before = process.cpuUsage()
-  const outcome = await (async () => ({ result: await task() }))().catch((error) => ({ error }))
-  const { user, system } = process.cpuUsage(before)
-  return { ...outcome, cpuSeconds: (user + system) / 1e6 }
+  return () => {
+    const { user, system } = process.cpuUsage(before)
+    return (user + system) / 1e6
+  }
+}
+
+/** The task's `result` or its `error`, and its `cpuSeconds`. */
+export async function attempt(task) {
+  const used = cpuStopwatch()
+  try {
+    return { result: await task(), cpuSeconds: used() }
+  } catch (error) {
+    return { error, cpuSeconds: used() }
+  }
 }
 
 /** Relative to the known value, or absolute where that is 0. */

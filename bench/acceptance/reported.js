@@ -1,9 +1,13 @@
 // Small inputs of the kinds that people report against other tools. A name or a group picks some.
+// Black boxes are told their budget of calls, unless there is --no-budget. Either way they must keep it.
 import { join } from 'node:path'
 import { front, loadProblem, solve } from 'majorant'
 import { attempt, isNear, openFolder, verdict } from './folder.js'
 
-const { folder, options, answers } = await openFolder({}, { wordsOf: (name, { group }) => [name, group] })
+const { folder, options, answers } = await openFolder(
+  { 'no-budget': { type: 'boolean' } },
+  { wordsOf: (name, { group }) => [name, group] },
+)
 
 /** Each listed set of objectives must be found among the points: a solve's one, or a front's. */
 function faultsOf(result, { objectives, within, points: count, mostEvaluations }) {
@@ -24,8 +28,9 @@ function faultsOf(result, { objectives, within, points: count, mostEvaluations }
 
 for (const [name, answer] of answers) {
   const run = answer.command === 'front' ? front : solve
+  const maxEvaluations = options['no-budget'] ? undefined : answer.mostEvaluations
   const { result, error, cpuSeconds } = await attempt(async () =>
-    run(await loadProblem(join(folder, answer.file)), { backend: options.backend }),
+    run(await loadProblem(join(folder, answer.file)), { backend: options.backend, maxEvaluations }),
   )
   if (error) {
     verdict(false, `${answer.group} ${name}: threw ${error.message}`)

@@ -1,48 +1,58 @@
-// Random functions of the unit variables z. A smooth piece is { value, gradient, hessian }, and a function is the
-// largest or the smallest of its pieces.
+// The functions of a case. A function is the largest or the smallest of its smooth pieces.
+import * as e from './expressions.js'
 
 export const dot = (a, z) => a.reduce((sum, entry, j) => sum + entry * z[j], 0)
 
-/** constant + linear·z + Σ weight · shape(direction·z), with each shape as its value and two derivatives. */
-const SHAPES = {
-  square: [(s) => (s * s) / 2, (s) => s, () => 1],
-  hyperbola: [(s) => Math.hypot(1, s), (s) => s / Math.hypot(1, s), (s) => Math.hypot(1, s) ** -3],
-  wave: [Math.sin, Math.cos, (s) => -Math.sin(s)],
-  quartic: [(s) => s ** 4 / 4, (s) => s ** 3, (s) => 3 * s * s],
+const pieceOf = (expression) => ({
+  expression,
+  value: expression.value,
+  gradient: (z) => e.gradientOf(expression, z),
+  hessian: (z) => e.hessianOf(expression, z),
+})
+
+/** A function from one smooth expression, or the largest of several. */
+export const functionOf = (kind, ...expressions) => ({ kind, takes: 'max', pieces: expressions.map(pieceOf) })
+
+/** The same, shifted to be 0 at a point. */
+export function functionThrough(z, kind, ...expressions) {
+  const shift = e.constant(-Math.max(...expressions.map((expression) => expression.value(z))))
+  return functionOf(kind, ...expressions.map((expression) => e.sum(expression, shift)))
 }
 
+export const valueAt = ({ pieces, takes }, z) => Math[takes](...pieces.map((one) => one.value(z)))
+
+/** The solver works out the same function in another order, and far from 0 large terms cancel. */
+export const roundOff = ({ pieces }, z) => 1e-14 * Math.max(1, ...pieces.map((one) => one.expression.magnitude(z)))
+
+const SHAPES = {
+  square: (s) => e.times(1 / 2, e.square(s)),
+  hyperbola: e.hyperbola,
+  wave: e.sin,
+  quartic: (s) => e.times(1 / 4, e.power(s, 4)),
+}
+
+/** constant + linear·z + Σ weight · shape(direction·z), with what is known of its curvature. */
 export function piece({ constant = 0, linear, terms = [] }) {
-  const derivative = ({ weight, shape, direction }, order, z) => weight * SHAPES[shape][order](dot(direction, z))
-  const total = (each) => terms.reduce((sum, term, k) => sum + each(term, k), 0)
+  const along = (direction) => e.affine([...direction.entries()].filter(([, entry]) => entry !== 0))
+  const shaped = terms.map(({ weight, shape, direction }) => e.times(weight, SHAPES[shape](along(direction))))
+  const bendOf = ({ weight, shape, direction }) =>
+    shape === 'quartic' ? Infinity : Math.abs(weight) * dot(direction, direction)
   return {
+    ...pieceOf(e.sum(e.affine([...linear.entries()], constant), ...shaped)),
     constant,
     linear,
     terms,
     isQuadratic: terms.every(({ shape }) => shape === 'square'),
     isConvex: terms.every(({ shape, weight }) => weight > 0 && shape !== 'wave'),
     /** Of the gradient. */
-    lipschitz: total(({ weight, shape, direction }) =>
-      shape === 'quartic' ? Infinity : Math.abs(weight) * dot(direction, direction),
-    ),
-    value: (z) => constant + dot(linear, z) + total((term) => derivative(term, 0, z)),
-    gradient(z) {
-      const slopes = terms.map((term) => derivative(term, 1, z))
-      return linear.map((entry, j) => entry + total(({ direction }, k) => slopes[k] * direction[j]))
-    },
-    hessian(z) {
-      const bends = terms.map((term) => derivative(term, 2, z))
-      return linear.map((_, i) =>
-        linear.map((_, j) => total(({ direction }, k) => bends[k] * direction[i] * direction[j])),
-      )
-    },
+    lipschitz: terms.reduce((sum, term) => sum + bendOf(term), 0),
   }
 }
 
-export const valueAt = ({ pieces, takes }, z) => Math[takes](...pieces.map((one) => one.value(z)))
-
-export const plus = (f, shift) => ({
+/** Adds a constant and more terms to each piece. */
+export const plus = (f, shift, terms = []) => ({
   ...f,
-  pieces: f.pieces.map((one) => piece({ ...one, constant: one.constant + shift })),
+  pieces: f.pieces.map((one) => piece({ ...one, constant: one.constant + shift, terms: [...one.terms, ...terms] })),
 })
 
 const smooth = (one) => ({ takes: 'max', pieces: [one] })

@@ -1,5 +1,7 @@
 // Judges a result from the case's own functions, in unit variables. Of the result, only the status and points are read.
-import { dot, valueAt } from './functions.js'
+import { descend, restore, slopeAt } from './descent.js'
+import { gradientOf } from './expressions.js'
+import { dot, roundOff, valueAt } from './functions.js'
 import { steepestDescent } from './stationarity.js'
 
 const FEASIBLE = 1e-9
@@ -8,6 +10,9 @@ const EQUAL = 1e-6
 const STATIONARY = 1e-3
 /** `plain` stops at |U| ≤ 1e-6, where a slope of √(2 L · 1e-6) is left. */
 const PLAIN_STATIONARY = 3e-2
+/** A slope of ten times the solver's tolerance is followed, and is a fault if the objectives fall by GAIN of their sizes. */
+const SLOPE = 1e-5
+const GAIN = 1e-4
 
 /** The broken promises, each as [kind, detail]. `path` is the accepted iterates and `end` the returned point. */
 export function faultsOf(unitCase, status, path, end) {
@@ -33,34 +38,56 @@ export function faultsOf(unitCase, status, path, end) {
     )
   }
 
-  if (status === 'converged') {
-    const error = Math.max(0, ...equalities.map((h) => Math.abs(valueAt(h, end))))
-    report(!(error <= EQUAL), 'false converged: equality', error)
-    const slope = steepestDescent(unitCase, end)
-    report(!(slope <= (traits.plain ? PLAIN_STATIONARY : STATIONARY)), 'false converged: not stationary', slope)
-  }
-  report(status === 'unbounded' && [...lower, ...upper].every(Number.isFinite), 'false unbounded', '')
-  report(status === 'infeasible' && isKnownSolvable(unitCase), 'false infeasible', '')
-  return faults
+  return [...faults, ...(REFUTATIONS[status]?.(unitCase, end) ?? [])]
 }
 
-/** `infeasible` is a local verdict, so it is wrong only from a feasible start or on a convex set with room inside. */
-function isKnownSolvable({ traits, constraints, equalities }) {
-  if (traits.infeasible || equalities.length > 0) return false
-  const isConvex = constraints.every(({ takes, pieces }) => takes === 'max' && pieces.every((one) => one.isConvex))
-  return !traits.infeasibleStart || (isConvex && !traits.degenerate)
+const REFUTATIONS = { converged: refuteConverged, infeasible: refuteInfeasible, unbounded: refuteUnbounded }
+
+function refuteConverged(unitCase, end) {
+  const { traits, objectives, equalities } = unitCase
+  if (!objectives.every((f) => Number.isFinite(valueAt(f, end)))) return [['false converged: not finite', '']]
+  const error = Math.max(0, ...equalities.map((h) => Math.abs(valueAt(h, end)) - roundOff(h, end)))
+  if (!(error <= EQUAL)) return [['false converged: equality', error]]
+  if (slopeAt(unitCase, end) <= SLOPE) return []
+  const descent = traits.plain ? undefined : descend(unitCase, end, 100 * GAIN)
+  if (descent?.gain > GAIN) return [['false converged: descent', descent]]
+  // Where no function bends sharply, a slope is a fault by itself.
+  const slope = unitCase.isGentle ? steepestDescent(unitCase, end) : 0
+  return slope <= (traits.plain ? PLAIN_STATIONARY : STATIONARY) ? [] : [['false converged: not stationary', slope]]
+}
+
+/** The verdict is local, so a feasible point elsewhere does not refute it. */
+function refuteInfeasible(unitCase, end) {
+  const { traits, isSolvableFromAnywhere } = unitCase
+  if (traits.infeasible) return []
+  if (!traits.infeasibleStart) return [['false infeasible', 'the start is feasible']]
+  if (isSolvableFromAnywhere) return [['false infeasible', 'the violation has no local minimum']]
+  const point = restore(unitCase, end)
+  return point ? [['false infeasible', { point }]] : []
+}
+
+/** Some objective, taken alone, must go on falling from the returned point. */
+function refuteUnbounded(unitCase, end) {
+  const { traits, lower, upper, objectives, isBounded } = unitCase
+  if (isBounded || traits.infeasible || [...lower, ...upper].every(Number.isFinite))
+    return [['false unbounded', 'the problem is bounded']]
+  const levelsOff = (f) => {
+    const alone = { ...unitCase, objectives: [f] }
+    return slopeAt(alone, descend(alone, end, 100).point) <= STATIONARY
+  }
+  return objectives.every(levelsOff) ? [['false unbounded', 'every objective levels off']] : []
+}
+
+/** A fit that is far worse than the true parameters', at a point where one of them has no effect on any residual. */
+export function isOnPlateau({ objectives: [f], anchor }, end) {
+  if (!f.residuals || valueAt(f, end) <= 2 * valueAt(f, anchor) + (f.leastSize ?? 0)) return false
+  const jacobian = f.residuals.map((residual) => gradientOf(residual, end))
+  const unfelt = 1e-12 * Math.sqrt(valueAt(f, end))
+  return end.some((entry, j) => jacobian.every((row) => Math.abs(row[j]) * Math.max(1, Math.abs(entry)) < unfelt))
 }
 
 function violation({ constraints, linear }, z) {
   const ofLinear = ({ coefficients, min, max }) =>
     Math.max(min - dot(coefficients, z), dot(coefficients, z) - max) - 1e-14 * Math.hypot(...z)
   return Math.max(0, ...constraints.map((h) => valueAt(h, z) - roundOff(h, z)), ...linear.map(ofLinear))
-}
-
-/** The solver works out the same function in another order, and far from 0 large terms cancel. */
-function roundOff({ pieces }, z) {
-  const length = 1 + dot(z, z)
-  const sizeOf = ({ terms }) =>
-    terms.reduce((sum, { shape }) => sum + (shape === 'quartic' ? length ** 2 : length), Math.sqrt(length))
-  return 1e-14 * Math.max(...pieces.map(sizeOf))
 }

@@ -1,34 +1,22 @@
 import { solve } from '@majorant/core'
-import { backends } from '../backends.js'
-import { randomCase, seededDice } from './cases.js'
-import { faultsOf } from './judge.js'
-import { pose } from './posed.js'
+import { caseOf } from './cases.js'
+import { faultsOf, isOnPlateau } from './judge.js'
 
-/** All that a seed fixes. */
-export function caseOf(seed) {
-  const dice = seededDice(seed)
-  const unitCase = randomCase(dice)
-  return { unitCase, ...pose(unitCase, dice), backend: backends[seed % backends.length] }
-}
-
-/** Solves a seed's problem and judges the answer. */
-export async function trial(seed) {
-  const { unitCase, problem, toZ, strayPoints, descriptions, backend } = caseOf(seed)
-  const { traits } = unitCase
-  const about = { seed, backend: backend.name, size: problem.start.length, traits, functions: descriptions }
+/** Solves a seed's problem, on its own backend unless one is named, and judges the answer. */
+export async function trial(seed, backendName, signal) {
+  const { labels, unitCase, problem, options, toZ, strayPoints, descriptions } = caseOf(seed, backendName)
+  const about = { ...labels, size: unitCase.lower.length, traits: unitCase.traits, functions: descriptions }
   let result
   try {
-    result = await solve(problem, { backend, plain: traits.plain, maxIterations: 1000, trace: true })
+    result = await solve(problem, { ...options, signal })
   } catch (error) {
     return { ...about, status: 'threw', faults: [['crash', error.stack]] }
   }
-  const { status, message, iterations, warnings, trace, x } = result
-  const faults = faultsOf(
-    unitCase,
-    status,
-    trace.map((iterate) => toZ(iterate.x)),
-    toZ(x),
-  )
+  const { status, message, iterations, evaluations, warnings, trace, x } = result
+  const path = trace.map((iterate) => toZ(iterate.x))
+  const faults = faultsOf(unitCase, status, path, toZ(x))
+  if (status === 'converged' && warnings.length === 0 && isOnPlateau(unitCase, toZ(x)))
+    faults.push(['plateau without a warning', ''])
   if (strayPoints.length > 0) faults.push(['function called outside the bounds', String(strayPoints[0])])
-  return { ...about, status, message, iterations, warnings, faults }
+  return { ...about, status, message, iterations, evaluations, warnings, end: toZ(x), faults }
 }

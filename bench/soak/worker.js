@@ -1,7 +1,18 @@
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 
-export { trial } from './trial.js'
+import { cpuStopwatch } from '../acceptance/folder.js'
+import { trial } from './trial.js'
+
+/** A run is aborted once it has had its seconds of CPU time, so that a few slow ones do not take all the soak's. */
+export function runTrial({ seed, backend, seconds }) {
+  const used = cpuStopwatch()
+  return trial(seed, backend, {
+    get aborted() {
+      return used() > seconds
+    },
+  })
+}
 
 setFlagsFromString('--expose-gc')
 const collectGarbage = runInNewContext('gc')

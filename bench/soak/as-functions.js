@@ -1,14 +1,12 @@
 import { adaptive, dc, lipschitz, max, proximal, quadratic } from '@majorant/surrogates'
 import { piece } from './functions.js'
 
-/** The case as a user would give it: x = units · z, each function in a unit of its own, with a surrogate that fits. */
-export function pose(unitCase, dice) {
+/** Dense Hessians of many functions in more variables than this would take most of the soak's time. */
+const MOST_VARIABLES_WITH_HESSIANS = 30
+
+/** The case as a program would give it: each function with a surrogate that fits, or if `isBare` with its value alone. */
+export function asFunctions(unitCase, { units, anyUnit, toX, toZ }, dice, isBare) {
   const { traits, objectives, constraints, equalities, linear } = unitCase
-  // Powers of two change the units without round-off, so the bounds hold exactly in both.
-  const anyUnit = (range) => (traits.badlyScaled ? 2 ** dice.whole(-range, range) : 1)
-  const units = unitCase.start.map(() => anyUnit(20))
-  const toX = (z) => z.map((entry, j) => entry * units[j])
-  const toZ = (x) => Array.from(x, (entry, j) => entry / units[j])
   const [lower, upper] = [toX(unitCase.lower), toX(unitCase.upper)]
   const strayPoints = []
   const watched = (x) => {
@@ -38,20 +36,21 @@ export function pose(unitCase, dice) {
   const smoothSurrogate = (one, unit) => {
     const { value, gradient, hessian } = asFunction(one, unit)
     const hasConstant = !traits.badlyScaled && one.lipschitz > 0 && one.lipschitz < Infinity
+    const bare = ['bare', () => adaptive(value)]
     const choices = [
-      ['hessian', () => adaptive({ value, gradient, hessian })],
+      units.length <= MOST_VARIABLES_WITH_HESSIANS && ['hessian', () => adaptive({ value, gradient, hessian })],
       ['gradient', () => adaptive({ value, gradient })],
-      ['bare', () => adaptive(value)],
+      bare,
       one.isQuadratic && ['quadratic', () => asQuadratic(one, unit)],
       hasConstant && ['lipschitz', () => lipschitz({ value, gradient }, one.lipschitz)],
       hasConstant && ['proximal', () => proximal({ value, gradient, hessian }, one.lipschitz)],
     ]
-    const [name, make] = dice.pick(choices.filter(Boolean))
+    const [name, make] = isBare ? bare : dice.pick(choices.filter(Boolean))
     return { name, surrogate: make() }
   }
   const descriptions = []
   const surrogateOf = ({ kind, takes, pieces }) => {
-    const unit = anyUnit(30)
+    const unit = anyUnit()
     if (takes === 'min') {
       descriptions.push(`${kind} (dc)`)
       const planes = pieces.map(({ constant, linear }) =>
@@ -68,14 +67,14 @@ export function pose(unitCase, dice) {
   const problem = {
     lower,
     upper,
-    start: toX(unitCase.start),
+    start: unitCase.start && toX(unitCase.start),
     objectives: objectives.map(surrogateOf),
     constraints: constraints.map(surrogateOf),
     equalities: equalities.map(surrogateOf),
     linear: linear.map(({ coefficients, min, max }) => {
-      const unit = anyUnit(30)
+      const unit = anyUnit()
       return { coefficients: toZ(coefficients).map((entry) => unit * entry), min: unit * min, max: unit * max }
     }),
   }
-  return { problem, toZ, strayPoints, descriptions }
+  return { problem, strayPoints, descriptions }
 }
