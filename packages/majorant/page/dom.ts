@@ -1,53 +1,75 @@
 import type { Rows } from '../src/report/tables.js'
 
-export const COLOURS = {
-  ink: '#1d2733',
-  point: '#2563a8',
-  faded: '#ccd4dd',
-  knee: '#d9730d',
-  series: ['#2563a8', '#d9730d', '#2e8b6b', '#9b4dab'],
+/** Null, false and the like stand for a part that this page does not have. */
+export type Child = Node | string | false | null | undefined
+
+export function present(children: readonly Child[]): (Node | string)[] {
+  return children.filter((child): child is Node | string => Boolean(child))
 }
-export const PLOT_STYLE = { fontFamily: 'inherit', fontSize: '12px', color: '#4a5868', overflow: 'visible' }
 
 /** Strings become text nodes, so a user's name is never read as markup. */
 export function element<K extends keyof HTMLElementTagNameMap>(
   tag: K,
   className: string,
-  ...children: (Node | string)[]
+  ...children: Child[]
 ): HTMLElementTagNameMap[K] {
   const node = document.createElement(tag)
   if (className) node.className = className
-  node.append(...children)
+  node.append(...present(children))
   return node
 }
 
-export function button(label: string, act: () => void): HTMLButtonElement {
-  const node = element('button', '', label)
+/** A name that breaks after an underscore or a comma, before it breaks anywhere else. */
+export function breakable(name: string): HTMLElement {
+  return element('span', 'name', ...name.split(/(?<=[_,])/).flatMap((part) => [part, element('wbr', '')]))
+}
+
+export function button(label: Child, act: () => void, className = ''): HTMLButtonElement {
+  const node = element('button', className, label)
+  node.type = 'button'
   node.addEventListener('click', act)
   return node
 }
 
-export function card(title: string, ...children: (Node | string)[]): HTMLElement {
-  return element('section', 'card', element('h2', '', title), ...children)
+export function card(className: string, title: string, ...children: Child[]): HTMLElement {
+  return element('section', `card ${className}`, element('h2', '', title), ...children)
 }
 
-export function table([headings, ...rows]: Rows): HTMLTableElement {
-  const line = (cells: string[], tag: 'th' | 'td'): HTMLElement =>
-    element('tr', '', ...cells.map((cell) => element(tag, '', cell)))
-  return element(
-    'table',
-    '',
-    element('thead', '', line(headings, 'th')),
-    element('tbody', '', ...rows.map((row) => line(row, 'td'))),
+export function hint(...text: Child[]): HTMLElement {
+  return element('p', 'hint', ...text)
+}
+
+/** Names in the first column, and values in the others. */
+export function table([headings, ...rows]: Rows): HTMLElement {
+  const head = element('tr', '', ...headings.map((text) => element('th', '', breakable(text))))
+  const body = rows.map(([name, ...values]) =>
+    element('tr', '', element('td', '', breakable(name)), ...values.map((text) => element('td', 'number', text))),
   )
+  return element('div', 'scroll', element('table', '', element('thead', '', head), element('tbody', '', ...body)))
 }
 
-export function heading(title: string, status: string, sentences: readonly string[]): HTMLElement {
-  const badge = element('span', status === 'converged' ? 'badge good' : 'badge', status)
+export function heading(title: string, status: string | undefined, sentences: readonly string[]): HTMLElement {
+  const badge = status && element('span', status === 'converged' ? 'badge good' : 'badge', status)
   return element(
     'header',
     '',
-    element('h1', '', title, badge),
-    ...sentences.filter(Boolean).map((sentence) => element('p', '', sentence)),
+    element('h1', '', element('span', '', title), badge),
+    ...sentences.map((sentence) => sentence.trim() && element('p', '', sentence)),
   )
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`
+}
+
+/** The first few of a list, and how many are left out. */
+export function abridged(items: readonly string[], most: number): string {
+  return `${items.slice(0, most).join(', ')}${items.length > most ? ` and ${items.length - most} more` : ''}`
+}
+
+export function download(name: string, contents: string, type: string): void {
+  const link = element('a', '')
+  link.href = URL.createObjectURL(new Blob([contents], { type }))
+  link.download = name
+  link.click()
 }

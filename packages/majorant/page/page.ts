@@ -1,5 +1,5 @@
 import type { FrontData, RunsData } from '../src/report/data.js'
-import { showFront } from './front-page.js'
+import { showFront } from './front/front-page.js'
 import { showRuns } from './runs-page.js'
 
 const data: FrontData | RunsData = JSON.parse(document.querySelector('#data')?.textContent ?? '')

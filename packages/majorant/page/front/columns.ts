@@ -1,0 +1,28 @@
+import type { Call, FrontData } from '../../src/report/data.js'
+import { type Axis, domainOf, type Range, rangeOf } from '../charts/ticks.js'
+import type { MenuItem } from '../controls.js'
+
+/** An objective or a variable: whatever can be an axis, a colour or a column of the table. */
+export interface Column extends MenuItem {
+  /** Over the front. */
+  readonly range: Range
+  readonly axis: Axis
+  /** NaN for an objective of a failed call. */
+  of(point: Pick<Call, 'x' | 'objectives'>): number
+}
+
+export function objectiveColumns({ objectives, designs }: FrontData): Column[] {
+  return objectives.map(({ name, maximized }, i) => {
+    const title = `${name} (${maximized ? 'higher' : 'lower'} is better)`
+    return column(designs, 'Objectives', name, title, (point) => point.objectives?.[i] ?? Number.NaN)
+  })
+}
+
+export function variableColumns({ variables, designs }: FrontData): Column[] {
+  return variables.map((name, j) => column(designs, 'Variables', name, name, (point) => point.x[j]))
+}
+
+function column(designs: FrontData['designs'], group: string, name: string, title: string, of: Column['of']): Column {
+  const range = rangeOf(designs.map(of))
+  return { key: `${group} ${name}`, name, group, range, axis: { title, domain: domainOf(range) }, of }
+}

@@ -1,0 +1,50 @@
+import { type FrontData, OPTIMALITY } from '../../src/report/data.js'
+import { duration } from '../../src/report/figures.js'
+import { element, heading } from '../dom.js'
+import { alongCard } from './along.js'
+import { callsCard } from './calls.js'
+import { chooseCard } from './choose.js'
+import { constraintsCard } from './constraints.js'
+import { tableCard } from './design-table.js'
+import { designCard } from './details.js'
+import { pairsCard } from './pairs.js'
+import { parallelCard } from './parallel.js'
+import { axisMenus, scatterCard } from './scatter.js'
+import { FrontState } from './state.js'
+
+/** Fills `parent` with the report of a front. Given what an `earlier` call returned, it keeps the reader's settings. */
+export function showFront(parent: HTMLElement, data: FrontData, earlier?: FrontState): FrontState | undefined {
+  const top = heading(data.title, data.status, [`${data.message} ${OPTIMALITY[data.optimality]}`, ...data.warnings])
+  if (data.designs.length === 0) {
+    parent.replaceChildren(element('div', 'report', top))
+    return earlier
+  }
+  const state = new FrontState(data, earlier)
+  const axes = axisMenus(state)
+  const along = state.controls.menu('Along', state.objectives, state.objectives[0])
+  const hasMany = data.objectives.length > 2
+  state.views.show(
+    parent,
+    top,
+    element(
+      'div',
+      'decision',
+      scatterCard(state, axes),
+      hasMany && parallelCard(state),
+      chooseCard(state),
+      designCard(state),
+    ),
+    hasMany && pairsCard(state, axes),
+    data.calls?.length ? callsCard(state, data.calls) : null,
+    alongCard(state, along),
+    constraintsCard(state, along),
+    tableCard(state),
+    data.backend &&
+      element(
+        'footer',
+        '',
+        `Computed by Majorant in ${duration(data.seconds)}, on the ${data.backend} backend with seed ${data.seed}.`,
+      ),
+  )
+  return state
+}

@@ -1,0 +1,158 @@
+import * as Plot from '@observablehq/plot'
+import { max } from 'd3-array'
+import type { Design } from '../../src/report/data.js'
+import { figure } from '../../src/report/figures.js'
+import { textWidth } from '../charts/chart.js'
+import { COLOURS, key, legend } from '../charts/colours.js'
+import { interactive, type Spot } from '../charts/gestures.js'
+import { isConstant } from '../charts/ticks.js'
+import { breakable, type Child, card, element, hint } from '../dom.js'
+import type { Column } from './columns.js'
+import { picking } from './marks.js'
+import type { FrontState } from './state.js'
+
+const MOST_VARIABLES = 24
+const HEIGHT = 280
+const ROW_HEIGHT = 56
+const LEAST_COLUMN_WIDTH = 84
+const MARGIN = 6
+
+/** One axis of the plot. Shares run from 0 at its first end, which for an objective is the best, to 1. */
+interface ParallelAxis {
+  readonly column: Column
+  readonly labels: string[]
+  shareOf(value: number): number
+  valueAt(share: number): number
+}
+
+/** Parallel coordinates: one axis for each objective, and one line for each design. */
+export function parallelCard(state: FrontState): HTMLElement {
+  const { objectives, variables, controls } = state
+  const withVariables = variables.length <= MOST_VARIABLES ? controls.checkbox('Variables too', false) : undefined
+  const plot = state.views.add(
+    'parallel',
+    () => [withVariables?.value, state.selected, state.ranges, state.current, state.choice, state.pinned],
+    (width) => {
+      const columns = withVariables?.value ? [...objectives, ...variables] : objectives
+      const axes = columns.map((column, i) => axisOf(column, state.data.objectives[i]?.maximized))
+      return draw(state, axes, width)
+    },
+  )
+  return card(
+    'all-objectives',
+    'All objectives at once',
+    hint('Each line is a design. Drag along an axis to select.'),
+    withVariables && element('div', 'tools', withVariables.element),
+    plot,
+  )
+}
+
+function axisOf(column: Column, isReversed = false): ParallelAxis {
+  const [first, last] = isReversed ? column.axis.domain.toReversed() : column.axis.domain
+  let digits = 4
+  while (!isConstant(column.range) && figure(first, digits) === figure(last, digits)) digits++
+  return {
+    column,
+    labels: [first, last].map((value) => figure(value, digits)),
+    shareOf: (value) => (value - first) / (last - first),
+    valueAt: (share) => first + share * (last - first),
+  }
+}
+
+/** The axes stand upright while their labels fit side by side. Otherwise they lie one below another. */
+function draw(state: FrontState, axes: ParallelAxis[], width: number): Child[] {
+  const widest = max(axes.flatMap(({ labels }) => labels.map(textWidth))) as number
+  const isUpright = width / axes.length >= Math.max(LEAST_COLUMN_WIDTH, widest + 12)
+  const height = isUpright ? HEIGHT : ROW_HEIGHT * axes.length
+  const pitch = isUpright ? width / axes.length : ROW_HEIGHT
+  const spotOf = (k: number, share: number): Spot =>
+    isUpright
+      ? [pitch * (k + 0.5), height - MARGIN - share * (height - 2 * MARGIN)]
+      : [MARGIN + share * (width - 2 * MARGIN), pitch * (k + 0.5)]
+  const axisAt = (at: Spot): number => Math.min(Math.max(Math.floor(at[isUpright ? 0 : 1] / pitch), 0), axes.length - 1)
+  const shareAt = ([left, top]: Spot): number =>
+    isUpright ? (height - MARGIN - top) / (height - 2 * MARGIN) : (left - MARGIN) / (width - 2 * MARGIN)
+  const vertex = (design: Design, k: number): Spot => spotOf(k, axes[k].shareOf(axes[k].column.of(design)))
+
+  const path = (lines: Spot[][], style: Plot.LineOptions): Plot.Line =>
+    Plot.line(
+      lines.flatMap((spots) => [...spots, [Number.NaN, Number.NaN]]),
+      style,
+    )
+  const designs = (some: (Design | undefined)[], style: Plot.LineOptions): Plot.Line =>
+    path(
+      some.flatMap((design) => (design ? [axes.map((_, k) => vertex(design, k))] : [])),
+      style,
+    )
+  const brushes = axes.map(({ column, shareOf }, k) =>
+    (state.ranges.get(column) ?? []).map((value) => spotOf(k, Math.min(Math.max(shareOf(value), 0), 1))),
+  )
+  const { data, selected, current, choice, pinned } = state
+  const plot = Plot.plot({
+    width,
+    height,
+    margin: 0,
+    ariaLabel: 'Parallel coordinates',
+    x: { type: 'identity' },
+    y: { type: 'identity' },
+    marks: [
+      designs(
+        data.designs.filter((design) => !selected.has(design)),
+        { stroke: COLOURS.faded, strokeWidth: 0.6 },
+      ),
+      designs([...selected], { stroke: COLOURS.point, strokeWidth: 0.8, strokeOpacity: 0.45 }),
+      path(
+        axes.map((_, k) => [spotOf(k, 0), spotOf(k, 1)]),
+        { stroke: COLOURS.ink, strokeWidth: 1 },
+      ),
+      path(brushes, { stroke: COLOURS.ink, strokeWidth: 12, strokeOpacity: 0.25, strokeLinecap: 'butt' }),
+      designs([pinned], { stroke: COLOURS.pinned, strokeWidth: 2.5, strokeDasharray: '6 4' }),
+      designs([current], { stroke: COLOURS.ink, strokeWidth: current === choice ? 5 : 2.5 }),
+      designs([choice], { stroke: COLOURS.choice, strokeWidth: 2.5 }),
+    ],
+  })
+  const frame = interactive(plot, {
+    ...picking(state, state.objectives, (design, at) => {
+      const [left, top] = vertex(design, axisAt(at))
+      return Math.abs(isUpright ? top - at[1] : left - at[0])
+    }),
+    drag: (from, to) => {
+      const { column, valueAt } = axes[axisAt(from)]
+      state.restrict([column, valueAt(shareAt(from)), valueAt(shareAt(to))])
+    },
+  })
+  return [
+    isUpright ? labelledColumns(axes, frame) : labelledRows(axes, frame),
+    legend(
+      choice && key('━', COLOURS.choice, 'Chosen'),
+      key('━', COLOURS.ink, 'Shown'),
+      pinned && key('╍', COLOURS.pinned, 'Pinned'),
+      `Better is ${isUpright ? 'down' : 'left'}.`,
+    ),
+  ]
+}
+
+function labelledColumns(axes: ParallelAxis[], plot: HTMLElement): HTMLElement {
+  const row = (className: string, cell: (axis: ParallelAxis) => Child): HTMLElement =>
+    element('div', `axis-labels ${className}`, ...axes.map((axis) => element('div', '', cell(axis))))
+  return element(
+    'div',
+    'upright',
+    row('y-title', ({ column }) => breakable(column.name)),
+    row('number', ({ labels }) => labels[1]),
+    plot,
+    row('number', ({ labels }) => labels[0]),
+  )
+}
+
+function labelledRows(axes: ParallelAxis[], plot: HTMLElement): HTMLElement {
+  const rows = axes.map(({ column, labels }, k) => {
+    const name = Object.assign(element('span', 'y-title', column.name), { title: column.name })
+    const ends = element('div', 'ends', ...labels.map((label) => element('span', 'number', label)))
+    const row = element('div', 'axis-row', name, ends)
+    row.style.top = `${k * ROW_HEIGHT}px`
+    row.style.height = `${ROW_HEIGHT}px`
+    return row
+  })
+  return element('div', 'lying', plot, ...rows)
+}
