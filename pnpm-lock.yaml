@@ -347,9 +347,6 @@ importers:
       '@majorant/surrogates':
         specifier: workspace:*
         version: link:../packages/surrogates
-      '@observablehq/plot':
-        specifier: 0.6.19
-        version: 0.6.19
       codemirror:
         specifier: ^6.0.2
         version: 6.0.2

@@ -1,12 +1,38 @@
-import { front, parseProblem } from 'majorant'
+import { inspect } from '@majorant/core'
+import { front, parseProblem, solve } from 'majorant'
+import { frontData, runsData } from '../../packages/majorant/src/report/data.ts'
 
-addEventListener('message', async ({ data: text }) => {
-  const onProgress = ({ points, fraction, found }) =>
-    postMessage({ points: points(), fraction, message: `${found} points so far…` })
+/** Each picture of the front costs the page a drawing. */
+const MILLISECONDS_A_PICTURE = 700
+
+addEventListener('message', async ({ data: request }) => {
   try {
-    const { points, message } = await front(parseProblem(text), { onProgress })
-    postMessage({ points, fraction: 1, message })
-  } catch (error) {
-    postMessage({ fault: error.reason ?? error.message, place: error.place })
+    postMessage({ fraction: 1, report: await reportOf(request) })
+  } catch ({ message, reason = message, place = {} }) {
+    postMessage({ fault: { message, reason, place } })
   }
 })
+
+async function reportOf({ file, files, points }) {
+  const problem = parseProblem(files.get(file), { file, files: tablesOf(files, file) })
+  const view = inspect(problem)
+  const title = problem.name ?? file
+  if (view.objectiveNames.length === 1) return runsData(title, view, [await solve(problem, { trace: true })])
+
+  const objectives = view.objectiveNames.map((name, i) => ({ name, maximized: view.signs[i] < 0 }))
+  let shown = performance.now()
+  const onProgress = ({ fraction, found, points }) => {
+    if (fraction === 1 || performance.now() - shown < MILLISECONDS_A_PICTURE) return
+    shown = performance.now()
+    const message = `Unfinished, with ${found} points so far.`
+    postMessage({ fraction, report: frontData(title, view, { objectives, points: points(), message }) })
+  }
+  return frontData(title, view, await front(problem, { points, onProgress }))
+}
+
+/** A browser gives a file's name without its folder, so each also answers to the paths that end in that name. */
+function tablesOf(files, problemName) {
+  const paths = String(files.get(problemName)).match(/[^\s"'{},]*\/[^\s"'{},]+/g) ?? []
+  const byPath = paths.map((path) => [path, files.get(path.split('/').at(-1))]).filter(([, contents]) => contents)
+  return Object.fromEntries([...byPath, ...files].filter(([name]) => name !== problemName))
+}

@@ -35,8 +35,14 @@ export function card(className: string, title: string, ...children: Child[]): HT
   return element('section', `card ${className}`, element('h2', '', title), ...children)
 }
 
-export function hint(...text: Child[]): HTMLElement {
-  return element('p', 'hint', ...text)
+/** A browser would break 1e-12 at its hyphen. */
+export function paragraph(text: string, className = ''): HTMLElement {
+  const parts = text.split(/(-?\d[\d.]*e-\d+)/)
+  return element('p', className, ...parts.map((part, k) => (k % 2 === 1 ? element('span', 'number', part) : part)))
+}
+
+export function hint(text: string): HTMLElement {
+  return paragraph(text, 'hint')
 }
 
 /** Names in the first column, and values in the others. */
@@ -54,7 +60,7 @@ export function heading(title: string, status: string | undefined, sentences: re
     'header',
     '',
     element('h1', '', element('span', '', title), badge),
-    ...sentences.map((sentence) => sentence.trim() && element('p', '', sentence)),
+    ...sentences.map((sentence) => sentence.trim() && paragraph(sentence)),
   )
 }
 
@@ -67,7 +73,7 @@ export function abridged(items: readonly string[], most: number): string {
   return `${items.slice(0, most).join(', ')}${items.length > most ? ` and ${items.length - most} more` : ''}`
 }
 
-export function download(name: string, contents: string, type: string): void {
+export function download(name: string, contents: BlobPart, type: string): void {
   const link = element('a', '')
   link.href = URL.createObjectURL(new Blob([contents], { type }))
   link.download = name

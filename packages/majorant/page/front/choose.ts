@@ -30,7 +30,7 @@ export function chooseCard(state: FrontState): HTMLElement {
 function verdictOf(state: FrontState): string {
   const { choice, data } = state
   const allowed = data.designs.filter((design) => state.meetsLimits(design)).length
-  if (choice) return `Design ${state.numberOf(choice)}, of ${allowed} within the limits.`
+  if (choice) return `Design ${state.numberOf(choice)} is best of the ${allowed} allowed.`
   return allowed === 0 ? 'No design meets these limits.' : 'Give an objective a priority above 0.'
 }
 

@@ -4,6 +4,7 @@ import type { Design } from '../../src/report/data.js'
 import { figure } from '../../src/report/figures.js'
 import { button, card, download, element } from '../dom.js'
 import type { Column } from './columns.js'
+import { selectionSummary } from './selection.js'
 import type { FrontState } from './state.js'
 
 const ROWS_PER_PAGE = 100
@@ -80,18 +81,4 @@ function rowOf(state: FrontState, design: Design, columns: readonly Column[]): H
   )
   row.addEventListener('click', show)
   return row
-}
-
-/** How many designs are selected, with a button to drop each range that was dragged. */
-export function selectionSummary(state: FrontState): HTMLElement {
-  return state.views.add(
-    'tools selection',
-    () => [state.selected, state.ranges],
-    () => [
-      element('span', 'count', `${state.selected.size} of ${state.data.designs.length} designs`),
-      ...[...state.ranges].map(([column, [least, most]]) =>
-        button(`${column.name} from ${figure(least, 4)} to ${figure(most, 4)} ✕`, () => state.release(column), 'chip'),
-      ),
-    ],
-  )
 }

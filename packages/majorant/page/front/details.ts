@@ -2,7 +2,7 @@ import type { Design } from '../../src/report/data.js'
 import { figure } from '../../src/report/figures.js'
 import type { Rows } from '../../src/report/tables.js'
 import { isConstant } from '../charts/ticks.js'
-import { abridged, button, type Child, card, element, hint, table } from '../dom.js'
+import { abridged, button, type Child, card, element, hint, paragraph, table } from '../dom.js'
 import type { Column } from './columns.js'
 import type { FrontState } from './state.js'
 import { costOfImproving, significantMultipliers } from './trade-offs.js'
@@ -33,7 +33,7 @@ export function designCard(state: FrontState): HTMLElement {
       () => [improved?.value],
       () =>
         (improved ? [improved.value] : objectives).map((objective) =>
-          element('p', '', costOfImproving(state.data, state.current, objectives.indexOf(objective))),
+          paragraph(costOfImproving(state.data, state.current, objectives.indexOf(objective))),
         ),
     ),
     part(
@@ -114,7 +114,7 @@ function constraints(state: FrontState, i: number): Child[] {
   if (!active) return []
   const shortened = (rows: Rows): Child[] =>
     rows.length === 1
-      ? [element('p', 'hint none', 'No constraint is active.')]
+      ? [paragraph('No constraint is active.', 'hint none')]
       : [
           table(rows.slice(0, MOST_CONSTRAINTS + 1)),
           rows.length > MOST_CONSTRAINTS + 1 && hint(`And ${rows.length - MOST_CONSTRAINTS - 1} more.`),
@@ -135,6 +135,6 @@ function constraints(state: FrontState, i: number): Child[] {
   const rows = worths.sort((a, b) => b.worth - a.worth).map(({ name, worth }) => [name, figure(worth, 3)])
   return [
     ...shortened([['Active constraint', 'Worth'], ...rows]),
-    hint(`Worth: the gain in ${objectives[k].name} for each unit that its limit gives.`),
+    hint(`Worth: the gain in ${objectives[k].name} for each unit by which the limit is eased.`),
   ]
 }

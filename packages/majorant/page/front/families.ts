@@ -38,7 +38,7 @@ export function familiesOf(
 
 /** A long thin matrix, such as a few states at many times, is one trajectory for each of its long lines. */
 function trajectoriesOf(name: string, entries: Family['entries']): [string, Family['entries']][] {
-  const cells = entries.map(({ index, label }) => ({ index, place: label.split(/,\s*/) }))
+  const cells = entries.map(({ index, label }) => ({ index, place: indicesOf(label) }))
   if (cells.every(({ place }) => place.length === 2)) {
     for (const long of [0, 1]) {
       const lines = groups(cells, ({ place }) => place[1 - long])
@@ -61,11 +61,16 @@ function drawingsOf(entries: Family['entries'], designs: readonly Design[]): Dra
   const [least, most] = rangeOf(designs.map(({ x }) => sum(entries, ({ index }) => x[index])))
   const roundOff = 1e-6 * most
   if (!(most > 0) || designs.some(({ x }) => entries.some(({ index }) => x[index] < -roundOff))) return others
-  const hasNames = entries.some(({ label }) => !label.split(',').every(isNumber))
+  const hasNames = entries.some(({ label }) => !indicesOf(label).every(isNumber))
   const areShares = most - least <= roundOff || Math.abs(most - 1) <= roundOff
   return entries.length > 1 && (hasNames || areShares) ? ['stack', ...others] : [...others, 'stack']
 }
 
 export function isNumber(label: string): boolean {
   return /^\s*-?\d+(\.\d+)?$/.test(label)
+}
+
+/** Among several indices, one that holds a comma is in quotes. */
+function indicesOf(label: string): string[] {
+  return label.match(/"(?:[^"\\]|\\.)*"|[^,\s][^,]*/g) ?? ['']
 }

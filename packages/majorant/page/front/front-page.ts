@@ -22,19 +22,11 @@ export function showFront(parent: HTMLElement, data: FrontData, earlier?: FrontS
   const state = new FrontState(data, earlier)
   const axes = axisMenus(state)
   const along = state.controls.menu('Along', state.objectives, state.objectives[0])
-  const hasMany = data.objectives.length > 2
   state.views.show(
     parent,
     top,
-    element(
-      'div',
-      'decision',
-      scatterCard(state, axes),
-      hasMany && parallelCard(state),
-      chooseCard(state),
-      designCard(state),
-    ),
-    hasMany && pairsCard(state, axes),
+    element('div', 'decision', scatterCard(state, axes), chooseCard(state), designCard(state)),
+    data.objectives.length > 2 && element('div', 'overview', parallelCard(state), pairsCard(state, axes)),
     data.calls?.length ? callsCard(state, data.calls) : null,
     alongCard(state, along),
     constraintsCard(state, along),

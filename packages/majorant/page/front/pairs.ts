@@ -1,5 +1,4 @@
 import * as Plot from '@observablehq/plot'
-import { COLOURS } from '../charts/colours.js'
 import { breakable, button, card, element, hint } from '../dom.js'
 import { selectionSpecks } from './marks.js'
 import type { Axes } from './scatter.js'
@@ -22,7 +21,6 @@ export function pairsCard(state: FrontState, { across, up }: Axes): HTMLElement 
       x: { domain: x.axis.domain, axis: null },
       y: { domain: y.axis.domain, axis: null },
       marks: selectionSpecks(state, x, y, side > 60 ? 3.5 : 2),
-      style: { color: COLOURS.ink },
     })
     const enlarge = (): void => {
       across.value = x

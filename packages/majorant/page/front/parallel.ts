@@ -9,6 +9,7 @@ import { isConstant } from '../charts/ticks.js'
 import { breakable, type Child, card, element, hint } from '../dom.js'
 import type { Column } from './columns.js'
 import { picking } from './marks.js'
+import { selectionSummary } from './selection.js'
 import type { FrontState } from './state.js'
 
 const MOST_VARIABLES = 24
@@ -44,6 +45,7 @@ export function parallelCard(state: FrontState): HTMLElement {
     hint('Each line is a design. Drag along an axis to select.'),
     withVariables && element('div', 'tools', withVariables.element),
     plot,
+    selectionSummary(state),
   )
 }
 
@@ -93,8 +95,8 @@ function draw(state: FrontState, axes: ParallelAxis[], width: number): Child[] {
     height,
     margin: 0,
     ariaLabel: 'Parallel coordinates',
-    x: { type: 'identity' },
-    y: { type: 'identity' },
+    x: { type: 'identity', axis: null },
+    y: { type: 'identity', axis: null },
     marks: [
       designs(
         data.designs.filter((design) => !selected.has(design)),

@@ -8,6 +8,7 @@ import { type Child, card, counted, element, hint } from '../dom.js'
 import { callKeys, callMarks } from './call-marks.js'
 import type { Column } from './columns.js'
 import { picking } from './marks.js'
+import { selectionSummary } from './selection.js'
 import type { FrontState } from './state.js'
 import { slope } from './trade-offs.js'
 
@@ -56,6 +57,7 @@ export function scatterCard(state: FrontState, { across, up }: Axes): HTMLElemen
     hint('Click a point to see its design. Drag a box to select.'),
     element('div', 'tools', ...menus.map((menu) => menu?.element)),
     plot,
+    selectionSummary(state),
   )
 }
 
@@ -72,7 +74,7 @@ function draw(state: FrontState, width: number, look: Look): Child[] {
   const earlierChoice = commandChoice === choice ? undefined : commandChoice
   const plot = chart({
     width,
-    height: Math.min(Math.max(0.7 * width, 280), 480),
+    height: Math.min(Math.max(0.7 * width, 280), 520),
     x: xAxis,
     y: yAxis,
     marks: [

@@ -16,30 +16,20 @@ interface Subject {
 }
 
 /** A point as a saved front holds it. A CSV file has only `x` and `objectives`. */
-type SavedPoint = Pick<FrontPoint, 'x' | 'objectives'> &
-  Partial<FrontPoint> & { readonly multipliers?: Multipliers; readonly certified?: boolean }
+type SavedPoint = Pick<FrontPoint, 'x' | 'objectives'> & Partial<FrontPoint>
 
 interface SavedFront extends Partial<Omit<Front, 'points'>> {
   readonly objectives: ObjectiveDescription[]
   readonly points: readonly SavedPoint[]
+  readonly calls?: readonly (Pick<FrontPoint, 'x'> & Partial<FrontPoint> & { readonly error?: string })[]
 }
 
 type VariablesView = Pick<ProblemView, 'variableNames' | 'flatten'> & Partial<Pick<ProblemView, 'lower' | 'upper'>>
 
-interface Multipliers {
-  /** Of the objectives as minimised, in their own units. */
-  readonly objectives: number[]
-  /** In the order of `activeConstraints`. */
-  readonly constraints: number[]
-}
-
-export interface Design {
+export interface Design
+  extends Partial<Pick<FrontPoint, 'stationarity' | 'certified' | 'activeConstraints' | 'multipliers'>> {
   readonly objectives: number[]
   readonly x: number[]
-  readonly stationarity?: number
-  readonly certified?: boolean
-  readonly activeConstraints?: string[]
-  readonly multipliers?: Multipliers
 }
 
 /** One call of a costly function. One that failed has no objectives. */
@@ -81,6 +71,9 @@ export interface RunsData extends Subject {
   readonly kind: 'runs'
   readonly runs: RunData[]
 }
+
+/** The largest violation of a call that counts as feasible. */
+const FEASIBLE = 1e-6
 
 function subjectOf(title: string, { objectiveNames, signs, variableNames }: ProblemView): Subject {
   return {
@@ -134,6 +127,12 @@ export function frontData(title: string, view: VariablesView, front: SavedFront,
     seed,
     designs,
     preferences: preferences && listedPreferences(objectives, preferences),
+    calls: front.calls?.map(({ x, objectives, maxViolation = 0, error }) => ({
+      x: [...view.flatten(x)],
+      objectives: objectives && listed(front, objectives),
+      isFeasible: objectives !== undefined && maxViolation <= FEASIBLE,
+      error,
+    })),
   }
 }
 

@@ -1,0 +1,18 @@
+import { figure } from '../../src/report/figures.js'
+import { button, element } from '../dom.js'
+import type { FrontState } from './state.js'
+
+/** Once some designs are left out: how many remain, and a button to drop each range that was dragged. */
+export function selectionSummary(state: FrontState): HTMLElement {
+  const all = state.data.designs.length
+  return state.views.add(
+    'tools selection',
+    () => [state.selected, state.ranges],
+    () => [
+      state.selected.size < all && element('span', 'count', `${state.selected.size} of ${all} designs selected`),
+      ...[...state.ranges].map(([column, [least, most]]) =>
+        button(`${column.name} from ${figure(least, 4)} to ${figure(most, 4)} ✕`, () => state.release(column), 'chip'),
+      ),
+    ],
+  )
+}
