@@ -8,8 +8,8 @@ import { Solver } from './solver.js'
 const TYPING_PAUSE = 350
 const byId = (id) => document.getElementById(id)
 
-// The bundler fills in EXAMPLES: see settings.js.
-const projects = EXAMPLES.map((example) => new Project(example))
+// The bundler fills in EXAMPLES_JSON: see settings.js.
+const projects = JSON.parse(EXAMPLES_JSON).map((example) => new Project(example))
 const solver = new Solver(showReply)
 const editor = new Editor(byId('editor'), (text) => {
   project.write(openName, text)

@@ -5,7 +5,7 @@ export const settings = {
   absWorkingDir: import.meta.dirname,
   entryPoints: ['index.html', 'page.js', 'page.css', 'worker.js'],
   loader: { '.html': 'copy' },
-  define: { EXAMPLES: JSON.stringify(examples()) },
+  define: { EXAMPLES_JSON: JSON.stringify(JSON.stringify(examples())) },
   bundle: true,
   minify: true,
   format: 'esm',

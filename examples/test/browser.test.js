@@ -1,10 +1,12 @@
-import { spawn } from 'node:child_process'
+import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { mkdtempSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { expect, onTestFinished, test } from 'vitest'
-import { inChromium } from './chromium.js'
+import { expectGoodLayout, inChromium } from './chromium.js'
 
 const EXAMPLES = join(import.meta.dirname, '..')
 
@@ -36,18 +38,46 @@ inChromium('the library', (newPage) => {
     expect(kernels).toBe('simd')
   })
 
-  test('the playground draws a front from a worker, and shows an error in place', async () => {
-    const server = spawn(process.execPath, [join(EXAMPLES, 'playground/serve.js')])
-    onTestFinished(() => server.kill())
-    const [address] = await once(server.stdout, 'data')
+  test('runs the playground from static files: examples, tables, and errors in place', async () => {
+    const folder = mkdtempSync(join(tmpdir(), 'majorant-playground-'))
+    onTestFinished(() => rmSync(folder, { recursive: true }))
+    execFileSync(process.execPath, [join(EXAMPLES, 'playground/build.js'), folder])
     const page = await newPage()
-    await page.goto(String(address).trim())
-    await page.getByText('Found 100 feasible points').waitFor()
-    expect(await page.locator('#plot circle').count()).toBe(100)
-    await page.fill('#problem', 'variables: { width: {} }\nobjectives: { f: 2*widht }')
-    await page.getByText('Did you mean').waitFor()
-    expect(await page.textContent('#error')).toContain(
-      `objectives: { f: 2*widht }\n${' '.repeat(19)}^\nUnknown name 'widht'`,
+    const troubles = []
+    page.on('pageerror', (error) => troubles.push(error))
+    const pathOf = (route) => join(folder, new URL(route.request().url()).pathname.replace('/under/a/folder', ''))
+    await page.context().route('**', (route) => route.fulfill({ path: pathOf(route) }))
+    await page.goto('http://localhost/under/a/folder/index.html')
+    const write = (text) => page.locator('.cm-content').fill(text)
+
+    await page.getByLabel('Example').selectOption('Hot water tank')
+    await page.getByRole('heading', { name: 'Hot water tank converged' }).waitFor()
+    expect(await page.locator('.list th').allTextContents()).toEqual(
+      'Design cost_EUR heat_loss_kWh litres diameter height foam'.split(' '),
     )
+    await expectGoodLayout(page, [375, 1280])
+
+    const problem =
+      'parameters: { c: { file: data/c.csv } }\nvariables: { width: {} }\nobjectives: { f: (width - sum(c))^2 }'
+    await write(problem)
+    await page.getByRole('alert').getByText('c.csv').waitFor()
+    await page.setInputFiles('#upload', { name: 'c.csv', mimeType: 'text/csv', buffer: Buffer.from('3\n4\n') })
+    await page.getByRole('row', { name: 'width 7', exact: true }).waitFor()
+
+    await write(problem.replace('(width', '(widht'))
+    await page.getByRole('alert').getByText("Did you mean 'width'").waitFor()
+    expect(await page.textContent('.cm-lintRange-error')).toBe('widht')
+    await page.reload()
+    await page.getByRole('alert').getByText("Did you mean 'width'").waitFor()
+    expect([troubles, await page.locator('#files button').allTextContents()]).toEqual([[], ['tank.yaml', 'c.csv']])
   })
+})
+
+test('the playground is served on this machine', async () => {
+  const server = spawn(process.execPath, [join(EXAMPLES, 'playground/serve.js')])
+  onTestFinished(() => server.kill())
+  const [address] = await once(server.stdout, 'data')
+  const textOf = async (name) => (await fetch(new URL(name, String(address).trim()))).text()
+  expect(await textOf('')).toContain('<title>Majorant playground</title>')
+  expect((await textOf('page.js')).includes('crane-girder.yaml')).toBe(true)
 })

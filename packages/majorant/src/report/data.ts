@@ -165,7 +165,7 @@ export function runsData(title: string, view: ProblemView, results: readonly Res
 }
 
 export const OPTIMALITY: Readonly<Record<Result['optimality'], string>> = {
-  global: 'Every function is convex, so the result is globally optimal (Theorem 4.2).',
+  global: 'Nothing better exists: every function is convex, so the result is globally optimal.',
   local: 'This is a local result: a better one may exist elsewhere.',
   none: '',
 }
