@@ -1,18 +1,15 @@
 // Installs the built packages outside the checkout, in each way that docs/install.md gives, and uses them there.
 // Usage: node scripts/check-installs.js [lint] [peers] [tarballs] [backends] [git]
 import assert from 'node:assert/strict'
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { npmInstall, pack, packages, ROOT, run } from './workspace.js'
+import { BACKENDS, checkCommand, newProject, runQuietly, scratch } from './installed.js'
+import { pack, packages, ROOT, run } from './workspace.js'
 
-const BACKENDS = ['native', 'osqp', 'quadprog', 'highs']
 /** What must not come along with any other backend. */
 const ENGINES = { native: '@majorant/kernels', osqp: '@majorant/backend-osqp', quadprog: 'quadprog', highs: 'highs' }
 
-const scratch = mkdtempSync(join(tmpdir(), 'majorant-installs-'))
-process.on('exit', () => rmSync(scratch, { recursive: true }))
 const tarballs = pack(scratch)
 const tool = (name, args, cwd) => run(join(ROOT, 'node_modules', '.bin', name), args, cwd)
 
@@ -38,12 +35,14 @@ const checks = {
   tarballs() {
     const project = newProject(Object.values(tarballs))
     checkCommand(project, BACKENDS)
-    checkProgram(project, 'front-door.mts')
+    checkProgram(project, 'library.mts')
     checkProgram(project, 'one-backend.mts', '@majorant/', 'highs')
 
     const { peerDependencies } = packages.find(({ name }) => name === 'majorant')
     const required = Object.keys(tarballs).filter((name) => !(name in peerDependencies))
-    checkCommand(newProject(required.map((name) => tarballs[name])), ['native'])
+    const least = newProject(required.map((name) => tarballs[name]))
+    checkCommand(least, ['native'])
+    checkProgram(least, 'library.mts')
   },
 
   backends() {
@@ -67,8 +66,9 @@ const checks = {
   /** This installs the last commit, not the working tree. */
   git() {
     const project = newProject([`git+${pathToFileURL(ROOT)}#${run('git', ['rev-parse', 'HEAD']).trim()}`])
+    assert.match(run('npm', ['exec', '--no', '--', 'majorant', '--version'], project), /^\d+\.\d+\.\d+/)
     checkCommand(project, BACKENDS)
-    checkProgram(project, 'front-door.mts')
+    checkProgram(project, 'library.mts')
     checkProgram(project, 'one-backend.mts', 'majorant/', 'highs')
   },
 }
@@ -79,34 +79,11 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   console.log(`ok   ${name}`)
 }
 
-function newProject(specs) {
-  const project = mkdtempSync(join(scratch, 'project-'))
-  cpSync(join(ROOT, 'scripts', 'user-project'), project, { recursive: true })
-  npmInstall(project, specs)
-  return project
-}
-
-/** In disc.yaml the Pareto set is the quarter of the unit circle with a, b ≥ 0. */
-function checkCommand(project, backends) {
-  const majorant = (...args) =>
-    JSON.parse(run(join(project, 'node_modules', '.bin', 'majorant'), [...args, 'disc.yaml', '--json'], project))
-  const isOnCircle = ({ x }) => Math.abs(Math.hypot(x.a, x.b) - 1) < 1e-5
-  assert(isOnCircle(majorant('solve')))
-
-  const { points } = majorant('front', '--points', '12', '--workers', '2', '--report', 'front.html')
-  assert(points.length === 12 && points.every(isOnCircle))
-  assert.match(readFileSync(join(project, 'front.html'), 'utf8'), /Quarter circle/)
-
-  const results = majorant('compare')
-  assert.deepEqual(results.map(({ backend }) => backend).sort(), backends.toSorted())
-  assert(results.every(isOnCircle))
-}
-
 /** Compiles a TypeScript program strictly, our declarations included, and runs it. */
 function checkProgram(project, name, prefix, backend) {
   const source = readFileSync(join(project, name), 'utf8')
   const adapted = backend ? source.replaceAll('@majorant/', prefix).replaceAll('native', backend) : source
   writeFileSync(join(project, 'main.mts'), adapted)
   tool('tsc', ['main.mts', '--strict', '--module', 'nodenext', '--target', 'es2023'], project)
-  run(process.execPath, ['main.mjs'], project)
+  runQuietly(process.execPath, ['main.mjs'], project)
 }

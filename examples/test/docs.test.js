@@ -41,14 +41,12 @@ describe.each(pages)('%s', (page) => {
 
   test('is there, with links that lead somewhere and samples of known kinds', () => {
     expect(isThere).toBe(true)
-    const targets = tokens
-      .filter(({ href }) => href && !/^(#|[a-z]+:)/.test(href))
-      .map(({ href }) => href.split('#')[0])
-    expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([])
+    const links = tokens.map(({ href }) => href).filter((href) => href && !/^[a-z]+:/.test(href))
+    expect(links.filter((href) => !leadsSomewhere(href, join(ROOT, page)))).toEqual([])
     const languages = tokens.filter(({ type }) => type === 'code').map(({ lang }) => lang)
-    expect(languages.filter((lang) => !['js', 'yaml', 'sh', 'text', 'json', 'csv', 'mermaid'].includes(lang))).toEqual(
-      [],
-    )
+    expect(
+      languages.filter((lang) => !['js', 'ts', 'yaml', 'sh', 'text', 'json', 'csv', 'mermaid'].includes(lang)),
+    ).toEqual([])
     for (const text of blocks('json')) JSON.parse(text)
   })
 
@@ -68,11 +66,36 @@ describe.each(pages)('%s', (page) => {
     })
   }
 
+  for (const [k, text] of blocks('ts').entries()) {
+    test(`TypeScript program ${k + 1} compiles strictly and runs`, () => {
+      const [folder, name] = [join(top, 'examples'), `typed-${k + 1}`]
+      writeFileSync(join(folder, `${name}.mts`), text)
+      const options = ['--strict', '--module', 'nodenext', '--target', 'es2023']
+      expectExit(0, join(ROOT, 'node_modules/.bin/tsc'), [`${name}.mts`, ...options], folder)
+      expectExit(0, process.execPath, [`${name}.mjs`], folder)
+    })
+  }
+
   const lines = blocks('sh').flatMap((text) => text.replaceAll('\\\n', '').split('\n'))
   for (const line of lines.filter((text) => text.startsWith('majorant '))) {
     test(line, () => expectExit(Number(/# exits with (\d)/.exec(line)?.[1] ?? 0), 'sh', ['-c', line], top))
   }
 })
+
+/** A link's file must exist, and so must the heading that it names. */
+function leadsSomewhere(href, from) {
+  const [path, anchor] = href.split('#')
+  const file = path ? join(dirname(from), path) : from
+  if (!existsSync(file) || anchor === undefined) return existsSync(file)
+  const headings = marked.lexer(readFileSync(file, 'utf8')).filter(({ type }) => type === 'heading')
+  return headings.some(
+    ({ text }) =>
+      text
+        .toLowerCase()
+        .replace(/[^\p{L}\d _-]/gu, '')
+        .replaceAll(' ', '-') === anchor,
+  )
+}
 
 function copyOfExamples(page) {
   const top = join(scratch, page.replaceAll('/', '-'))
