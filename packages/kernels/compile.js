@@ -1,24 +1,34 @@
-// Compiles the kernels into a module that holds their bytes, so that loading them needs no file or network.
-import { writeFile } from 'node:fs/promises'
+// Compiles assembly/ and src/portable/ into a module that holds their bytes, so that loading needs no file or network.
+import { readFile, writeFile } from 'node:fs/promises'
+import { resolve } from 'node:path'
 import asc from 'assemblyscript/asc'
 
+const FLAGS = '--enable simd -O3 --runtime minimal --exportRuntime --noAssert --uncheckedBehavior always --use abort='
+
+/** AssemblyScript lacks three things that the portable source uses: type imports, `.js` endings and destructuring. */
+function asAssemblyScript(source) {
+  return source
+    .replace(/^import [^']+'[^']+'/gm, (line) => line.replace(/\btype /g, '').replace(".js'", "'"))
+    .replace(
+      /const \{([\w\s,]+)\} =\s+([\w.]+)/g,
+      (_, names, owner) => `const ${names.match(/\w+/g).map((name) => `${name} = ${owner}.${name}`)}`,
+    )
+}
+
 let binary
-const flags = [
-  '--enable',
-  'simd',
-  '-O3',
-  '--runtime',
-  'stub',
-  '--noAssert',
-  '--importMemory',
-  '--outFile',
-  'kernels.wasm',
-]
-const { error, stderr } = await asc.main(['assembly/kernels.ts', ...flags], {
-  writeFile(_, contents) {
-    binary = contents
+const { error, stderr } = await asc.main(
+  ['assembly/index.ts', ...FLAGS.split(' '), '--outFile', 'kernels.wasm', ...process.argv.slice(2)],
+  {
+    async readFile(name, folder) {
+      const path = resolve(folder, name)
+      if (path === resolve('src/portable/platform.ts')) return "export * from '../../assembly/platform'"
+      return readFile(path, 'utf8').then(asAssemblyScript, () => null)
+    },
+    writeFile(_, contents) {
+      binary = contents
+    },
   },
-})
+)
 if (error) throw new Error(`The kernels did not compile.\n${stderr}`)
 await writeFile(
   'src/binary.generated.ts',

@@ -34,7 +34,7 @@ function totals(first: v128, second: v128): v128 {
 }
 
 /** Any length, odd ones too. */
-function dot(a: usize, b: usize, length: i32): f64 {
+export function dot(a: usize, b: usize, length: i32): f64 {
   let even = f64x2.splat(0)
   let odd = even
   let j = 0
@@ -48,7 +48,7 @@ function dot(a: usize, b: usize, length: i32): f64 {
 }
 
 /** out += weight · a, from index `from` up to `to`. */
-function addScaled(out: usize, weight: f64, a: usize, from: i32, to: i32): void {
+export function addScaled(out: usize, weight: f64, a: usize, from: i32, to: i32): void {
   const weights = f64x2.splat(weight)
   let j = from
   for (let x = rowOf(a, j, 1), y = rowOf(out, j, 1); j + 4 <= to; j += 4, x += 32, y += 32) {
@@ -217,11 +217,14 @@ function addTotals(out: usize, index: i32, first: v128, second: v128): void {
   putPair(out, index, f64x2.add(pair(out, index), totals(first, second)))
 }
 
-export function cholesky(matrix: usize, size: i32, stride: i32): void {
+export function cholesky(matrix: usize, size: i32, stride: i32): bool {
+  let isSemidefinite = true
   for (let j = 0; j < size; j++) {
     const pivotRow = rowOf(matrix, j, stride)
     const diagonal = entry(pivotRow, j)
-    const inverse = 1 / Math.sqrt(max(max(diagonal - dot(pivotRow, pivotRow, j), 1e-15 * diagonal), 1e-300))
+    const pivot = diagonal - dot(pivotRow, pivotRow, j)
+    if (!(pivot >= -1e-13 * diagonal)) isSemidefinite = false
+    const inverse = 1 / Math.sqrt(max(max(pivot, 1e-15 * diagonal), 1e-300))
     let i = j + 1
     // An odd length takes in column j too, which must then count for nothing.
     put(pivotRow, j, 0)
@@ -239,6 +242,7 @@ export function cholesky(matrix: usize, size: i32, stride: i32): void {
     }
     put(pivotRow, j, inverse)
   }
+  return isSemidefinite
 }
 
 export function solveCholesky(factor: usize, size: i32, stride: i32, x: usize): void {
@@ -309,4 +313,94 @@ function swap(a: usize, b: usize, from: i32, to: i32): void {
     put(a, j, entry(b, j))
     put(b, j, kept)
   }
+}
+
+/** Four rows of L D, each entry in both lanes, for a depth of up to 64. */
+const SCALED = memory.data(64 * 64, 16)
+
+export function subtractLdl(
+  out: usize,
+  outStride: i32,
+  panel: usize,
+  stride: i32,
+  pivots: usize,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+): void {
+  const step = (stride as usize) << 3
+  let j = 0
+  for (; j + 4 <= columns; j += 4) {
+    for (let k = 0; k < depth; k++) {
+      for (let c = 0; c < 4; c++)
+        putPair(SCALED, 8 * k + 2 * c, f64x2.splat(entry(panel, k * stride + j + c) * entry(pivots, k)))
+    }
+    const target = rowOf(out, j, outStride)
+    let i = j
+    for (; i + 4 <= rows; i += 4) subtractBlock(rowOf(target, i, 1), outStride, rowOf(panel, i, 1), step, depth)
+    for (; i < rows; i++) subtractRow(rowOf(target, i, 1), outStride, rowOf(panel, i, 1), step, depth)
+  }
+  for (; j < columns; j++) {
+    for (let k = 0; k < depth; k++) {
+      const column = rowOf(panel, k, stride)
+      addScaled(rowOf(out, j, outStride), -entry(column, j) * entry(pivots, k), column, j, rows)
+    }
+  }
+}
+
+/** Four rows by four columns, held in eight registers. */
+function subtractBlock(out: usize, outStride: i32, panel: usize, step: usize, depth: i32): void {
+  let s00 = f64x2.splat(0)
+  let s01 = s00
+  let s10 = s00
+  let s11 = s00
+  let s20 = s00
+  let s21 = s00
+  let s30 = s00
+  let s31 = s00
+  const end = SCALED + ((depth as usize) << 6)
+  for (let a = panel, b = SCALED; b < end; a += step, b += 64) {
+    const upper = v128.load(a)
+    const lower = v128.load(a, 16)
+    let scaled = v128.load(b)
+    s00 = addProduct(s00, upper, scaled)
+    s01 = addProduct(s01, lower, scaled)
+    scaled = v128.load(b, 16)
+    s10 = addProduct(s10, upper, scaled)
+    s11 = addProduct(s11, lower, scaled)
+    scaled = v128.load(b, 32)
+    s20 = addProduct(s20, upper, scaled)
+    s21 = addProduct(s21, lower, scaled)
+    scaled = v128.load(b, 48)
+    s30 = addProduct(s30, upper, scaled)
+    s31 = addProduct(s31, lower, scaled)
+  }
+  subtractPairs(out, s00, s01)
+  subtractPairs(rowOf(out, 1, outStride), s10, s11)
+  subtractPairs(rowOf(out, 2, outStride), s20, s21)
+  subtractPairs(rowOf(out, 3, outStride), s30, s31)
+}
+
+function subtractPairs(out: usize, first: v128, second: v128): void {
+  v128.store(out, f64x2.sub(v128.load(out), first))
+  v128.store(out, f64x2.sub(v128.load(out, 16), second), 16)
+}
+
+function subtractRow(out: usize, outStride: i32, panel: usize, step: usize, depth: i32): void {
+  let s0: f64 = 0
+  let s1 = s0
+  let s2 = s0
+  let s3 = s0
+  const end = SCALED + ((depth as usize) << 6)
+  for (let a = panel, b = SCALED; b < end; a += step, b += 64) {
+    const shared = load<f64>(a)
+    s0 += shared * load<f64>(b)
+    s1 += shared * load<f64>(b, 16)
+    s2 += shared * load<f64>(b, 32)
+    s3 += shared * load<f64>(b, 48)
+  }
+  put(out, 0, entry(out, 0) - s0)
+  put(out, outStride, entry(out, outStride) - s1)
+  put(out, 2 * outStride, entry(out, 2 * outStride) - s2)
+  put(out, 3 * outStride, entry(out, 3 * outStride) - s3)
 }

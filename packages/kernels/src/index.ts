@@ -1,2 +1,5 @@
 export type { Kernels } from './kernels.js'
+export { QcqpSolver } from './qcqp.js'
+export type { Qcqp, QcqpMultipliers, QcqpRow, QcqpSolution, SymmetricEntries, Vector } from './qcqp-types.js'
+export { type LdlPattern, SparseLdl } from './sparse-ldl.js'
 export { Workspace } from './workspace.js'

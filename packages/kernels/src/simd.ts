@@ -1,42 +1,20 @@
-import { BINARY } from './binary.generated.js'
 import type { Engine, Kernels } from './kernels.js'
+import { instantiate } from './webassembly.js'
 
 type Exports = Record<keyof Kernels, (...parameters: number[]) => number>
 
-interface Memory {
-  readonly buffer: ArrayBuffer
-  grow(pages: number): number
-}
-
-/** What is needed of the host. */
-const host = globalThis as unknown as {
-  atob(text: string): string
-  WebAssembly: {
-    Module: new (bytes: Uint8Array) => object
-    Instance: new (module: object, imports: object) => { exports: Exports }
-    Memory: new (limits: { initial: number }) => Memory
-  }
-}
-
 const PAGE_BYTES = 65536
 
-/** The kernels in WebAssembly SIMD, or nothing where the host lacks it or forbids it. */
+/** The dense kernels in WebAssembly SIMD, if the host allows. They allocate nothing, so all of the memory is free. */
 export function simdEngine(): Engine | undefined {
-  try {
-    const { Module, Instance, Memory } = host.WebAssembly
-    const text = host.atob(BINARY)
-    const bytes = new Uint8Array(text.length)
-    for (let k = 0; k < bytes.length; k++) bytes[k] = text.charCodeAt(k)
-    const memory = new Memory({ initial: 4 })
-    const { exports } = new Instance(new Module(bytes), { env: { memory } })
-    const reserve = (needed: number): ArrayBuffer => {
-      if (needed > memory.buffer.byteLength) memory.grow(Math.ceil((needed - memory.buffer.byteLength) / PAGE_BYTES))
-      return memory.buffer
-    }
-    return { kernels: byAddress(exports), reserve }
-  } catch {
-    return undefined
+  const exports = instantiate<Exports>()
+  if (!exports) return undefined
+  const { memory } = exports
+  const reserve = (needed: number): ArrayBuffer => {
+    if (needed > memory.buffer.byteLength) memory.grow(Math.ceil((needed - memory.buffer.byteLength) / PAGE_BYTES))
+    return memory.buffer
   }
+  return { kernels: byAddress(exports), reserve }
 }
 
 /** The arrays already live in the module's memory, so a call passes their addresses and copies nothing. */

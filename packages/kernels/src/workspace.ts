@@ -1,6 +1,6 @@
 import type { Engine, Kernels } from './kernels.js'
 import { simdEngine } from './simd.js'
-import { twinEngine } from './twin.js'
+import * as twin from './twin.js'
 
 /** WebAssembly addresses are 32 bits, and browsers give less than that. */
 const MOST_BYTES = 2 ** 31
@@ -64,5 +64,16 @@ export class Workspace {
       this.views[this.count] = new Kind(this.buffer, offset, length)
     }
     return this.views[this.count++]
+  }
+}
+
+function twinEngine(): Engine {
+  let buffer = new ArrayBuffer(0)
+  return {
+    kernels: twin,
+    reserve(bytes) {
+      if (bytes > buffer.byteLength) buffer = new ArrayBuffer(bytes)
+      return buffer
+    },
   }
 }

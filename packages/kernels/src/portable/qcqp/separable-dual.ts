@@ -1,6 +1,19 @@
-import type { Workspace } from '@majorant/kernels'
+import { clamp, even } from '../arrays.js'
+import {
+  addCombination,
+  addGram,
+  cholesky,
+  copy,
+  gather,
+  type Integers,
+  type int,
+  integers,
+  type Reals,
+  reals,
+  solveCholesky,
+} from '../platform.js'
 import type { ActiveSet } from './active-set.js'
-import { even, type Program } from './program.js'
+import type { DenseProgram } from './dense-program.js'
 
 const MOST_ITERATIONS = 20
 const MOST_HALVINGS = 5
@@ -17,65 +30,57 @@ const ENTRY = 0.5
  * rows that count. It only makes a guess, which the active set confirms.
  */
 export class SeparableDual {
-  private readonly slope: Float64Array
-  private readonly diagonal: Float64Array
-  private readonly free: Int32Array
-  private freeCount = 0
+  private readonly slope: Reals
+  private readonly diagonal: Reals
+  private readonly free: Integers
+  private freeCount: int = 0
   /** 1 / norm for each row that may change its multiplier, and 0 for the others. */
-  private readonly weights: Float64Array
-  private readonly excesses: Float64Array
-  private readonly whitened: Float64Array
-  private readonly matrix: Float64Array
-  private readonly ascent: Float64Array
-  private readonly tilt: Float64Array
-  private readonly target: Float64Array
-  private readonly origin: Float64Array
+  private readonly weights: Reals
+  private readonly excesses: Reals
+  private readonly whitened: Reals
+  private readonly matrix: Reals
+  private readonly ascent: Reals
+  private readonly tilt: Reals
+  private readonly target: Reals
+  private readonly origin: Reals
 
   /** It needs objectives that curve in every variable, so that any blend of them has one minimum. */
-  static suits({
-    diagonals,
-    factorOwners,
-    denseTerms,
-    hasSparseParts,
-    objectiveCount,
-    size,
-    stride,
-  }: Program): boolean {
-    if (!diagonals || factorOwners.length > 0 || denseTerms.length > 0 || hasSparseParts) return false
+  static suits(program: DenseProgram): boolean {
+    const { diagonals, objectiveCount, size, stride } = program
+    if (diagonals.length === 0 || program.factorOwners.length > 0 || !program.isDiagonalPlusLowRank()) return false
     for (let i = 0; i < objectiveCount; i++)
       for (let j = 0; j < size - 1; j++) if (!(diagonals[i * stride + j] > 0)) return false
     return true
   }
 
   constructor(
-    private readonly program: Program,
+    private readonly program: DenseProgram,
     private readonly set: ActiveSet,
-    workspace: Workspace,
   ) {
     const { stride, rowCount } = program
-    this.slope = workspace.scratch(stride)
-    this.diagonal = workspace.scratch(stride)
-    this.free = workspace.integers(stride)
-    this.weights = workspace.scratch(rowCount)
-    this.excesses = workspace.scratch(rowCount)
-    this.whitened = workspace.scratch(rowCount * stride)
-    this.matrix = workspace.scratch(rowCount * even(rowCount))
-    this.ascent = workspace.scratch(rowCount)
-    this.tilt = workspace.scratch(rowCount)
-    this.target = workspace.scratch(rowCount)
-    this.origin = workspace.scratch(rowCount)
+    this.slope = reals(stride)
+    this.diagonal = reals(stride)
+    this.free = integers(stride)
+    this.weights = reals(rowCount)
+    this.excesses = reals(rowCount)
+    this.whitened = reals(rowCount * stride)
+    this.matrix = reals(rowCount * even(rowCount))
+    this.ascent = reals(rowCount)
+    this.tilt = reals(rowCount)
+    this.target = reals(rowCount)
+    this.origin = reals(rowCount)
   }
 
   /** Leaves a guess in the active set, and says whether it is a good one. */
   guess(): boolean {
     const { multipliers } = this.set
     const { objectiveCount } = this.program
-    multipliers.fill(0).fill(1 / objectiveCount, 0, objectiveCount)
+    multipliers.fill(0).fill(1.0 / objectiveCount, 0, objectiveCount)
     let height = this.minimiseLagrangian()
     for (let iteration = 0; iteration < MOST_ITERATIONS && height > -Infinity; iteration++) {
       if (this.chooseRows() <= HANDOVER) return this.handOver()
-      do this.findTarget()
-      while (this.dropNegative())
+      this.findTarget()
+      while (this.dropNegative()) this.findTarget()
       height = this.climb(height)
     }
     return false
@@ -86,13 +91,13 @@ export class SeparableDual {
     const { program, slope, diagonal, free } = this
     const { z, sides, multipliers } = this.set
     const { size, rowCount, lower, upper } = program
-    program.kernels.addCombination(slope.fill(0), program.gradients, rowCount, program.stride, multipliers)
+    addCombination(slope.fill(0), program.gradients, rowCount, program.stride, multipliers)
     program.diagonalOfHessian(diagonal, multipliers)
     let count = 0
     for (let j = 0; j < size - 1; j++) {
       const least = -slope[j] / diagonal[j]
       sides[j] = least <= lower[j] ? -1 : least >= upper[j] ? 1 : 0
-      z[j] = Math.min(Math.max(least, lower[j]), upper[j])
+      z[j] = clamp(least, lower[j], upper[j])
       if (sides[j] === 0) free[count++] = j
     }
     // With t among them, the Newton matrix is not singular along λ itself.
@@ -104,9 +109,9 @@ export class SeparableDual {
     return this.weighValues(rowCount)
   }
 
-  private weighValues(count: number): number {
+  private weighValues(count: int): number {
     const { values } = this.program
-    let sum = 0
+    let sum = 0.0
     for (let i = 0; i < count; i++) sum += this.set.multipliers[i] * values[i]
     return sum
   }
@@ -116,9 +121,9 @@ export class SeparableDual {
     const { excesses } = this
     const { values, norms, rowCount, objectiveCount } = this.program
     const level = this.weighValues(objectiveCount)
-    let error = 0
+    let error = 0.0
     for (let i = 0; i < rowCount; i++) {
-      excesses[i] = (values[i] - (i < objectiveCount ? level : 0)) / norms[i]
+      excesses[i] = (values[i] - (i < objectiveCount ? level : 0.0)) / norms[i]
       error = Math.max(error, this.isAtZero(i) ? excesses[i] : Math.abs(excesses[i]))
     }
     for (let i = 0; i < rowCount; i++)
@@ -126,26 +131,16 @@ export class SeparableDual {
     return error
   }
 
-  private isAtZero(row: number): boolean {
-    return this.set.multipliers[row] === 0 && !this.program.isEquality[row]
+  private isAtZero(row: int): boolean {
+    return this.set.multipliers[row] === 0 && row < this.program.firstEquality
   }
 
   /** Newton's next λ: J D⁻¹ Jᵀ λ = c + rise · e on the free variables. e marks the objectives, and rise makes Σ alpha 1. */
   private findTarget(): void {
     const { program, weights, whitened, matrix, ascent, tilt, target, free, freeCount, slope } = this
-    const { kernels, values, rowCount, objectiveCount } = program
+    const { values, rowCount, objectiveCount } = program
     const length = even(freeCount)
-    const rows = kernels.gather(
-      whitened,
-      length,
-      1,
-      program.jacobian,
-      program.stride,
-      weights,
-      rowCount,
-      free,
-      freeCount,
-    )
+    const rows = gather(whitened, length, 1, program.jacobian, program.stride, weights, rowCount, free, freeCount)
     for (let a = 0; a < freeCount; a++) slope[a] = 1 / Math.sqrt(this.diagonal[free[a]])
     for (let first = 0; first < rows * length; first += length) {
       for (let a = 0; a < freeCount; a++) whitened[first + a] *= slope[a]
@@ -153,9 +148,9 @@ export class SeparableDual {
     }
     const width = even(rows)
     matrix.fill(0, 0, rows * width)
-    kernels.addGram(matrix, width, whitened, rows, length, length)
+    addGram(matrix, width, whitened, rows, length, length)
     for (let k = 0; k < rows; k++) matrix[k * width + k] += RIDGE * (matrix[k * width + k] + 1 / program.unit)
-    kernels.cholesky(matrix, rows, width)
+    cholesky(matrix, rows, width)
 
     let objectives = 0
     for (let i = 0, k = 0; i < rowCount; i++) {
@@ -164,10 +159,10 @@ export class SeparableDual {
       tilt[k++] = i < objectiveCount ? weights[i] : 0
       if (i < objectiveCount) objectives++
     }
-    kernels.solveCholesky(matrix, rows, width, ascent)
-    kernels.solveCholesky(matrix, rows, width, tilt)
-    let ascentSum = 0
-    let tiltSum = 0
+    solveCholesky(matrix, rows, width, ascent)
+    solveCholesky(matrix, rows, width, tilt)
+    let ascentSum = 0.0
+    let tiltSum = 0.0
     for (let k = 0; k < objectives; k++) {
       ascentSum += ascent[k]
       tiltSum += tilt[k]
@@ -183,7 +178,7 @@ export class SeparableDual {
     const { target, weights } = this
     let hasDropped = false
     for (let i = 0; i < target.length; i++) {
-      if (!(target[i] < 0) || this.program.isEquality[i]) continue
+      if (!(target[i] < 0) || i >= this.program.firstEquality) continue
       weights[i] = 0
       hasDropped = true
     }
@@ -194,8 +189,8 @@ export class SeparableDual {
   private climb(height: number): number {
     const { origin, target } = this
     const { multipliers } = this.set
-    origin.set(multipliers)
-    for (let halvings = 0, share = 1; halvings <= MOST_HALVINGS; halvings++, share /= 2) {
+    copy(origin, 0, multipliers, 0, origin.length)
+    for (let halvings = 0, share = 1.0; halvings <= MOST_HALVINGS; halvings++, share /= 2) {
       for (let i = 0; i < target.length; i++) multipliers[i] = (1 - share) * origin[i] + share * target[i]
       const reached = this.minimiseLagrangian()
       if (reached > height) return reached
@@ -203,7 +198,7 @@ export class SeparableDual {
     return -Infinity
   }
 
-  private handOver(): true {
+  private handOver(): boolean {
     const { program, set } = this
     const { size, rowCount, objectiveCount, unit } = program
     set.z[size - 1] = this.weighValues(objectiveCount) / unit

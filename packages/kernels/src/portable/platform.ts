@@ -1,0 +1,37 @@
+// What the portable source needs of its host. WebAssembly gets assembly/platform.ts in this file's place.
+
+export {
+  addCombination,
+  addDiagonalTerms,
+  addGram,
+  addRows,
+  addScaled,
+  cholesky,
+  dot,
+  gather,
+  multiply,
+  solveCholesky,
+  solvePivoted,
+  subtractLdl,
+} from '../twin.js'
+
+export type int = number
+export type Reals = Float64Array
+export type Integers = Int32Array
+
+export function reals(length: int): Reals {
+  return new Float64Array(length)
+}
+
+export function integers(length: int): Integers {
+  return new Int32Array(length)
+}
+
+export function copy(out: Reals, outAt: int, source: Reals, sourceAt: int, length: int): void {
+  out.set(source.subarray(sourceAt, sourceAt + length), outAt)
+}
+
+/** The entries from `start` on, only to be passed straight to a kernel. */
+export function tail(array: Reals, start: int): Reals {
+  return array.subarray(start)
+}

@@ -1,0 +1,11 @@
+/** Where an iteration stands. */
+export enum Outcome {
+  Running,
+  Solved,
+  Inaccurate,
+  Infeasible,
+  Unbounded,
+  Stalled,
+  TooLarge,
+  Malformed,
+}

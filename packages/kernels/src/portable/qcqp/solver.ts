@@ -1,0 +1,187 @@
+import { least } from '../arrays.js'
+import type { int } from '../platform.js'
+import { ActiveSet } from './active-set.js'
+import type { Answer } from './answer.js'
+import type { DenseProgram } from './dense-program.js'
+import { InertiaCorrection } from './inertia-correction.js'
+import type { Input } from './input.js'
+import { InteriorPoint } from './interior-point.js'
+import { Outcome } from './outcome.js'
+import type { Presolve } from './presolve.js'
+import type { Program } from './program.js'
+import { SeparableDual } from './separable-dual.js'
+import type { NewtonSystem } from './systems/newton-system.js'
+import { PivotedSystem } from './systems/pivoted.js'
+import { RowSpaceSystem } from './systems/row-space.js'
+
+/** The interior point hands over to the active set at the first of these errors, and again and again up to the last. */
+const FIRST_HANDOVER = 1e-3
+const FIRST_SPARSE_HANDOVER = 1e-6
+const LAST_HANDOVER = 1e-10
+const CHANGES_AFTER_HANDOVER = 8
+const SOLVED = 1e-8
+const INACCURATE = 1e-5
+const MOST_DUAL_ROWS = 500
+
+/** Where the active set's guess came from. They are tried in this order. */
+export enum Source {
+  Start,
+  SeparableDual,
+  InteriorPoint,
+  CautiousInteriorPoint,
+}
+
+enum Stage {
+  /** Newton's method confirms a guess. */
+  Confirm,
+  /** The interior point makes one. */
+  Interior,
+  /** There is an answer, and Newton's method sees whether it can do without the shift. */
+  Unshift,
+}
+
+/** Guesses the active set in ever costlier ways, until Newton's method confirms one. It works a step at a time. */
+export class Solver {
+  source: Source = Source.Start
+  readonly inertia: InertiaCorrection
+  private readonly set: ActiveSet
+  private interior: InteriorPoint | null = null
+  private stage: Stage = Stage.Confirm
+  private handover: number = 0
+  /** How the interior point last ended, and with what shift. */
+  private ending: Outcome = Outcome.Running
+  private interiorShift: number = 0
+
+  /** `dense` is the program again, if it is a dense one. */
+  constructor(
+    private readonly program: Program,
+    private readonly dense: DenseProgram | null,
+    system: NewtonSystem,
+    private readonly presolve: Presolve,
+    private readonly answer: Answer,
+  ) {
+    const inertia = new InertiaCorrection(program, system)
+    const set = new ActiveSet(program, inertia)
+    if (dense !== null) set.pivoted = new PivotedSystem(dense)
+    set.prefersPivoting = system instanceof RowSpaceSystem
+    this.inertia = inertia
+    this.set = set
+  }
+
+  start(input: Input): void {
+    if (input.isWarm) this.guessFromMultipliers(input)
+    else this.guessAtOrigin()
+    const changes = this.affordableChanges(input.isWarm)
+    if (changes > 0) this.set.start(changes, true)
+    else this.tryNextSource()
+  }
+
+  step(): Outcome {
+    const { program, set, interior } = this
+    if (this.stage === Stage.Interior && interior !== null) return this.stepInterior(interior)
+    const outcome = set.iterate()
+    if (outcome === Outcome.Running) return outcome
+    if (outcome === Outcome.Solved) this.answer.take(set, program, this.presolve, 0)
+    if (this.stage === Stage.Unshift) return Outcome.Solved
+    if (outcome !== Outcome.Solved) return interior === null ? this.tryNextSource() : this.resumeInterior(interior)
+    if (program.shift === 0 || set.isShiftTight) return outcome
+    program.shift = 0
+    set.start(CHANGES_AFTER_HANDOVER, false)
+    this.stage = Stage.Unshift
+    return Outcome.Running
+  }
+
+  private stepInterior(interior: InteriorPoint): Outcome {
+    this.ending = interior.iterate(this.handover)
+    if (this.ending === Outcome.Running || this.ending === Outcome.Infeasible) return this.ending
+    if (!(interior.error <= FIRST_HANDOVER)) return this.tryNextSource()
+    this.interiorShift = this.program.shift
+    interior.guess(this.set)
+    this.set.start(CHANGES_AFTER_HANDOVER, true)
+    this.stage = Stage.Confirm
+    return Outcome.Running
+  }
+
+  /** After a guess that was not confirmed. The interior point itself may be the answer. */
+  private resumeInterior(interior: InteriorPoint): Outcome {
+    const { program, set, answer } = this
+    program.shift = this.interiorShift
+    if (interior.error <= Math.min(INACCURATE, answer.error)) {
+      interior.guess(set)
+      set.evaluate()
+      answer.take(set, program, this.presolve, interior.error)
+    }
+    if (this.ending !== Outcome.Solved || interior.error <= LAST_HANDOVER) return this.tryNextSource()
+    this.handover = this.handover > FIRST_SPARSE_HANDOVER ? FIRST_SPARSE_HANDOVER : LAST_HANDOVER
+    this.stage = Stage.Interior
+    return Outcome.Running
+  }
+
+  private tryNextSource(): Outcome {
+    const { program, dense, set } = this
+    const { error } = this.answer
+    if (error <= SOLVED) return Outcome.Solved
+    if (this.source === Source.CautiousInteriorPoint) {
+      if (error <= INACCURATE) return Outcome.Inaccurate
+      return this.ending === Outcome.Unbounded ? Outcome.Unbounded : Outcome.Stalled
+    }
+    program.shift = 0
+    if (this.source === Source.Start && dense !== null && prefersDual(dense) && new SeparableDual(dense, set).guess()) {
+      this.source = Source.SeparableDual
+      set.start(CHANGES_AFTER_HANDOVER, true)
+      return Outcome.Running
+    }
+    this.source = this.source === Source.InteriorPoint ? Source.CautiousInteriorPoint : Source.InteriorPoint
+    const interior = new InteriorPoint(program, this.inertia)
+    interior.start(this.source === Source.CautiousInteriorPoint)
+    this.interior = interior
+    this.handover = dense === null ? FIRST_SPARSE_HANDOVER : FIRST_HANDOVER
+    this.stage = Stage.Interior
+    return Outcome.Running
+  }
+
+  /** How many changes of the active set cost about as much as the interior point would. */
+  private affordableChanges(isWarm: boolean): int {
+    const { dense } = this
+    if (dense === null) return CHANGES_AFTER_HANDOVER
+    const { size } = dense
+    let free = 0
+    for (let j = 0; j < size; j++) if (this.set.sides[j] === 0) free++
+    if (free > 150) return 3
+    if (dense.matrixOwners.length > 0 && size > 4 * free) return size
+    if (isWarm || free <= 16) return 25
+    return dense.rowCount > 10 ? 0 : 4
+  }
+
+  /** The equalities' multipliers start from 0, so that those of dependent rows cannot drift from problem to problem. */
+  private guessFromMultipliers(input: Input): void {
+    const { multipliers, boundMultipliers, isActive, sides } = this.set
+    const { size, firstEquality } = this.program
+    this.presolve.readWarmStart(input, multipliers, boundMultipliers)
+    multipliers.fill(0, firstEquality)
+    for (let i = 0; i < firstEquality; i++) isActive[i] = multipliers[i] > 0 ? 1 : 0
+    for (let j = 0; j < size; j++) sides[j] = boundMultipliers[j] > 0 ? 1 : boundMultipliers[j] < 0 ? -1 : 0
+  }
+
+  /** What holds at d = 0 is likely to hold at the solution. */
+  private guessAtOrigin(): void {
+    const { set } = this
+    const { constants, objectiveCount, lower, upper, unit, size } = this.program
+    let top = 0
+    for (let i = 1; i < objectiveCount; i++) if (constants[i] > constants[top]) top = i
+    set.isActive[top] = 1
+    set.multipliers[top] = 1
+    set.z[size - 1] = constants[top] / unit
+    for (let j = 0; j < size; j++) {
+      set.sides[j] = lower[j] === 0 ? -1 : upper[j] === 0 ? 1 : 0
+      set.boundMultipliers[j] = unit * set.sides[j]
+    }
+  }
+}
+
+/** With very few variables the active set is as quick, and with many rows the interior point is. */
+function prefersDual(program: DenseProgram): boolean {
+  return (
+    program.size > 16 && program.rowCount <= least(2 * program.size, MOST_DUAL_ROWS) && SeparableDual.suits(program)
+  )
+}
