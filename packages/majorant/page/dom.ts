@@ -51,7 +51,7 @@ export function table([headings, ...rows]: Rows): HTMLElement {
   const body = rows.map(([name, ...values]) =>
     element('tr', '', element('td', '', breakable(name)), ...values.map((text) => element('td', 'number', text))),
   )
-  return element('div', 'scroll', element('table', '', element('thead', '', head), element('tbody', '', ...body)))
+  return element('table', '', element('thead', '', head), element('tbody', '', ...body))
 }
 
 export function heading(title: string, status: string | undefined, sentences: readonly string[]): HTMLElement {

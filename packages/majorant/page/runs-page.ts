@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot'
 import { OPTIMALITY, type RunData, type RunsData } from '../src/report/data.js'
 import { duration } from '../src/report/figures.js'
-import { comparisonRows, constraintRows, objectiveRows, variableRows } from '../src/report/tables.js'
+import { comparisonRows, constraintRows, objectiveRows, type Rows, variableRows } from '../src/report/tables.js'
 import { chart, chartGrid } from './charts/chart.js'
 import { key, legend, seriesColour } from './charts/colours.js'
 import { domainOf, rangeOf } from './charts/ticks.js'
@@ -42,7 +42,7 @@ export function showRuns(parent: HTMLElement, data: RunsData): void {
     views.show(
       parent,
       heading(data.title, failures[0]?.status ?? 'converged', sentences),
-      card('', 'Backends', table(comparisonRows(data))),
+      card('', 'Backends', scrolling(comparisonRows(data))),
       convergence,
     )
     return
@@ -55,9 +55,18 @@ export function showRuns(parent: HTMLElement, data: RunsData): void {
   views.show(
     parent,
     heading(data.title, first.status, [`${first.message} ${OPTIMALITY[first.optimality]}`, ...first.warnings]),
-    element('div', 'columns', card('', 'Result', ...tables.filter((rows) => rows.length > 1).map(table)), convergence),
+    element(
+      'div',
+      'columns',
+      card('', 'Result', ...tables.filter((rows) => rows.length > 1).map(scrolling)),
+      convergence,
+    ),
     element('footer', '', `Computed by Majorant in ${duration(first.seconds)}, on the ${first.backend} backend.`),
   )
+}
+
+function scrolling(rows: Rows): HTMLElement {
+  return element('div', 'scroll', table(rows))
 }
 
 function historiesOf({ objectives }: RunsData): History[] {

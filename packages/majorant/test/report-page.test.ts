@@ -2,7 +2,7 @@
 import { bestPoint } from '@majorant/front'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { domainOf, ticksOf } from '../page/charts/ticks.js'
+import { domainOf, figureIn, ticksOf } from '../page/charts/ticks.js'
 import { activitiesOf } from '../page/front/activity.js'
 import { chooseCommand } from '../page/front/command.js'
 import { familiesOf } from '../page/front/families.js'
@@ -121,6 +121,13 @@ test.each([
   expect(hypervolumeByCalls({ objectives, designs: [call(0), call(10)] }, calls)).toEqual(
     [0, 0, 0, share, share, 1].map((expected, count) => [count, expect.closeTo(expected, digits)]),
   )
+})
+
+test('a value has the digits that tell it from the rest of its range', () => {
+  expect([figureIn([0, 2], 1.23456789), figureIn([100_000, 100_000.5], 100_000.123_456)]).toEqual([
+    '1.23457',
+    '100000.12',
+  ])
 })
 
 test('ticks lie on their axis, read as their values and keep clear of each other', () => {

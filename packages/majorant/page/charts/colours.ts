@@ -1,7 +1,6 @@
 import * as Plot from '@observablehq/plot'
-import { figure } from '../../src/report/figures.js'
 import { breakable, type Child, element } from '../dom.js'
-import type { Range } from './ticks.js'
+import { figureIn, type Range } from './ticks.js'
 
 export const COLOURS = {
   ink: '#1d2733',
@@ -25,11 +24,11 @@ export function colourScale(domain: Range): (value: number) => string {
   return Plot.scale({ color: { type: 'linear', scheme: 'viridis', range: [0, 0.9], domain } }).apply
 }
 
-export function colourBar(name: string, [least, most]: Range): HTMLElement {
+export function colourBar(name: string, range: Range): HTMLElement {
   const bar = element('span', 'ramp')
   bar.style.background = `linear-gradient(90deg, ${[0, 0.25, 0.5, 0.75, 1].map(colourScale([0, 1]))})`
-  const end = (value: number): HTMLElement => element('span', 'number', figure(value, 4))
-  return element('span', 'key', breakable(name), end(least), bar, end(most))
+  const end = (value: number): HTMLElement => element('span', 'number', figureIn(range, value, 4))
+  return element('span', 'key', breakable(name), end(range[0]), bar, end(range[1]))
 }
 
 export function key(sign: string, colour: string, name: string): HTMLElement {

@@ -37,6 +37,18 @@ export function domainOf(range: Range): Range {
   return [range[0] - room, range[1] + room]
 }
 
+/** A number with more digits than asked for, if it takes more to tell the values of its range apart. */
+export function figureIn(range: Range, value: number, digits = 6): string {
+  const shared = isConstant(range) ? 0 : Math.log10(Math.abs(range[0]) / (range[1] - range[0]))
+  return figure(value, Math.max(digits, Math.ceil(shared) + 2))
+}
+
+/** 2e7 is quicker to read than 20000000. */
+function labelOf(value: number): string {
+  const plain = figure(value, 12)
+  return /00000$/.test(plain) && Math.abs(value) >= 1e6 ? Number(plain).toExponential().replace('e+', 'e') : plain
+}
+
 /** As many round values as fit on an axis of this length, where each label takes `room` pixels along it. */
 export function ticksOf({ domain, isLog, isWhole }: Axis, length: number, room: (label: string) => number): Tick[] {
   const stretch = isLog ? Math.log10 : Number
@@ -55,7 +67,7 @@ export function ticksOf({ domain, isLog, isWhole }: Axis, length: number, room: 
     if (values.length === 0) break
     placed = values.map((value) => ({
       value,
-      label: figure(value, 12),
+      label: labelOf(value),
       at: (length * (stretch(value) - from)) / (to - from),
     }))
     if (placed.every(isClear)) return placed

@@ -1,6 +1,7 @@
 import { chartGrid } from '../charts/chart.js'
+import { isConstant } from '../charts/ticks.js'
 import type { Control } from '../controls.js'
-import { breakable, type Child, card, element, hint } from '../dom.js'
+import { abridged, breakable, type Child, card, element, hint, paragraph } from '../dom.js'
 import type { Column } from './columns.js'
 import { curves, lines, stack } from './design-charts.js'
 import { type Drawing, type Family, FEW, familiesOf } from './families.js'
@@ -25,12 +26,19 @@ function section(state: FrontState, family: Family, along: Control<Column>): HTM
   const { name, entries, drawings } = family
   const items = drawings.map((key) => ({ key, name: NAMES[key] }))
   const drawing = state.controls.menu('as', items, items[0], `Draw ${name} as`)
-  const pager = state.controls.pager('Variables', () => (drawing.value.key === 'lines' ? entries.length : 0), FEW)
+  const columns = entries.map(({ index }) => state.variables[index])
+  const varying = columns.filter(({ range }) => !isConstant(range))
+  const constants = columns
+    .filter(({ range }) => isConstant(range))
+    .map(({ name, text }) => `${name} = ${text(state.knee)}`)
+  const pager = state.controls.pager('Variables', () => (drawing.value.key === 'lines' ? varying.length : 0), FEW)
   const draw = (width: number): Child[] => {
     if (drawing.value.key === 'stack') return stack(state, family, along.value, width)
     if (drawing.value.key === 'curves') return curves(state, family, along.value, width)
-    const columns = pager.pageOf(entries).map(({ index }) => state.variables[index])
-    return [chartGrid(columns, width, 240, (column, each) => lines(state, column, along.value, each))]
+    return [
+      chartGrid(pager.pageOf(varying), width, 240, (column, each) => lines(state, column, along.value, each)),
+      constants.length > 0 && paragraph(`The same in every design: ${abridged(constants, FEW)}.`, 'hint none'),
+    ]
   }
   return element(
     'div',

@@ -35,11 +35,11 @@ function verdictOf(state: FrontState): string {
 }
 
 function preferenceOf(state: FrontState, i: number): HTMLElement {
-  const { name, range, of } = state.objectives[i]
+  const { name, range, text } = state.objectives[i]
   const { maximized } = state.data.objectives[i]
   const chosen = element('span', 'number')
   state.views.onUpdate(() => {
-    chosen.textContent = state.choice ? figure(of(state.choice), 5) : ''
+    chosen.textContent = state.choice ? text(state.choice) : ''
   })
 
   // The slider moves in round steps. Its loose end lies past the front, and stands for no limit.

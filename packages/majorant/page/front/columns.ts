@@ -1,5 +1,5 @@
-import type { Call, FrontData } from '../../src/report/data.js'
-import { type Axis, domainOf, type Range, rangeOf } from '../charts/ticks.js'
+import type { Call, Design, FrontData } from '../../src/report/data.js'
+import { type Axis, domainOf, figureIn, type Range, rangeOf } from '../charts/ticks.js'
 import type { MenuItem } from '../controls.js'
 
 /** An objective or a variable: whatever can be an axis, a colour or a column of the table. */
@@ -9,6 +9,7 @@ export interface Column extends MenuItem {
   readonly axis: Axis
   /** NaN for an objective of a failed call. */
   of(point: Pick<Call, 'x' | 'objectives'>): number
+  text(design: Design, digits?: number): string
 }
 
 export function objectiveColumns({ objectives, designs }: FrontData): Column[] {
@@ -22,7 +23,8 @@ export function variableColumns({ variables, designs }: FrontData): Column[] {
   return variables.map((name, j) => column(designs, 'Variables', name, name, (point) => point.x[j]))
 }
 
-function column(designs: FrontData['designs'], group: string, name: string, title: string, of: Column['of']): Column {
+function column(designs: Design[], group: string, name: string, title: string, of: Column['of']): Column {
   const range = rangeOf(designs.map(of))
-  return { key: `${group} ${name}`, name, group, range, axis: { title, domain: domainOf(range) }, of }
+  const text: Column['text'] = (design, digits) => figureIn(range, of(design), digits)
+  return { key: `${group} ${name}`, name, group, range, axis: { title, domain: domainOf(range) }, of, text }
 }

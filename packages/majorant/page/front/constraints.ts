@@ -1,7 +1,6 @@
 import * as Plot from '@observablehq/plot'
 import { least, sort } from 'd3-array'
 import type { Design } from '../../src/report/data.js'
-import { figure } from '../../src/report/figures.js'
 import { chart } from '../charts/chart.js'
 import { COLOURS } from '../charts/colours.js'
 import { rangeOf } from '../charts/ticks.js'
@@ -101,7 +100,7 @@ function whereActive({ size, counts }: Activity, sorted: Design[], along: Column
   }
   const isActive = (k: number): boolean => counts.has(sorted[k])
   const edges = (step: number): string[] =>
-    sorted.filter((_, k) => isActive(k) && !isActive(k + step)).map((design) => figure(along.of(design), 4))
+    sorted.filter((_, k) => isActive(k) && !isActive(k + step)).map((design) => along.text(design, 4))
   const [starts, ends] = [edges(-1), edges(1)]
   if (!isCurve || starts.length > 3) return `in ${counts.size} of ${sorted.length} designs`
   return starts.map((start, k) => (start === ends[k] ? `at ${start}` : `from ${start} to ${ends[k]}`)).join(', ')

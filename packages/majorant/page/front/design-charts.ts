@@ -12,6 +12,7 @@ import { cursors, picking, pickingAlong, selectionSpecks } from './marks.js'
 import type { FrontState } from './state.js'
 
 const MOST_CURVES = 12
+const ROUND_OFF = 1e-9
 
 /** One variable against an objective. Only a front of two objectives is a curve, whose points can be joined. */
 export function lines(state: FrontState, column: Column, along: Column, width: number): HTMLElement {
@@ -41,7 +42,7 @@ export function stack(state: FrontState, { entries }: Family, along: Column, wid
   const peakOf = ({ index }: Family['entries'][number]): number => state.variables[index].range[1]
   const largest = max(entries, peakOf) as number
   const used = sort(
-    entries.filter((entry) => peakOf(entry) > 1e-9 * largest),
+    entries.filter((entry) => peakOf(entry) > ROUND_OFF * largest),
     (entry) => -peakOf(entry),
   )
   const layers = sort(used.slice(0, SERIES_COUNT), ({ index }) => index).map((entry, k) => ({
@@ -52,36 +53,28 @@ export function stack(state: FrontState, { entries }: Family, along: Column, wid
   const rest = used.slice(SERIES_COUNT)
   if (rest.length > 0) layers.push({ name: `The other ${rest.length}`, colour: COLOURS.faded, entries: rest })
   const total = (some: Family['entries'], { x }: Design): number => sum(some, ({ index }) => x[index])
-  const cells = layers.flatMap(({ colour, entries }) =>
-    designs.map((design) => ({ x: along.of(design), y: total(entries, design), colour })),
-  )
-  const shown = (some: Family['entries']): string =>
-    figure(Number((total(some, state.current) / largest).toFixed(9)) * largest, 3)
+  const area = ({ colour, entries }: (typeof layers)[number], k: number): Plot.Area => {
+    const below = layers.slice(0, k).flatMap((layer) => layer.entries)
+    return Plot.areaY(designs, {
+      x: along.of,
+      y1: (design) => total(below, design),
+      y2: (design) => total(below, design) + total(entries, design),
+      fill: colour,
+      fillOpacity: 0.9,
+      className: 'layers',
+    })
+  }
+  const shown = (some: Family['entries']): string => {
+    const amount = total(some, state.current)
+    return figure(amount > ROUND_OFF * largest ? amount : 0, 3)
+  }
   return [
     chart({
       width,
       height: 260,
       x: { ...along.axis, title: along.name },
       y: { domain: [0, max(designs, (design) => total(used, design)) as number] },
-      marks: [
-        // Designs may share a value of the objective, so each is a stack of its own.
-        Plot.areaY(
-          cells.map((cell, k) => ({
-            ...cell,
-            base: sum(range(k % designs.length, k, designs.length), (below) => cells[below].y),
-          })),
-          {
-            x: 'x',
-            y1: 'base',
-            y2: ({ base, y }) => base + y,
-            z: 'colour',
-            fill: 'colour',
-            fillOpacity: 0.9,
-            className: 'layers',
-          },
-        ),
-        ...cursors(state, along),
-      ],
+      marks: [...layers.map(area), ...cursors(state, along)],
       gestures: pickingAlong(state, along),
     }),
     legend(...layers.map(({ name, colour, entries }) => key('■', colour, `${name}: ${shown(entries)}`))),

@@ -1,7 +1,6 @@
 import { sort } from 'd3-array'
 import { frontCsv } from '../../src/report/csv.js'
 import type { Design } from '../../src/report/data.js'
-import { figure } from '../../src/report/figures.js'
 import { button, card, download, element } from '../dom.js'
 import type { Column } from './columns.js'
 import { selectionSummary } from './selection.js'
@@ -77,7 +76,7 @@ function rowOf(state: FrontState, design: Design, columns: readonly Column[]): H
     'tr',
     '',
     element('td', '', button(String(state.numberOf(design)), show)),
-    ...columns.map(({ of }) => element('td', 'number', figure(of(design)))),
+    ...columns.map(({ text }) => element('td', 'number', text(design))),
   )
   row.addEventListener('click', show)
   return row

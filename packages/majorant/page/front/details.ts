@@ -1,9 +1,11 @@
+import { sum } from 'd3-array'
 import type { Design } from '../../src/report/data.js'
 import { figure } from '../../src/report/figures.js'
 import type { Rows } from '../../src/report/tables.js'
 import { isConstant } from '../charts/ticks.js'
 import { abridged, button, type Child, card, element, hint, paragraph, table } from '../dom.js'
 import type { Column } from './columns.js'
+import { FEW } from './families.js'
 import type { FrontState } from './state.js'
 import { costOfImproving, significantMultipliers } from './trade-offs.js'
 
@@ -12,41 +14,42 @@ const MOST_CONSTRAINTS = 50
 
 /** The design shown, beside the pinned one if there is one. */
 export function designCard(state: FrontState): HTMLElement {
-  const { views, controls, objectives, variables } = state
+  const { views, controls, objectives, variables, data } = state
   const improved = objectives.length > 2 ? controls.menu('Improve', objectives, objectives[0]) : undefined
-  const pager = controls.pager('Variables', () => variables.length, VARIABLES_PER_PAGE)
-  const part = (className: string, inputs: () => unknown[], draw: () => Child[]): HTMLElement =>
+  const isSparse =
+    variables.length > FEW && sum(variables, ({ of }) => Number(of(state.knee) === 0)) > variables.length / 3
+  const hidesZeros = isSparse ? controls.checkbox('Hide zeros', true) : undefined
+  const listed = (): Column[] =>
+    variables.filter(
+      ({ of }) => !hidesZeros?.value || of(state.current) !== 0 || of(state.pinned ?? state.current) !== 0,
+    )
+  const pager = controls.pager('Variables', () => listed().length, VARIABLES_PER_PAGE)
+  const part = (className: string, draw: () => Child[], inputs = (): unknown[] => [improved?.value]): HTMLElement =>
     views.add(className, () => [state.current, state.pinned, ...inputs()], draw)
-  const values = (noun: string, columns: readonly Column[]): HTMLElement => table(valueRows(state, noun, columns))
+  const cost = (objective: Column): Child =>
+    paragraph(costOfImproving(data, state.current, objectives.indexOf(objective)))
   return card(
     'design',
     'The design',
     part(
       'summary',
-      () => [state.choice, state.selected],
-      () => [hint(describe(state)), tools(state), values('Objective', objectives)],
+      () => [
+        hint(describe(state)),
+        tools(state),
+        element('div', 'scroll', table(valueRows(state, 'Objective', objectives))),
+      ],
+      () => [state.preferences, state.selected],
     ),
     element('h3', '', 'What a step costs'),
     improved?.element,
+    part('costs', () => (improved ? [improved.value] : objectives).map(cost)),
     part(
-      'costs',
-      () => [improved?.value],
-      () =>
-        (improved ? [improved.value] : objectives).map((objective) =>
-          paragraph(costOfImproving(state.data, state.current, objectives.indexOf(objective))),
-        ),
+      'scroll variables',
+      () => [table(valueRows(state, 'Variable', pager.pageOf(listed())))],
+      () => [pager.first, hidesZeros?.value],
     ),
-    part(
-      'variables',
-      () => [pager.first],
-      () => [values('Variable', pager.pageOf(variables))],
-    ),
-    pager.element,
-    part(
-      'constraints',
-      () => [improved?.value],
-      () => constraints(state, improved ? objectives.indexOf(improved.value) : 0),
-    ),
+    element('div', 'tools', pager.element, hidesZeros?.element),
+    part('constraints', () => constraints(state, improved ? objectives.indexOf(improved.value) : 0)),
   )
 }
 
@@ -89,17 +92,12 @@ function tools(state: FrontState): HTMLElement {
 
 function valueRows(state: FrontState, noun: string, columns: readonly Column[]): Rows {
   const { current, pinned } = state
-  if (!pinned) return [[noun, 'Value'], ...columns.map(({ name, of }) => [name, figure(of(current))])]
+  if (!pinned) return [[noun, 'Value'], ...columns.map(({ name, text }) => [name, text(current)])]
   const change = (from: number, to: number): string =>
     isConstant([Math.min(from, to), Math.max(from, to)]) ? '' : `${to > from ? '+' : ''}${figure(to - from, 3)}`
   return [
     [noun, ...pairHeadings(state, pinned), 'Change'],
-    ...columns.map(({ name, of }) => [
-      name,
-      figure(of(pinned), 5),
-      figure(of(current), 5),
-      change(of(pinned), of(current)),
-    ]),
+    ...columns.map(({ name, of, text }) => [name, text(pinned, 5), text(current, 5), change(of(pinned), of(current))]),
   ]
 }
 
@@ -116,7 +114,7 @@ function constraints(state: FrontState, i: number): Child[] {
     rows.length === 1
       ? [paragraph('No constraint is active.', 'hint none')]
       : [
-          table(rows.slice(0, MOST_CONSTRAINTS + 1)),
+          element('div', 'scroll', table(rows.slice(0, MOST_CONSTRAINTS + 1))),
           rows.length > MOST_CONSTRAINTS + 1 && hint(`And ${rows.length - MOST_CONSTRAINTS - 1} more.`),
         ]
 

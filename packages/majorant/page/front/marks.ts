@@ -1,7 +1,6 @@
 import * as Plot from '@observablehq/plot'
 import { least } from 'd3-array'
 import type { Design } from '../../src/report/data.js'
-import { figure } from '../../src/report/figures.js'
 import type { Scale } from '../charts/chart.js'
 import { COLOURS } from '../charts/colours.js'
 import type { Gestures, Spot } from '../charts/gestures.js'
@@ -22,7 +21,7 @@ export function picking(
     hover: (at) => {
       const design = nearest(at)
       if (distance(design, at) > HOVER_RADIUS) return undefined
-      const values = [...new Set(columns)].map(({ name, of }) => `${name}: ${figure(of(design))}`)
+      const values = [...new Set(columns)].map(({ name, text }) => `${name}: ${text(design)}`)
       return [`Design ${state.numberOf(design)}`, ...values]
     },
   }

@@ -1,11 +1,10 @@
 import * as Plot from '@observablehq/plot'
 import { max } from 'd3-array'
 import type { Design } from '../../src/report/data.js'
-import { figure } from '../../src/report/figures.js'
 import { textWidth } from '../charts/chart.js'
 import { COLOURS, key, legend } from '../charts/colours.js'
 import { interactive, type Spot } from '../charts/gestures.js'
-import { isConstant } from '../charts/ticks.js'
+import { figureIn } from '../charts/ticks.js'
 import { breakable, type Child, card, element, hint } from '../dom.js'
 import type { Column } from './columns.js'
 import { picking } from './marks.js'
@@ -51,11 +50,9 @@ export function parallelCard(state: FrontState): HTMLElement {
 
 function axisOf(column: Column, isReversed = false): ParallelAxis {
   const [first, last] = isReversed ? column.axis.domain.toReversed() : column.axis.domain
-  let digits = 4
-  while (!isConstant(column.range) && figure(first, digits) === figure(last, digits)) digits++
   return {
     column,
-    labels: [first, last].map((value) => figure(value, digits)),
+    labels: [first, last].map((value) => figureIn(column.range, value, 4)),
     shareOf: (value) => (value - first) / (last - first),
     valueAt: (share) => first + share * (last - first),
   }

@@ -74,7 +74,7 @@ function draw(state: FrontState, width: number, look: Look): Child[] {
   const earlierChoice = commandChoice === choice ? undefined : commandChoice
   const plot = chart({
     width,
-    height: Math.min(Math.max(0.7 * width, 280), 520),
+    height: Math.min(Math.max(0.8 * width, 280), 520),
     x: xAxis,
     y: yAxis,
     marks: [

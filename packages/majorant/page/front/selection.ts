@@ -1,4 +1,4 @@
-import { figure } from '../../src/report/figures.js'
+import { figureIn } from '../charts/ticks.js'
 import { button, element } from '../dom.js'
 import type { FrontState } from './state.js'
 
@@ -10,9 +10,10 @@ export function selectionSummary(state: FrontState): HTMLElement {
     () => [state.selected, state.ranges],
     () => [
       state.selected.size < all && element('span', 'count', `${state.selected.size} of ${all} designs selected`),
-      ...[...state.ranges].map(([column, [least, most]]) =>
-        button(`${column.name} from ${figure(least, 4)} to ${figure(most, 4)} ✕`, () => state.release(column), 'chip'),
-      ),
+      ...[...state.ranges].map(([column, ends]) => {
+        const [from, to] = ends.map((end) => figureIn(column.range, end, 4))
+        return button(`${column.name} from ${from} to ${to} ✕`, () => state.release(column), 'chip')
+      }),
     ],
   )
 }
