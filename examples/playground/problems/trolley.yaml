@@ -1,7 +1,7 @@
 name: Moving a trolley
-description: A trajectory of 40 steps. The trolley starts and ends at rest, and a gentler push takes longer.
+description: A trajectory of 30 steps. The trolley starts and ends at rest, and a gentler push takes longer.
 parameters:
-  n: 40
+  n: 30
   distance: 10
 variables:
   time: { min: 4, max: 20, start: 10 }
