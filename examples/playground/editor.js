@@ -18,7 +18,7 @@ export class Editor {
     const extensions = [
       basicSetup,
       lintGutter(),
-      /\.ya?ml$/i.test(name) ? [yaml(), EditorView.lineWrapping] : [],
+      /\.ya?ml$/i.test(name) ? yaml() : [],
       EditorState.readOnly.of(text === undefined),
       EditorView.contentAttributes.of({ 'aria-label': name }),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && this.#onEdit(state.doc.toString())),

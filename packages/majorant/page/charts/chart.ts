@@ -82,7 +82,7 @@ export function chartGrid<T>(
   const gap = 24
   const most = Math.max(Math.floor((width + gap) / (leastWidth + gap)), 1)
   const columns = Math.ceil(items.length / Math.ceil(items.length / most)) || 1
-  const each = Math.min(Math.floor((width + gap) / columns) - gap, 3 * leastWidth)
+  const each = Math.floor((width + gap) / columns) - gap
   const grid = element('div', 'charts', ...items.map((item) => draw(item, each)))
   grid.style.gridTemplateColumns = `repeat(${columns}, ${each}px)`
   grid.style.columnGap = `${gap}px`

@@ -18,9 +18,13 @@ interface Member {
 }
 
 export function activitiesOf(data: Pick<FrontData, 'designs' | 'variables' | 'bounds'>): Activity[] {
-  const members = [...constraintsOf(data.designs), ...boundsOf(data)].filter(({ designs }) => designs.length > 0)
-  return groups(members, ({ family }) => family).flatMap(([family, all]) =>
-    all.length > FEW ? [activityOf(family, all)] : all.map((member) => activityOf(member.name, [member])),
+  return groups([...constraintsOf(data.designs), ...boundsOf(data)], ({ family }) => family).flatMap(
+    ([family, all]) => {
+      const active = all.filter(({ designs }) => designs.length > 0)
+      return all.length > FEW && active.length > 1
+        ? activityOf(family, active)
+        : active.map((member) => activityOf(member.name, [member]))
+    },
   )
 }
 

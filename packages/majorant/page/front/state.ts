@@ -41,10 +41,11 @@ export class FrontState {
     this.numbers = new Map(data.designs.map((design, k) => [design, k + 1]))
     this.knee = data.designs[data.knee ?? 0]
     this.commandChoice = data.preferences && this.bestFor(data.preferences)
-    this.initialPreferences = data.preferences ?? {
-      weights: data.objectives.map(() => 1),
-      limits: data.objectives.map(() => null),
-    }
+    this.initialPreferences = data.preferences ??
+      kept?.initialPreferences ?? {
+        weights: data.objectives.map(() => 1),
+        limits: data.objectives.map(() => null),
+      }
     this.preferences = kept?.preferences ?? this.initialPreferences
     this.choice = this.bestFor(this.preferences)
     this.current = this.choice ?? this.knee
