@@ -403,6 +403,9 @@ importers:
       '@majorant/core':
         specifier: workspace:^
         version: link:../core
+      '@majorant/discrete':
+        specifier: workspace:^
+        version: link:../discrete
 
   packages/generators:
     dependencies:
@@ -498,6 +501,18 @@ importers:
       ajv:
         specifier: ^8.20.0
         version: 8.20.0
+
+  packages/multistart:
+    dependencies:
+      '@majorant/core':
+        specifier: workspace:^
+        version: link:../core
+      '@majorant/discrete':
+        specifier: workspace:^
+        version: link:../discrete
+      '@majorant/front':
+        specifier: workspace:^
+        version: link:../front
 
   packages/surrogates:
     dependencies:

@@ -1,4 +1,4 @@
 // Plumbing that Majorant's own packages share. It is no part of the public API, and may change in any release.
-export { Merit } from './merit.js'
+export { inObjectiveOrder, Merit } from './merit.js'
 export { checkSolveOptions } from './options.js'
 export { enumerateParetoSet } from './pareto-set.js'

@@ -21,11 +21,11 @@ export class Merit {
   /** Without goals, the start's objectives serve, so that a lower merit than the start's is better in all of them. */
   constructor(view: ProblemView, given: Preferences, start: { objectives: readonly number[]; isFeasible: boolean }) {
     const { objectiveNames, signs } = view
-    const goals = given.goals && inOrder(given.goals, objectiveNames).map((goal, i) => goal * signs[i])
+    const goals = given.goals && inObjectiveOrder(given.goals, objectiveNames).map((goal, i) => goal * signs[i])
     const isSingle = signs.length === 1
     this.goals = isSingle ? [0] : (goals ?? start.objectives.map((value) => (Number.isFinite(value) ? value : 0)))
     const sizes = this.goals.map((goal) => Math.abs(goal) || 1)
-    const weights = given.weights && !isSingle ? inOrder(given.weights, objectiveNames) : sizes
+    const weights = given.weights && !isSingle ? inObjectiveOrder(given.weights, objectiveNames) : sizes
     const isOrdinary = (weight: number): boolean => weight > 0 && weight < Infinity
     this.weights = weights.map((weight) => (goals || isOrdinary(weight) ? weight : start.isFeasible ? 0 : Infinity))
     this.units = weights.map((weight, i) => (isOrdinary(weight) ? weight : sizes[i]))
@@ -64,7 +64,7 @@ export class Merit {
   }
 }
 
-function inOrder(values: PerObjective, names: readonly string[]): number[] {
+export function inObjectiveOrder(values: PerObjective, names: readonly string[]): number[] {
   if (typeof values === 'number') return names.map(() => values)
   const isList = Array.isArray(values) || ArrayBuffer.isView(values)
   return names.map((name, i) => (values as Readonly<Record<string, number>>)[isList ? i : name])

@@ -1,5 +1,4 @@
-import { InputError, type ObjectivesOf, type PointOf, type Problem } from '@majorant/core'
-import { describeValue } from '@majorant/core/internal'
+import type { ObjectivesOf, PointOf, Problem } from '@majorant/core'
 import { branchAndBound, enumerateBest } from './branch-and-bound.js'
 import { canEnumerate } from './enumeration.js'
 import { meetLinearConstraints, restartWhileInfeasible } from './feasible-start.js'
@@ -22,11 +21,8 @@ export async function solveDiscrete<P extends Problem>(
   options: DiscreteOptions<PointOf<P>, ObjectivesOf<P>>,
 ): Promise<DiscreteResult<PointOf<P>, ObjectivesOf<P>>> {
   const { maxNodes, ...solveOptions } = (options ?? {}) as DiscreteOptions
-  if (maxNodes !== undefined && maxNodes !== Infinity && !(Number.isInteger(maxNodes) && maxNodes >= 0)) {
-    throw new InputError(`The option maxNodes must be a whole number of at least 0, but is ${describeValue(maxNodes)}.`)
-  }
   const search = new Search(problem, solveOptions)
-  await checkSolveOptions(problem, solveOptions)
+  await checkSolveOptions(problem, { ...solveOptions, maxNodes })
   await search.begin()
   const findings = await find(search, maxNodes ?? EFFORT.nodes[search.view.convex ? 'convex' : 'other'])
   return (await presentResult(search, findings)) as DiscreteResult<PointOf<P>, ObjectivesOf<P>>

@@ -11,7 +11,14 @@ type Verdict = Pick<Front, 'status' | 'message' | 'conflict'>
 
 const NOTHING_KEPT: Verdict = { status: 'stalled', message: 'It ended outside the part of the front that is kept.' }
 
-export function presentFront(search: Search): Front {
+const UNFINISHED =
+  'The search ended while it was still finding better pieces of the front, so some may be missing. Go on from these points, or try another seed.'
+
+/** `isExact`: the points were chosen from the whole Pareto set. */
+export function presentFront(
+  search: Search,
+  { isExact, isUnfinished }: { isExact: boolean; isUnfinished: boolean },
+): Front {
   const { settings, scheduler, archive } = search
   const { view } = settings
   const best = archive.best()
@@ -25,8 +32,8 @@ export function presentFront(search: Search): Front {
     points,
     ends: knee ? endIndices(normalised(objectiveVectors({ objectives, points }))) : [],
     knee: knee ? points.indexOf(knee) : null,
-    optimality: isCertified ? (view.convex ? 'global' : 'local') : 'none',
-    warnings: [...cutOffWarnings(search), ...scheduler.warnings.values()],
+    optimality: isCertified ? (settings.isConvex || isExact ? 'global' : 'local') : 'none',
+    warnings: [...(isUnfinished ? [UNFINISHED] : []), ...cutOffWarnings(search), ...scheduler.warnings.values()],
     solves: scheduler.solves,
     failedSolves: scheduler.failures.length,
     evaluations: scheduler.evaluations,

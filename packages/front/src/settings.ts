@@ -1,12 +1,21 @@
 import { InputError, inspect, type PointInput, type Problem, type ProblemView } from '@majorant/core'
 import { optionChecker } from '@majorant/core/internal'
+import type { AllowedValues } from '@majorant/discrete'
 import type { Executor } from './jobs/job.js'
 import { localExecutor } from './jobs/local-executor.js'
+import { hasDiscreteVariables } from './jobs/solve-any.js'
 import type { FrontOptions } from './types.js'
 
 /** Options that have been checked, with their defaults filled in. */
 export interface Settings extends Pick<FrontOptions, 'backend' | 'signal' | 'onProgress'> {
   readonly view: ProblemView
+  /** Set when some variables are discrete. */
+  readonly allowed?: AllowedValues
+  /** Every local solution is a global one. */
+  readonly isConvex: boolean
+  readonly hasNonconvexInequality: boolean
+  /** The centre of a box is the default start, but no likelier than any other point to be near the front. */
+  readonly usesStart: boolean
   readonly points: number
   readonly seed: number
   readonly from: number[][]
@@ -33,7 +42,7 @@ const KEYS = [
   'executor',
 ]
 
-export function readSettings(problem: Problem, options: FrontOptions): Settings {
+export async function readSettings(problem: Problem, options: FrontOptions): Promise<Settings> {
   const check = optionChecker(options, KEYS)
   const { backend, signal, onProgress, executor, from = [] } = options
   const { points = 100, seed = 1, tolerance = 1e-6, maxSeconds = Infinity, maxEvaluations = Infinity } = options
@@ -49,10 +58,21 @@ export function readSettings(problem: Problem, options: FrontOptions): Settings 
 
   const view = inspect(problem, options.start)
   if (view.objectiveNames.length < 2) {
-    throw new InputError('A front needs at least two objectives, and this problem has one. Use solve for it.')
+    throw new InputError(
+      'A front needs at least two objectives, and this problem has one. Use solve, with starts to search the whole box.',
+    )
   }
+  const allowed = hasDiscreteVariables(problem)
+    ? (await import('@majorant/discrete')).allowedValues(problem)
+    : undefined
+  const isConvex = view.convex && !allowed
+  const isCentre = view.start.every((value, j) => value === view.lower[j] / 2 + view.upper[j] / 2)
   return {
     view,
+    allowed,
+    isConvex,
+    hasNonconvexInequality: Object.values(problem.constraints ?? []).some(({ convex }) => !convex),
+    usesStart: isConvex || !isCentre || options.start !== undefined,
     backend,
     points,
     seed,

@@ -71,7 +71,7 @@ export interface Front<X = number[] | NamedPoint, O = ObjectiveValues> {
   readonly ends: number[]
   /** The index of the knee point, or null when there are no points. */
   readonly knee: number | null
-  /** `global` when the problem is known to be convex, so that every point is Pareto optimal. */
+  /** `global` when the problem is known to be convex, or every allowed point was tried, so that all are Pareto optimal. */
   readonly optimality: 'global' | 'local' | 'none'
   /** When `infeasible`: the constraints that could not be met together. */
   readonly conflict?: string[]

@@ -1,4 +1,4 @@
-import type { Status } from '@majorant/core'
+import type { Result, Status } from '@majorant/core'
 
 /**
  * A piece of a front's work. Jobs and their results are plain data that survive `JSON.stringify`, and a result depends
@@ -21,6 +21,7 @@ export interface EvaluationJob {
   readonly points: number[][]
 }
 
+/** An executor may ignore any optional key but `maxEvaluations`. That can cost time or quality, but never soundness. */
 export interface SolveJob {
   readonly kind: 'solve'
   readonly start: number[]
@@ -30,6 +31,19 @@ export interface SolveJob {
   readonly tolerance: number
   readonly lookAround?: boolean
   readonly maxEvaluations?: number
+  /** For discrete variables: the most nodes of branch and bound. */
+  readonly maxNodes?: number
+  /** Leave out the inequalities that are not known to be convex. The point serves only as a start. */
+  readonly relaxed?: boolean
+  /** One of several starts of `solve`: use these options and no others of the job's but its limits, and return `result`. */
+  readonly options?: {
+    readonly goals?: number[]
+    readonly weights?: (number | null)[]
+    readonly plain?: boolean
+    /** Null is no limit. */
+    readonly maxIterations?: number | null
+    readonly trace?: boolean
+  }
 }
 
 export interface Evaluation {
@@ -58,6 +72,8 @@ export interface SolveResult {
   /** Missing unless the solve ended at a feasible point with a known residual. */
   readonly point?: SolvedPoint
   readonly conflict?: string[]
+  /** The whole result, for a job with `options`. */
+  readonly result?: Result
   readonly evaluations: number
   readonly warnings: string[]
 }

@@ -1,7 +1,8 @@
-import { type Backend, inspect, type Problem, type ProblemView, type Result, solve } from '@majorant/core'
+import { type Backend, inspect, type Problem, type ProblemView, type Result } from '@majorant/core'
 import { Pacer } from '@majorant/core/internal'
 import { total } from '../indicators/vectors.js'
 import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
+import { solveAny } from './solve-any.js'
 
 type Signal = { readonly aborted: boolean } | undefined
 
@@ -56,27 +57,30 @@ async function runSolve(
   problem: Problem,
   view: ProblemView,
   backend: Backend,
-  { start, goals, weights, tolerance, lookAround, maxEvaluations }: SolveJob,
+  job: SolveJob,
   signal: Signal,
 ): Promise<SolveResult> {
   if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
+  const { start, tolerance, lookAround, maxEvaluations, maxNodes, options } = job
+  const { goals, weights } = options ?? job
   try {
-    const result = await solve(problem, {
-      backend,
-      start,
-      goals: goals.map((goal, i) => goal * view.signs[i]),
-      weights: weights.map((weight) => weight ?? Infinity),
-      tolerance,
-      lookAround,
-      maxIterations: MOST_ITERATIONS,
-      maxEvaluations,
-      signal,
+    const result = await solveAny(job.relaxed ? withConvexInequalities(problem) : problem, {
+      ...options,
+      ...{ backend, start, tolerance, lookAround, maxEvaluations, maxNodes, signal },
+      goals: goals?.map((goal, i) => goal * view.signs[i]),
+      weights: weights?.map((weight) => weight ?? Infinity),
+      maxIterations: !options ? MOST_ITERATIONS : options.maxIterations === null ? Infinity : options.maxIterations,
     })
-    return summarise(result, view)
+    return { ...summarise(result, view), ...(options && { result }) }
   } catch (error) {
     const { message, result } = usersFault(error)
     return { status: 'function-error', message, evaluations: result?.evaluations ?? 1, warnings: [message] }
   }
+}
+
+function withConvexInequalities(problem: Problem): Problem {
+  const kept = Object.entries(problem.constraints ?? []).filter(([, { convex }]) => convex)
+  return { ...problem, constraints: Object.fromEntries(kept) }
 }
 
 function summarise(result: Result, view: ProblemView): SolveResult {

@@ -7,12 +7,21 @@ export interface Design extends Evaluation {
   readonly x: number[]
 }
 
+export function isFeasible(design: Design | undefined): design is Design {
+  return design?.maxViolation === 0
+}
+
 /** A local solve to be made. */
-export type SolveRequest = Pick<SolveJob, 'start' | 'goals' | 'weights' | 'lookAround'>
+export interface SolveRequest extends Omit<SolveJob, 'kind' | 'tolerance' | 'maxEvaluations'> {
+  /** No other solve can take its place, so it may run for as long as it needs. */
+  readonly isEssential?: boolean
+}
 
 /** Where the jobs run, and what they may cost. */
 export interface Resources {
   readonly executor: Executor
+  /** Set when some variables are discrete. The cost of a solve then varies too much to call any a runaway. */
+  readonly allowed?: object
   readonly tolerance: number
   readonly maxSeconds: number
   readonly maxEvaluations: number
@@ -24,6 +33,14 @@ export type Interruption = 'aborted' | 'time-limit' | 'evaluation-limit'
 /** Small enough to share out evenly, and large enough to be worth a message to a worker. */
 const POINTS_PER_JOB = 16
 const MOST_WARNINGS = 5
+/** A solve is given up at so many times the median evaluations of the recent ones that converged, or at `least`. */
+const RUNAWAY = { factor: 20, least: 400, fewestKnown: 2, mostKnown: 32 }
+/** Nodes of branch and bound for a solve. Its neighbours on the front make up for what one solve misses. */
+const NODES = { essential: 300, other: 30 }
+const GIVEN_UP = {
+  status: 'stalled',
+  message: 'It was given up, having taken many times as long as the others.',
+} as const
 const ABANDONED: SolveResult = { status: 'aborted', message: 'Abandoned.', evaluations: 0, warnings: [] }
 
 /** Hands jobs to the executor, within the budgets. Results are read in the order of the jobs, whoever ran them. */
@@ -40,6 +57,8 @@ export class Scheduler {
   /** Set by the user's signal, or by the time limit. */
   readonly signal: { readonly aborted: boolean }
   private solveEvaluations = 0
+  /** The evaluations of each solve that converged. */
+  private readonly costs: number[] = []
 
   constructor(private readonly settings: Resources) {
     const isLate = (): boolean => settings.maxSeconds < Infinity && this.seconds >= settings.maxSeconds
@@ -94,15 +113,30 @@ export class Scheduler {
         return
       }
       const wave = requests.slice(first, first + this.waveSize(left))
-      const allowance = left < Infinity && { maxEvaluations: Math.floor(left / wave.length) }
-      const jobs = wave.map(({ start, goals, weights, lookAround = false }): Job => {
-        return { kind: 'solve', start, goals, weights, lookAround, tolerance, ...allowance }
+      const share = Math.floor(left / wave.length)
+      const cap = this.runawayCap()
+      const jobs = wave.map(({ isEssential, ...request }): SolveJob => {
+        const allowance = isEssential ? share : Math.min(share, cap)
+        const limits = {
+          maxNodes: NODES[isEssential ? 'essential' : 'other'],
+          ...(allowance < Infinity && { maxEvaluations: allowance }),
+        }
+        return { kind: 'solve', lookAround: false, tolerance, ...limits, ...request }
       })
-      for (const pending of this.send(jobs))
-        yield this.countSolve(((await pending) as SolveResult | undefined) ?? ABANDONED)
+      for (const [k, pending] of this.send(jobs).entries()) {
+        const result = ((await pending) as SolveResult | undefined) ?? ABANDONED
+        const isRunaway = result.status === 'evaluation-limit' && !wave[k].isEssential && cap < share
+        yield this.countSolve(isRunaway ? { ...result, ...GIVEN_UP } : result, jobs[k])
+      }
       this.noteSignal()
       first += wave.length
     }
+  }
+
+  private runawayCap(): number {
+    if (this.costs.length < RUNAWAY.fewestKnown || this.settings.allowed) return Infinity
+    const recent = this.costs.slice(-RUNAWAY.mostKnown).sort((a, b) => a - b)
+    return Math.max(RUNAWAY.least, RUNAWAY.factor * recent[recent.length >> 1])
   }
 
   /** As many solves as the evaluations that are left would pay for three times over. */
@@ -126,12 +160,13 @@ export class Scheduler {
     if (this.signal.aborted) this.interruption ??= this.settings.signal?.aborted ? 'aborted' : 'time-limit'
   }
 
-  private countSolve(result: SolveResult): SolveResult {
-    this.count(result)
+  private countSolve(result: SolveResult, { relaxed }: SolveJob): SolveResult {
+    this.count(relaxed ? { ...result, warnings: [] } : result)
     this.solveEvaluations += result.evaluations
     if (result.status === 'aborted') return result
     this.solves++
-    if (result.status !== 'converged') this.failures.push(result)
+    if (result.status === 'converged') this.costs.push(result.evaluations)
+    else if (!relaxed) this.failures.push(result)
     return result
   }
 

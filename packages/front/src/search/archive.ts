@@ -1,7 +1,7 @@
 import { excess, novelty } from '../indicators/dominance.js'
 import { endIndices, total } from '../indicators/vectors.js'
 import type { SolvedPoint } from '../jobs/job.js'
-import { bestSubset } from '../selection/subset.js'
+import { selectSubset } from '../selection/subset.js'
 import { Normalization } from './normalization.js'
 import type { Space } from './space.js'
 
@@ -82,7 +82,7 @@ export class Archive {
     const lastSubset = new Set(this.lastSubset)
     const ends = [...new Set(endIndices(scaled))].map((index) => contenders[index])
     const earlier = contenders.filter(({ solution }) => lastSubset.has(solution))
-    return bestSubset(contenders, this.capacity, ends, earlier).map(({ solution }) => solution)
+    return selectSubset(contenders, this.capacity, ends, earlier).map(({ solution }) => solution)
   }
 
   /** Uncertified points where the front would otherwise have a hole. */

@@ -2,9 +2,10 @@ import { excess } from '../indicators/dominance.js'
 import { endIndices, indexOfLeast } from '../indicators/vectors.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Contender } from '../selection/contender.js'
-import { bestSubset } from '../selection/subset.js'
+import { selectSubset } from '../selection/subset.js'
 import { RESOLUTION, type Solution } from './archive.js'
 import { type Blend, blends, type Site } from './blends.js'
+import { descentFrom } from './requests.js'
 import type { Search } from './search.js'
 
 /** A solution, or a place where a solve might find one. */
@@ -56,6 +57,18 @@ export async function place(search: Search): Promise<void> {
   }
 }
 
+/** Solves again, with no cap, from the points of the front that missed the tolerance. */
+export async function retryUncertified(search: Search): Promise<void> {
+  const { archive } = search
+  if (archive.solutions.every(({ isCertified }) => isCertified)) return
+  const uncertified = archive.best().filter(({ isCertified }) => !isCertified)
+  // When most missed it, the cause is the problem's and would only be met again.
+  if (uncertified.length > Math.max(2, search.settings.points / 10)) return
+  await search.solve(
+    uncertified.map((solution) => ({ ...descentFrom(solution, archive.normalization), isEssential: true })),
+  )
+}
+
 class Placement {
   private readonly deadEnds: DeadEnd[] = []
 
@@ -70,16 +83,16 @@ class Placement {
     const solved = archive.solutions.map(
       (solution, index): Candidate => ({ x: solution.x, at: scaled[index], penalty: 0, solution }),
     )
-    const leads = search.leads.map((design) => this.candidateAt(design, penalty))
+    const elites = search.elites.map((design) => this.candidateAt(design, penalty))
     const ends = [...new Set(endIndices(scaled))].map((index) => solved[index])
     const lastSubset = new Set(archive.lastSubset)
     const earlier = solved.filter(({ solution }) => solved.length <= count || lastSubset.has(solution as Solution))
     const isNew = ({ at }: Candidate): boolean => !scaled.some((other) => excess(other, at) <= RESOLUTION)
 
-    let chosen = bestSubset([...solved, ...leads.filter(isNew)], count, ends, earlier)
+    let chosen = selectSubset([...solved, ...elites.filter(isNew)], count, ends, earlier)
     for (let generation = 0; generation < generations; generation++) {
       const offspring = await this.breed(chosen, BLENDS_PER_POINT * count, penalty)
-      chosen = bestSubset([...new Set([...solved, ...chosen, ...offspring.filter(isNew)])], count, ends, chosen)
+      chosen = selectSubset([...new Set([...solved, ...chosen, ...offspring.filter(isNew)])], count, ends, chosen)
     }
     const unsolved = search.space.shuffled(chosen.filter(({ solution }) => !solution))
     const found = await this.certify(unsolved)
@@ -122,7 +135,7 @@ class Placement {
     const sides = candidates.map((candidate, k) => sideOf(normalization.unscale(originOf(candidate).at), requests[k]))
     const found = await search.solve(requests)
     const tried = new Set(candidates.map(({ design }) => design))
-    search.leads = search.leads.filter((lead) => !tried.has(lead))
+    search.elites = search.elites.filter((elite) => !tried.has(elite))
     candidates.forEach(({ design, isInfeasible }, k) => {
       if (!design) this.noteDeadEnd(requests[k], sides[k], found[k]?.isCertified && !isInfeasible ? 1 : 0.5)
     })

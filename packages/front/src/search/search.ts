@@ -13,7 +13,9 @@ const SAMPLE_SIZE = { convex: 8, other: 64 }
 /** Everything that one call of `front` learns. */
 export class Search {
   /** Feasible points that look good but that no local solve has started from. */
-  leads: Design[] = []
+  elites: Design[] = []
+  /** Hardly any variations of a feasible point are feasible, as with equalities, so that only solves can explore. */
+  isTightlyConstrained = false
   /** The share of the work that will be done when the present stage ends. */
   stageEnd = 0
   private fraction = 0
@@ -31,9 +33,10 @@ export class Search {
   static async begin(settings: Settings): Promise<Search> {
     const { view, seed, points } = settings
     const scheduler = new Scheduler(settings)
-    const space = new Space(view, seededRandom(seed))
-    const size = Math.min(SAMPLE_SIZE[view.convex ? 'convex' : 'other'], scheduler.affordable(0.1))
-    const evaluated = await scheduler.evaluate([space.clip(Array.from(view.start)), ...space.sample(size)])
+    const space = new Space(view, seededRandom(seed), settings.allowed)
+    const size = Math.min(SAMPLE_SIZE[settings.isConvex ? 'convex' : 'other'], scheduler.affordable(0.1))
+    const start = settings.usesStart || size === 0 ? [space.clip(Array.from(view.start))] : []
+    const evaluated = await scheduler.evaluate([...start, ...space.sample(size)])
     const sample = evaluated.filter((design) => design !== undefined)
     const objectives = sample.length > 0 ? sample.map((design) => design.objectives) : [view.signs.map(() => 0)]
     return new Search(settings, scheduler, space, new Archive(space, new Normalization(objectives), points), sample)
@@ -41,6 +44,16 @@ export class Search {
 
   get objectiveCount(): number {
     return this.settings.view.signs.length
+  }
+
+  get hasPoints(): boolean {
+    return this.archive.solutions.length > 0
+  }
+
+  /** A limit has been reached, or a solve has shown that the front has no end. */
+  get isOver(): boolean {
+    const { interruption, failures } = this.scheduler
+    return interruption !== undefined || failures.some(({ status }) => status === 'unbounded')
   }
 
   /** Makes the local solves and archives what they find. An entry is undefined where a solve found nothing feasible. */

@@ -1,4 +1,5 @@
 import type { ProblemView } from '@majorant/core'
+import type { AllowedValues } from '@majorant/discrete'
 
 /** Steps of this share of a circle always fall in one of the widest gaps. */
 export const GOLDEN = (Math.sqrt(5) - 1) / 2
@@ -11,6 +12,7 @@ export class Space {
   constructor(
     private readonly view: ProblemView,
     readonly random: () => number,
+    private readonly allowed?: AllowedValues,
   ) {}
 
   pick<T>(items: readonly T[]): T {
@@ -26,8 +28,9 @@ export class Space {
     return order
   }
 
-  /** The point of the box nearest x, written over x. Adding 0 turns −0, which JSON would lose, into 0. */
+  /** The allowed point nearest x, which may be written over. Adding 0 turns −0, which JSON would lose, into 0. */
   clip(x: number[]): number[] {
+    if (this.allowed) return this.allowed.nearest(x)
     const { lower, upper } = this.view
     for (let j = 0; j < x.length; j++) x[j] = Math.min(Math.max(x[j], lower[j]), upper[j]) + 0
     return x
@@ -79,7 +82,9 @@ export class Space {
     const length = this.span(j, x[j]) * (draw < 0.5 ? this.random() : 1e-3 ** this.random())
     const goesUp = x[j] === lower[j] || (x[j] < upper[j] && this.random() < 0.5)
     child[j] += goesUp ? length : -length
-    return this.clip(child)
+    const moved = this.clip(child)
+    // A step too short to reach another allowed value goes to the next one.
+    return (moved[j] === x[j] && this.allowed && this.pick(this.allowed.neighbours(x, j))) || moved
   }
 
   private nextPhase(j: number): number {

@@ -6,7 +6,7 @@ import { staircaseSubset } from './staircase.js'
  * At most `count` contenders with the most hypervolume. `pinned` ones are always chosen, if there is room.
  * `earlier` is a good choice to improve on.
  */
-export function bestSubset<C extends Contender>(
+export function selectSubset<C extends Contender>(
   contenders: readonly C[],
   count: number,
   pinned: readonly C[],

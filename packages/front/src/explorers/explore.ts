@@ -1,0 +1,94 @@
+import type { Design, SolveRequest } from '../jobs/scheduler.js'
+import type { Search } from '../search/search.js'
+import type { Explorer, Progress, Stage } from './explorer.js'
+import { gainOver, improvement, MARGIN } from './improvement.js'
+
+const EXPLORATION = {
+  mostRounds: { infeasible: 4, outline: 200 },
+  /** The share of a budget of time or evaluations at which a stage ends, which leaves the rest for placing points. */
+  budgetShare: { outline: 0.4, review: 0.8 },
+}
+
+/** Runs the explorers in rounds, and makes the solves that they ask for. */
+export class Exploration {
+  /** The last stage had to end while its rounds were still finding better basins or new pieces. */
+  isUnfinished = false
+  private readonly explorers: { stages: readonly Stage[]; propose: ReturnType<Explorer['start']> }[]
+  private readonly localSolutions: Design[] = []
+  private isMultimodal = false
+  /** Solves that beat a known solution, each a sign of more basins. */
+  private discoveries = 0
+  private reviews = 0
+
+  constructor(
+    private readonly search: Search,
+    explorers: readonly Explorer[],
+  ) {
+    this.explorers = explorers.map((explorer) => ({ stages: explorer.stages, propose: explorer.start(search) }))
+  }
+
+  /** Looks for a first feasible point. */
+  async findFeasible(): Promise<void> {
+    const { search } = this
+    for (let round = 0; round < EXPLORATION.mostRounds.infeasible && !search.hasPoints && !search.isOver; round++) {
+      await this.round('infeasible', round, round)
+    }
+  }
+
+  /** Explores until that has stopped paying. */
+  async outline(): Promise<void> {
+    const { search } = this
+    const { mostRounds, budgetShare } = EXPLORATION
+    this.localSolutions.push(...search.archive.solutions)
+    for (let round = 0, idleRounds = 0; idleRounds < this.patience; round++) {
+      if (round === mostRounds.outline || search.isOver || search.scheduler.spent > budgetShare.outline) return
+      search.stageEnd += (0.4 - search.stageEnd) / 8
+      this.isUnfinished = await this.round('outline', round, idleRounds)
+      idleRounds = this.isUnfinished ? 0 : idleRounds + 1
+    }
+  }
+
+  /** A full front shows what a sparse one hid: points that beat a stretch of it. Says whether there were any. */
+  async review(): Promise<boolean> {
+    if (this.search.isOver || this.search.scheduler.spent > EXPLORATION.budgetShare.review) return false
+    this.isUnfinished = await this.round('review', this.reviews++, 0)
+    return this.isUnfinished
+  }
+
+  /** Rounds without a discovery after which to stop. It is more where there are known to be many basins. */
+  private get patience(): number {
+    const { size } = this.search.settings.view
+    if (this.search.isTightlyConstrained) return 3
+    return this.isMultimodal
+      ? Math.min(2 * size, 30) + Math.min(2 * this.discoveries, 40)
+      : Math.min(Math.ceil(size / 4) + 1, 4)
+  }
+
+  /** Whether the round made a discovery. */
+  private async round(stage: Stage, round: number, idleRounds: number): Promise<boolean> {
+    let hasFound = false
+    for (const { stages, propose } of this.explorers) {
+      if (!stages.includes(stage) || (stage === 'infeasible' && this.search.hasPoints)) continue
+      const { isMultimodal, localSolutions } = this
+      const progress: Progress = { stage, round, idleRounds, isMultimodal, localSolutions }
+      if (await this.solve(await propose(progress))) hasFound = true
+    }
+    return hasFound
+  }
+
+  private async solve(requests: readonly SolveRequest[]): Promise<boolean> {
+    if (requests.length === 0) return false
+    const { archive } = this.search
+    const { normalization } = archive
+    const before = archive.scaled()
+    const solutions = (await this.search.solve(requests)).filter((solution) => solution !== undefined)
+    this.localSolutions.push(...solutions)
+    const scaled = solutions.map(({ objectives }) => normalization.scale(objectives))
+    const all = [...before, ...scaled]
+    if (scaled.some((at) => before.some((other) => gainOver(other, at) > MARGIN))) this.discoveries++
+    this.isMultimodal ||= scaled.some((at) =>
+      all.some((other) => Math.max(gainOver(at, other), gainOver(other, at)) > MARGIN),
+    )
+    return scaled.some((at) => Math.min(...at) < -MARGIN || improvement(at, before, archive.spacing, 2) > 0)
+  }
+}

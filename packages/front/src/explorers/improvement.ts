@@ -1,0 +1,23 @@
+import { excess, novelty } from '../indicators/dominance.js'
+import { total } from '../indicators/vectors.js'
+import { REFERENCE } from '../selection/contender.js'
+
+/** A gain of less than this share of the objectives' ranges is no sign of a better basin. */
+export const MARGIN = 1e-3
+/** A point this far from all known ones, as a share of the ranges, may lie on a piece of its own. */
+const FAR = 0.15
+
+/** By how much in all a rival dominates a point: 0 unless it does. Both are normalised. */
+export function gainOver(at: number[], rival: number[]): number {
+  return excess(rival, at) <= 1e-9 ? total(at) - total(rival) : 0
+}
+
+/** Positive when a point dominates a known one, or is far from them all: farther by `caution`, if given. */
+export function improvement(at: number[], known: readonly number[][], spacing: number, caution = 1): number {
+  const distance = novelty(at, known)
+  if (distance <= 0) return 0
+  if (known.some((other) => gainOver(other, at) > MARGIN)) return 1 + distance
+  // Placing points by hypervolume will reach any other, unless it lies beyond the reference point.
+  const isOutside = Math.max(...at) > REFERENCE
+  return distance - (isOutside ? MARGIN : Math.max(FAR, spacing) * caution)
+}

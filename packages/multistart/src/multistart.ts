@@ -1,0 +1,165 @@
+import { InputError, inspect, type ObjectivesOf, type PointOf, type Problem, type Result } from '@majorant/core'
+import { describeValue } from '@majorant/core/internal'
+import { seededRandom } from '@majorant/core/plugin'
+import { allowedValues } from '@majorant/discrete'
+import { checkSolveOptions, inObjectiveOrder, Merit } from '@majorant/discrete/internal'
+import { localExecutor } from '@majorant/front'
+import { Scheduler, type SolveRequest, type SolveResult, Space, solveAny } from '@majorant/front/internal'
+import { bestRun, distinctOptima } from './optima.js'
+import { spreadStarts } from './sampling.js'
+import type { MultistartOptions, MultistartResult } from './types.js'
+
+const MOST_STARTS = 100_000
+
+/** Solves from the given start and from others spread over the box, and returns the best. */
+export async function multistart<P extends Problem>(
+  problem: P,
+  options: MultistartOptions<PointOf<P>, ObjectivesOf<P>>,
+): Promise<MultistartResult<PointOf<P>, ObjectivesOf<P>>> {
+  const given = (options ?? {}) as MultistartOptions
+  await checkOptions(problem, given)
+  return (await new Multistart(problem, given).run()) as MultistartResult<PointOf<P>, ObjectivesOf<P>>
+}
+
+async function checkOptions(problem: Problem, options: MultistartOptions): Promise<void> {
+  const { starts, seed = 1, executor, ...solveOptions } = options
+  const check = (key: keyof MultistartOptions, isValid: boolean, wanted: string): void => {
+    if (!isValid) throw new InputError(`The option ${key} must be ${wanted}, but is ${describeValue(options[key])}.`)
+  }
+  check(
+    'starts',
+    Number.isInteger(starts) && starts >= 1 && starts <= MOST_STARTS,
+    `a whole number from 1 to ${MOST_STARTS}`,
+  )
+  check('seed', Number.isSafeInteger(seed), 'a whole number')
+  check('executor', executor === undefined || typeof executor?.run === 'function', 'an object with a run method')
+  inspect(problem, options.start)
+  await checkSolveOptions(problem, solveOptions)
+}
+
+class Multistart {
+  private readonly view
+  private readonly allowed
+  private readonly space: Space
+  private readonly scheduler: Scheduler
+  private readonly runs: SolveResult[] = []
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly options: MultistartOptions,
+  ) {
+    const { backend, seed = 1, tolerance = 1e-6, maxSeconds = Infinity, maxEvaluations = Infinity, signal } = options
+    const executor = options.executor ?? localExecutor(problem, { backend })
+    this.view = inspect(problem, options.start)
+    this.allowed = allowedValues(problem)
+    this.space = new Space(this.view, seededRandom(seed), this.allowed)
+    this.scheduler = new Scheduler({ executor, tolerance, maxSeconds, maxEvaluations, signal })
+  }
+
+  async run(): Promise<MultistartResult> {
+    const { view, space, options } = this
+    // Without bounds the best point so far is a better centre than the given start, so half the starts wait for it.
+    const isBounded = view.lower.every((bound, j) => view.upper[j] - bound < Infinity)
+    const first = isBounded ? options.starts : Math.ceil(options.starts / 2)
+    await this.solveFrom([space.clip(Array.from(view.start)), ...spreadStarts(space, view, view.start, first - 1)])
+    const centre = this.best?.point?.x ?? view.start
+    if (this.best?.status !== 'unbounded')
+      await this.solveFrom(spreadStarts(space, view, centre, options.starts - first))
+    return this.present(this.best?.result ?? (await this.solveHere(this.best?.point?.x ?? view.start)))
+  }
+
+  /** With several objectives and no goals, another start wins only by beating the first feasible answer in them all. */
+  private get merit(): Merit {
+    const objectives = this.runs.find(({ point }) => point)?.point?.objectives ?? this.view.signs.map(() => 0)
+    return new Merit(this.view, this.options, { objectives, isFeasible: true })
+  }
+
+  private get best(): SolveResult | undefined {
+    return bestRun(this.runs, this.merit)
+  }
+
+  private async solveFrom(starts: number[][]): Promise<void> {
+    for await (const run of this.scheduler.solve(starts.map((start) => this.requestFrom(start)))) {
+      if (run.evaluations > 0 || run.status !== 'aborted') this.runs.push(run)
+      if (!this.options.onIteration || this.best !== run) continue
+      for (const iterate of run.result?.trace ?? []) await this.options.onIteration(iterate)
+    }
+  }
+
+  private requestFrom(start: number[]): SolveRequest {
+    const { objectiveNames, signs } = this.view
+    const { plain, maxIterations, trace, onIteration, maxNodes, lookAround = true, ...given } = this.options
+    const goals = given.goals && inObjectiveOrder(given.goals, objectiveNames).map((goal, i) => goal * signs[i])
+    const weights = given.weights && inObjectiveOrder(given.weights, objectiveNames).map(finiteOrNull)
+    return {
+      ...{ start, lookAround, maxNodes: maxNodes && Math.min(maxNodes, Number.MAX_SAFE_INTEGER), isEssential: true },
+      goals: goals ?? signs.map(() => 0),
+      weights: weights ?? signs.map((_, i) => Math.abs(goals?.[i] ?? 0) || 1),
+      options: {
+        goals,
+        weights,
+        plain,
+        maxIterations: maxIterations && finiteOrNull(maxIterations),
+        trace: trace || !!onIteration,
+      },
+    }
+  }
+
+  /** For an executor that returns no whole result. Where every start threw, this lets the exception through. */
+  private async solveHere(start: ArrayLike<number>): Promise<Result> {
+    const { starts, seed, executor, maxEvaluations = Infinity, ...options } = this.options
+    const { scheduler } = this
+    const left = Math.max(0, maxEvaluations - scheduler.evaluations)
+    const result = await solveAny(this.problem, { ...options, start, maxEvaluations: left, signal: scheduler.signal })
+    scheduler.evaluations += result.evaluations
+    return result
+  }
+
+  private present({ trace, ...best }: Result): MultistartResult {
+    const { view, options, scheduler, runs } = this
+    const optima = distinctOptima(runs, this.merit, view, this.allowed?.indices ?? [])
+    const limit =
+      best.status === 'unbounded'
+        ? undefined
+        : (scheduler.interruption ?? runs.find(({ status }) => status === 'evaluation-limit')?.status)
+    const failure = runs.find(({ status }) => status === 'function-error')
+    const count = limit ? `${runs.length} of ${options.starts}` : runs.length
+    const summary = `${limit ? `${CAUSES[limit]} ` : ''}The best of ${count} ${options.starts === 1 ? 'start' : 'starts'}${describeOptima(optima)}.`
+    return {
+      ...best,
+      ...(limit && { status: limit, optimality: 'none' }),
+      message: limit && best.status !== 'converged' ? summary : `${summary} ${best.message}`,
+      initialObjectives: runs[0]?.result?.initialObjectives ?? best.initialObjectives,
+      warnings: [...best.warnings, ...(failure ? [`Some starts were lost. ${failure.message}`] : [])],
+      evaluations: scheduler.evaluations,
+      seconds: scheduler.seconds,
+      starts: runs.length,
+      seed: options.seed ?? 1,
+      optima: optima.map(({ point, count }) => ({
+        x: view.nameVariables(Float64Array.from(point.x)),
+        objectives: view.nameObjectives(point.objectives),
+        count,
+      })),
+      ...(options.trace && { trace }),
+    }
+  }
+}
+
+const CAUSES: Partial<Record<Result['status'], string>> = {
+  aborted: 'Stopped on request.',
+  'time-limit': 'Stopped at the time limit.',
+  'evaluation-limit': 'Stopped at the limit of evaluations.',
+}
+
+function describeOptima(optima: readonly { count: number }[]): string {
+  if (optima.length === 0) return ', of which none converged'
+  const converged = optima.reduce((sum, { count }) => sum + count, 0)
+  const where =
+    optima.length === 1 ? 'one local optimum' : `${optima.length} local optima, ${optima[0].count} to the best`
+  return `, of which ${converged} converged to ${where}`
+}
+
+/** JSON has no infinity. */
+function finiteOrNull(value: number): number | null {
+  return value < Infinity ? value : null
+}
