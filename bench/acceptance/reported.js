@@ -2,29 +2,13 @@
 // Black boxes are told their budget of calls, unless there is --no-budget. Either way they must keep it.
 import { join } from 'node:path'
 import { front, loadProblem, solve } from 'majorant'
-import { attempt, isNear, openFolder, verdict } from './folder.js'
+import { attempt, openFolder, verdict } from './folder.js'
+import { reportedFaults } from './reported-faults.js'
 
 const { folder, options, answers } = await openFolder(
   { 'no-budget': { type: 'boolean' } },
   { wordsOf: (name, { group }) => [name, group] },
 )
-
-/** Each listed set of objectives must be found among the points: a solve's one, or a front's. */
-function faultsOf(result, { objectives, within, points: count, mostEvaluations }) {
-  const points = result.points ?? [result]
-  const isFound = (known) =>
-    points.some((point) => Object.keys(known).every((key) => isNear(point.objectives[key], known[key], within)))
-  const lacking = [objectives].flat().filter((known) => !isFound(known))
-  const found = result.points ? '' : ` but ${JSON.stringify(result.objectives)}`
-  return [
-    ...lacking.map((known) => `not ${JSON.stringify(known)}${found}`),
-    !points.every(({ maxViolation }) => maxViolation <= 1e-6) && 'a constraint is broken',
-    count !== undefined && points.length !== count && `${points.length} points for ${count}`,
-    mostEvaluations === undefined
-      ? result.status !== 'converged' && result.message
-      : !(result.evaluations <= mostEvaluations) && `more than ${mostEvaluations} evaluations`,
-  ].filter(Boolean)
-}
 
 for (const [name, answer] of answers) {
   const run = answer.command === 'front' ? front : solve
@@ -36,7 +20,7 @@ for (const [name, answer] of answers) {
     verdict(false, `${answer.group} ${name}: threw ${error.message}`)
     continue
   }
-  const faults = faultsOf(result, answer)
+  const faults = reportedFaults(result, answer)
   const work = result.points ? `${result.solves} solves` : `${result.feasibilitySteps} + ${result.iterations} steps`
   const notes = [...faults, ...(result.warnings ?? [])].map((note) => ` [${note}]`).join('')
   verdict(

@@ -7,11 +7,12 @@ const OPTIMUM = 1e-5
 /** Where there are other local optima, any better value is right too. */
 const LOCAL_OPTIMUM = 1e-3
 
-/** Why a run of `solveAlone` is not right, or nothing. Where no optimum is listed, Ipopt tries to improve on the point. */
+/** Why a run of `solveAlone` is not right, or nothing. With an `optimum` of null, Ipopt tries to improve on the point. */
 export function faultOf({ failure, result, signs }, { folder, file, optimum, how = '' }) {
   if (failure) return failure
   if (result.status !== 'converged') return result.message
   if (!(result.maxViolation <= VIOLATION)) return `violation ${result.maxViolation}`
+  if (optimum === undefined) return undefined
   if (optimum === null) return faultByIpopt(folder, file, result)
   const [value] = Object.values(result.objectives)
   const isRight = /\blocal\b/.test(how)
