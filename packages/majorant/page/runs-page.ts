@@ -1,7 +1,15 @@
 import * as Plot from '@observablehq/plot'
 import { OPTIMALITY, type RunData, type RunsData } from '../src/report/data.js'
 import { duration } from '../src/report/figures.js'
-import { comparisonRows, constraintRows, objectiveRows, type Rows, variableRows } from '../src/report/tables.js'
+import {
+  comparisonRows,
+  constraintRows,
+  objectiveRows,
+  optimaRows,
+  type Rows,
+  variableRows,
+} from '../src/report/tables.js'
+import { callHistoryCard } from './calls/history.js'
 import { chart, chartGrid } from './charts/chart.js'
 import { key, legend, seriesColour } from './charts/colours.js'
 import { domainOf, rangeOf } from './charts/ticks.js'
@@ -51,6 +59,7 @@ export function showRuns(parent: HTMLElement, data: RunsData): void {
     objectiveRows(data, first),
     variableRows(data.variables, first.x, MOST_ROWS),
     constraintRows(first, MOST_ROWS),
+    optimaRows(data, first, MOST_ROWS),
   ]
   views.show(
     parent,
@@ -59,7 +68,7 @@ export function showRuns(parent: HTMLElement, data: RunsData): void {
       'div',
       'columns',
       card('', 'Result', ...tables.filter((rows) => rows.length > 1).map(scrolling)),
-      convergence,
+      first.calls?.length ? callHistoryCard(views, data, first, first.calls) : convergence,
     ),
     element('footer', '', `Computed by Majorant in ${duration(first.seconds)}, on the ${first.backend} backend.`),
   )

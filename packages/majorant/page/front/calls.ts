@@ -1,18 +1,16 @@
 import * as Plot from '@observablehq/plot'
-import { groups } from 'd3-array'
 import type { Call } from '../../src/report/data.js'
-import { figure } from '../../src/report/figures.js'
+import { failures } from '../calls/failures.js'
+import { hypervolumeByCalls, type Progress } from '../calls/hypervolume.js'
+import { callKeys, callMarks, tally } from '../calls/outcomes.js'
 import { chart, chartGrid } from '../charts/chart.js'
 import { COLOURS, key, legend } from '../charts/colours.js'
 import { type Axis, domainOf, rangeOf } from '../charts/ticks.js'
-import { abridged, card, counted, element, hint } from '../dom.js'
-import { callKeys, callMarks, OUTCOMES } from './call-marks.js'
+import { card, counted, element, hint } from '../dom.js'
 import type { Column } from './columns.js'
-import { hypervolumeByCalls, type Progress } from './progress.js'
 import type { FrontState } from './state.js'
 
 const HEIGHT = 260
-const MOST_ERRORS = 20
 
 /** What the calls of a costly run bought, where they went, and why some failed. */
 export function callsCard(state: FrontState, calls: readonly Call[]): HTMLElement {
@@ -35,7 +33,6 @@ export function callsCard(state: FrontState, calls: readonly Call[]): HTMLElemen
       ]
     },
   )
-  const tally = OUTCOMES.map(({ name, includes }) => `${calls.filter(includes).length} ${name.toLowerCase()}`)
   const uncertified = data.designs.filter(({ certified }) => certified === false).length
   return card(
     'calls',
@@ -43,13 +40,13 @@ export function callsCard(state: FrontState, calls: readonly Call[]): HTMLElemen
     element(
       'p',
       '',
-      `${counted(calls.length, 'call')}: ${tally.join(', ')}.`,
+      tally(calls),
       uncertified > 0 && ` Not certified: ${uncertified} of the front's ${counted(data.designs.length, 'design')}.`,
     ),
     hint('Hypervolume measures how much the front covers. While it still climbs, more calls will pay.'),
     element('div', 'tools end', across.element, up.element),
     charts,
-    ...failures(state, calls),
+    ...failures(data.variables, calls),
   )
 }
 
@@ -77,25 +74,6 @@ function mapChart({ data }: FrontState, calls: readonly Call[], x: Column, y: Co
     height: HEIGHT,
     x: axisOf(x),
     y: axisOf(y),
-    marks: [...callMarks(calls, x, y), Plot.dot(data.designs, { x: x.of, y: y.of, r: 3, fill: COLOURS.point })],
+    marks: [...callMarks(calls, x.of, y.of), Plot.dot(data.designs, { x: x.of, y: y.of, r: 3, fill: COLOURS.point })],
   })
-}
-
-/** The failed calls, by what they said. */
-function failures({ variables }: FrontState, calls: readonly Call[]): HTMLElement[] {
-  const failed = calls.flatMap((call, k) => (call.objectives ? [] : { ...call, number: String(k + 1) }))
-  const kinds = groups(failed, ({ error }) => error?.trim() || 'It gave no finite result.')
-  const shown = kinds.slice(0, MOST_ERRORS).map(([error, some]) => {
-    const numbers = some.map(({ number }) => number)
-    const point = variables.map(({ name, of }) => `${name} = ${figure(of(some[0]))}`)
-    return element(
-      'details',
-      '',
-      element('summary', '', `Failed ${some.length > 1 ? 'calls' : 'call'} ${abridged(numbers, 8)}`),
-      hint(`Call ${numbers[0]} was at ${abridged(point, 20)}.`),
-      element('pre', '', error),
-    )
-  })
-  const left = kinds.length - MOST_ERRORS
-  return left > 0 ? [...shown, hint(`And ${counted(left, 'other message')}.`)] : shown
 }

@@ -1,11 +1,11 @@
 import * as Plot from '@observablehq/plot'
 import type { Call, Design } from '../../src/report/data.js'
+import { callKeys, callMarks } from '../calls/outcomes.js'
 import { chart } from '../charts/chart.js'
 import { COLOURS, colourBar, colourScale, key, legend } from '../charts/colours.js'
 import { type Axis, domainOf, rangeOf } from '../charts/ticks.js'
 import type { Control, MenuItem } from '../controls.js'
 import { type Child, card, counted, element, hint } from '../dom.js'
-import { callKeys, callMarks } from './call-marks.js'
 import type { Column } from './columns.js'
 import { picking } from './marks.js'
 import { selectionSummary } from './selection.js'
@@ -80,7 +80,7 @@ function draw(state: FrontState, width: number, look: Look): Child[] {
     marks: [
       ...limitMarks(state, x, xAxis, 'x'),
       ...limitMarks(state, y, yAxis, 'y'),
-      ...callMarks(calls, x, y),
+      ...callMarks(calls, x.of, y.of),
       look.isLog ? null : tangent(state, x, y),
       designDots(state, look, width < 420 ? 2.8 : 3.6),
       marker(state.knee, { symbol: 'diamond2', r: 5, fill: COLOURS.ink, stroke: 'white' }),

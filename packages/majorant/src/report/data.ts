@@ -21,7 +21,15 @@ type SavedPoint = Pick<FrontPoint, 'x' | 'objectives'> & Partial<FrontPoint>
 interface SavedFront extends Partial<Omit<Front, 'points'>> {
   readonly objectives: ObjectiveDescription[]
   readonly points: readonly SavedPoint[]
-  readonly calls?: readonly (Pick<FrontPoint, 'x'> & Partial<FrontPoint> & { readonly error?: string })[]
+  readonly calls?: readonly SavedCall[]
+}
+
+type SavedCall = Pick<FrontPoint, 'x'> & Partial<FrontPoint> & { readonly error?: string }
+
+/** A result, with what a costly run or one of many starts adds to it. */
+type RunResult = Result & {
+  readonly calls?: readonly SavedCall[]
+  readonly optima?: readonly { readonly objectives: ObjectiveValues; readonly count: number }[]
 }
 
 type VariablesView = Pick<ProblemView, 'variableNames' | 'flatten'> & Partial<Pick<ProblemView, 'lower' | 'upper'>>
@@ -59,12 +67,15 @@ export interface FrontData
   readonly calls?: Call[]
 }
 
-export interface RunData extends Omit<Result, 'x' | 'objectives' | 'initialObjectives' | 'trace' | 'constraints'> {
+export interface RunData
+  extends Omit<Result, 'x' | 'objectives' | 'initialObjectives' | 'trace' | 'constraints' | 'calls'> {
   readonly x: number[]
   readonly before: number[]
   readonly after: number[]
   readonly active: ConstraintReport[]
   readonly steps: { readonly objectives: number[]; readonly modelDecrease: number }[]
+  readonly calls?: Call[]
+  readonly optima?: { readonly objectives: number[]; readonly count: number }[]
 }
 
 export interface RunsData extends Subject {
@@ -127,12 +138,17 @@ export function frontData(title: string, view: VariablesView, front: SavedFront,
     seed,
     designs,
     preferences: preferences && listedPreferences(objectives, preferences),
-    calls: front.calls?.map(({ x, objectives, maxViolation = 0, error }) => ({
-      x: [...view.flatten(x)],
-      objectives: objectives && listed(front, objectives),
-      isFeasible: objectives !== undefined && maxViolation <= FEASIBLE,
-      error,
-    })),
+    calls: front.calls?.map((call) => callOf(front, view, call)),
+  }
+}
+
+function callOf(subject: Pick<Subject, 'objectives'>, view: VariablesView, call: SavedCall): Call {
+  const { x, objectives, maxViolation = 0, error } = call
+  return {
+    x: [...view.flatten(x)],
+    objectives: objectives && listed(subject, objectives),
+    isFeasible: objectives !== undefined && maxViolation <= FEASIBLE,
+    error,
   }
 }
 
@@ -151,21 +167,23 @@ function listedPreferences(objectives: ObjectiveDescription[], { weights, limits
   }
 }
 
-export function runsData(title: string, view: ProblemView, results: readonly Result[]): RunsData {
+export function runsData(title: string, view: ProblemView, results: readonly RunResult[]): RunsData {
   const subject = subjectOf(title, view)
-  const runs = results.map(({ x, objectives, initialObjectives, trace = [], constraints, ...rest }) => ({
+  const runs = results.map(({ x, objectives, initialObjectives, trace = [], constraints, calls, optima, ...rest }) => ({
     ...rest,
     x: [...view.flatten(x)],
     before: listed(subject, initialObjectives),
     after: listed(subject, objectives),
     active: constraints.filter(({ active }) => active),
     steps: trace.map((step) => ({ objectives: listed(subject, step.objectives), modelDecrease: step.modelDecrease })),
+    calls: calls?.map((call) => callOf(subject, view, call)),
+    optima: optima?.map(({ objectives, count }) => ({ objectives: listed(subject, objectives), count })),
   }))
   return { kind: 'runs', ...subject, runs }
 }
 
 export const OPTIMALITY: Readonly<Record<Result['optimality'], string>> = {
-  global: 'Nothing better exists: every function is convex, so the result is globally optimal.',
+  global: 'Nothing better exists: the result is globally optimal.',
   local: 'This is a local result: a better one may exist elsewhere.',
   none: '',
 }

@@ -14,21 +14,23 @@ export function objectiveRows({ objectives }: RunsData, { before, after }: RunDa
 }
 
 export function variableRows(variables: readonly string[], x: readonly number[], most: number): Rows {
-  const rows = variables.slice(0, most).map((name, j) => [name, figure(x[j])])
-  return [
-    ['Variable', 'Value'],
-    ...rows,
-    ...(variables.length > most ? [[`… ${variables.length - most} more`, '']] : []),
-  ]
+  const rows = variables.map((name, j) => [name, figure(x[j])])
+  return shortened(['Variable', 'Value'], rows, most)
 }
 
 export function constraintRows({ active }: RunData, most: number): Rows {
-  const rows = active.slice(0, most).map(({ name, multiplier }) => [name, figure(multiplier)])
-  return [
-    ['Active constraint', 'Multiplier'],
-    ...rows,
-    ...(active.length > most ? [[`… ${active.length - most} more`, '']] : []),
-  ]
+  const rows = active.map(({ name, multiplier }) => [name, figure(multiplier)])
+  return shortened(['Active constraint', 'Multiplier'], rows, most)
+}
+
+export function optimaRows({ objectives }: RunsData, { optima = [] }: RunData, most: number): Rows {
+  const rows = optima.map((optimum, k) => [k + 1, ...optimum.objectives, optimum.count].map((value) => figure(value)))
+  return shortened(['Local optimum', ...objectives.map(({ name }) => name), 'Times reached'], rows, most)
+}
+
+function shortened(headings: string[], rows: Rows, most: number): Rows {
+  const rest = [`… ${rows.length - most} more`, ...headings.slice(1).fill('')]
+  return [headings, ...rows.slice(0, most), ...(rows.length > most ? [rest] : [])]
 }
 
 /** One column for each backend. */

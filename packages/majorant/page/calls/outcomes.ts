@@ -1,8 +1,9 @@
 import * as Plot from '@observablehq/plot'
 import type { Call } from '../../src/report/data.js'
 import { COLOURS, key } from '../charts/colours.js'
-import type { Child } from '../dom.js'
-import type { Column } from './columns.js'
+import { type Child, counted } from '../dom.js'
+
+type Coordinate = (call: Call) => number
 
 interface Outcome {
   readonly name: string
@@ -12,7 +13,7 @@ interface Outcome {
   includes(call: Call): boolean
 }
 
-export const OUTCOMES: readonly Outcome[] = [
+const OUTCOMES: readonly Outcome[] = [
   {
     name: 'Feasible',
     sign: '•',
@@ -36,10 +37,15 @@ export const OUTCOMES: readonly Outcome[] = [
   },
 ]
 
-export function callMarks(calls: readonly Call[], x: Column, y: Column): Plot.Markish[] {
+export function callMarks(calls: readonly Call[], x: Coordinate, y: Coordinate): Plot.Markish[] {
   return OUTCOMES.map(({ name, includes, style }) =>
-    Plot.dot(calls.filter(includes), { x: x.of, y: y.of, ...style, className: name.toLowerCase() }),
+    Plot.dot(calls.filter(includes), { x, y, ...style, className: name.toLowerCase() }),
   )
+}
+
+export function tally(calls: readonly Call[]): string {
+  const counts = OUTCOMES.map(({ name, includes }) => `${calls.filter(includes).length} ${name.toLowerCase()}`)
+  return `${counted(calls.length, 'call')}: ${counts.join(', ')}.`
 }
 
 export function callKeys(calls: readonly Call[]): Child[] {
