@@ -485,6 +485,9 @@ importers:
       '@majorant/core':
         specifier: workspace:^
         version: link:../core
+      '@majorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
       '@majorant/surrogates':
         specifier: workspace:^
         version: link:../surrogates
@@ -519,6 +522,9 @@ importers:
       '@majorant/core':
         specifier: workspace:^
         version: link:../core
+      '@majorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
       ml-matrix:
         specifier: ^6.12.1
         version: 6.15.1

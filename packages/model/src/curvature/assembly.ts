@@ -1,4 +1,5 @@
-import type { SparseSymmetric, SparseVector } from '@majorant/core'
+import type { SparseSymmetric } from '@majorant/core'
+import { forEachProduct } from './block-sum.js'
 import type { HessianTerm } from './terms.js'
 
 /** Adds up terms as a sparse matrix. Its pattern only grows, and keeps its index arrays while it does not. */
@@ -11,34 +12,17 @@ export class Assembly {
   constructor(private readonly size: number) {}
 
   sum(terms: readonly HessianTerm[]): SparseSymmetric {
-    const { places, size } = this
-    this.totals.fill(0)
-    for (const term of terms) {
-      this.addLowerHalf(term, term.u, term.v ?? term.u)
-      if (term.v) this.addLowerHalf(term, term.v, term.u)
-    }
+    const { places, totals, size } = this
+    totals.fill(0)
+    forEachProduct(terms, (row, column, value) => {
+      const place = places.get(row * size + column)
+      if (place === undefined) places.set(row * size + column, totals.push(value) - 1)
+      else totals[place] += value
+    })
     if (places.size > this.rows.length) {
       this.rows = Int32Array.from(places.keys(), (key) => Math.floor(key / size))
       this.columns = Int32Array.from(places.keys(), (key) => key % size)
     }
-    return { rows: this.rows, columns: this.columns, values: new Float64Array(this.totals) }
-  }
-
-  private addLowerHalf({ weight, matrix }: HessianTerm, u: SparseVector, { indices, values }: SparseVector): void {
-    const { places, totals, size } = this
-    for (let a = 0; a < u.indices.length; a++) {
-      const row = u.indices[a]
-      for (let b = 0; b < indices.length && indices[b] <= row; b++) {
-        const given = matrix ? matrix[a * indices.length + b] : 1
-        if (given === 0) continue
-        const key = row * size + indices[b]
-        let place = places.get(key)
-        if (place === undefined) {
-          place = totals.push(0) - 1
-          places.set(key, place)
-        }
-        totals[place] += weight * u.values[a] * values[b] * given
-      }
-    }
+    return { rows: this.rows, columns: this.columns, values: new Float64Array(totals) }
   }
 }

@@ -1,11 +1,17 @@
-import type { Coefficients, Curvature, SparseVector } from '@majorant/core'
-import { forEachEntry, scaledSlope } from '@majorant/core/plugin'
+import type { Coefficients, Curvature, SparseSymmetric, SparseVector } from '@majorant/core'
+import { forEachEntry, scaledSlope, sumSymmetric } from '@majorant/core/plugin'
 import { compact, type SparseSum, times } from '../sparse.js'
+import { entriesOf, sparseSum } from './block-sum.js'
 import { type HessianTerm, isDiagonal, type Split } from './terms.js'
+
+/** Past this many factors, those of at most `SHORT` entries are cheaper as entries of one sparse matrix. */
+const MANY_FACTORS = 100
+const SHORT = 8
 
 /** Gathers the positive and negative parts of a Hessian. Diagonal entries of both signs cancel. */
 export class Parts {
-  dense?: Float64Array
+  private dense?: Float64Array
+  private readonly matrices: SparseSymmetric[] = []
   private readonly positive: Coefficients[] = []
   private readonly negative: Coefficients[] = []
   private readonly diagonalIndices: number[] = []
@@ -42,6 +48,21 @@ export class Parts {
     }
   }
 
+  /** Adds a positive semidefinite block on the variables `indices`. */
+  addSemidefinite(block: Float64Array | SparseSymmetric, indices: Int32Array): void {
+    const n = indices.length
+    if (block instanceof Float64Array && 2 * n > this.size && !this.dense) {
+      this.dense = n === this.size ? block : spread(block, indices, this.size)
+      return
+    }
+    const entries = block instanceof Float64Array ? entriesOf(block, n) : block
+    for (let k = 0; k < entries.values.length; k++) {
+      entries.rows[k] = indices[entries.rows[k]]
+      entries.columns[k] = indices[entries.columns[k]]
+    }
+    this.matrices.push(entries)
+  }
+
   addSplit({ curvature, concavity }: Split): void {
     this.dense ??= curvature?.dense
     for (const factor of curvature?.factors ?? []) this.positive.push(factor)
@@ -55,8 +76,8 @@ export class Parts {
       this.sum.addEntry(this.diagonalIndices[k], this.diagonalValues[k])
     const diagonal = this.diagonalIndices.length > 0 ? this.sum.take() : undefined
     return {
-      curvature: curvatureOf(diagonal && this.sideOf(diagonal, 1), this.positive, this.dense),
-      concavity: curvatureOf(diagonal && this.sideOf(diagonal, -1), this.negative),
+      curvature: curvatureOf(diagonal && sideOf(diagonal, 1, this.size), this.positive, this.matrices, this.dense),
+      concavity: curvatureOf(diagonal && sideOf(diagonal, -1, this.size), this.negative, []),
     }
   }
 
@@ -64,19 +85,40 @@ export class Parts {
     this.diagonalIndices.push(index)
     this.diagonalValues.push(value)
   }
+}
 
-  private sideOf({ indices, values }: SparseVector, sign: number): Curvature['diagonal'] {
-    if (!values.some((entry) => sign * entry > 0)) return undefined
-    if (values.length === this.size && values.every((entry) => entry === values[0])) return sign * values[0]
-    return compact({ indices, values: values.map((entry) => Math.max(0, sign * entry)) }, this.size)
+/** The part of a diagonal that has one sign. */
+export function sideOf({ indices, values }: SparseVector, sign: number, size: number): Curvature['diagonal'] {
+  let [hasAny, isLevel] = [false, true]
+  for (let k = 0; k < values.length; k++) {
+    if (sign * values[k] > 0) hasAny = true
+    if (values[k] !== values[0]) isLevel = false
   }
+  if (!hasAny) return undefined
+  if (isLevel && values.length === size) return sign * values[0]
+  const side = new Float64Array(values.length)
+  for (let k = 0; k < values.length; k++) side[k] = Math.max(0, sign * values[k])
+  return compact({ indices, values: side }, size)
 }
 
 function curvatureOf(
   diagonal: Curvature['diagonal'],
   factors: Coefficients[],
+  matrices: SparseSymmetric[],
   dense?: Float64Array,
 ): Curvature | undefined {
-  if (diagonal === undefined && factors.length === 0 && !dense) return undefined
-  return { diagonal, factors: factors.length > 0 ? factors : undefined, dense }
+  const isShort = (factor: Coefficients): factor is SparseVector => 'indices' in factor && factor.values.length <= SHORT
+  const short = factors.length > MANY_FACTORS ? factors.filter(isShort) : []
+  const kept = short.length > 0 ? factors.filter((factor) => !isShort(factor)) : factors
+  if (short.length > 0) matrices.push(sparseSum(short.map((u) => ({ weight: 1, u }))))
+  const sparse = matrices.length > 1 ? sumSymmetric(matrices) : matrices.at(0)
+  if (diagonal === undefined && kept.length === 0 && !dense && !sparse) return undefined
+  return { diagonal, factors: kept.length > 0 ? kept : undefined, dense, sparse }
+}
+
+function spread(block: Float64Array, indices: Int32Array, size: number): Float64Array {
+  const n = indices.length
+  const whole = new Float64Array(size * size)
+  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) whole[indices[i] * size + indices[j]] = block[i * n + j]
+  return whole
 }

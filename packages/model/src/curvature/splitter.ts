@@ -1,14 +1,15 @@
 import { splitHessian } from '@majorant/surrogates'
-import { consecutive, SparseSum } from '../sparse.js'
-import { Envelope } from './envelope.js'
+import { isSemidefinite } from '@majorant/surrogates/internal'
+import { SparseSum } from '../sparse.js'
+import { denseSum, sumOfBlock } from './block-sum.js'
+import { addFit, isFit } from './least-squares.js'
 import { addLowRank, vectorsOf } from './low-rank.js'
 import { Parts } from './parts.js'
+import { SemidefiniteTest } from './semidefinite.js'
 import { type Block, blocksOf, type HessianTerm, isDiagonal, isSquare, type Split, widthOf } from './terms.js'
 
-/** Multiplications that one block's Cholesky factor may take, unless the formula holds a matrix of that size. */
-const AFFORDABLE = 2e7
 /** The most variables in a block that is split by its eigenvalues: at each step, and when once is enough. */
-const MOST_EIGENVALUES = { eachStep: 100, once: 300 }
+export const MOST_EIGENVALUES = { eachStep: 100, once: 300 }
 const MOST_LOW_RANK_VECTORS = 64
 /** A term in more variables than this is kept apart from a large sparse block, which it would fill. */
 const NARROW = 16
@@ -24,13 +25,20 @@ export class Splitter {
     this.scratch = new Int32Array(size)
   }
 
+  emptyParts(): Parts {
+    return new Parts(this.size, this.sum)
+  }
+
   /** The Hessian as it is, if it is positive semidefinite. The verdict does not depend on the variables' units. */
   ifConvex(terms: readonly HessianTerm[]): Split | undefined {
-    const parts = new Parts(this.size, this.sum)
+    const parts = this.emptyParts()
     for (const block of this.coupledBlocks(terms, parts)) {
-      if (this.addFewSquares(parts, block) || this.addIfSemidefinite(parts, block, new Envelope(block))) continue
-      if (!block.terms.every((term) => isDiagonal(term) || (isSquare(term) && term.weight > 0))) return undefined
-      for (const term of block.terms) parts.addTerm(term)
+      if (this.addFewSquares(parts, block)) continue
+      if (isFit(block) && block.terms.every((term) => term.isResidual)) addFit(parts, block)
+      else if (!this.addIfSemidefinite(parts, block, true)) {
+        if (!block.terms.every((term) => isDiagonal(term) || isPositiveSquare(term))) return undefined
+        for (const term of block.terms) parts.addTerm(term)
+      }
     }
     const split = parts.finish()
     return split.concavity ? undefined : split
@@ -38,7 +46,7 @@ export class Splitter {
 
   split(terms: readonly HessianTerm[], scale: Float64Array, isConstant: boolean): Split {
     if (terms.length === 0) return NOTHING
-    const parts = new Parts(this.size, this.sum)
+    const parts = this.emptyParts()
     const mostEigenvalues = isConstant ? MOST_EIGENVALUES.once : MOST_EIGENVALUES.eachStep
     for (const block of this.coupledBlocks(terms, parts)) {
       if (this.addTightly(parts, block, scale, mostEigenvalues)) continue
@@ -76,10 +84,13 @@ export class Splitter {
       addLowRank(parts, block, scale)
       return true
     }
-    const envelope = new Envelope(block)
-    if (this.addIfSemidefinite(parts, block, envelope)) return true
+    if (isFit(block)) {
+      addFit(parts, block, scale)
+      return true
+    }
+    if (this.addIfSemidefinite(parts, block, false)) return true
     if (indices.length > Math.max(mostEigenvalues, hasMatrix ? MOST_EIGENVALUES.once : 0)) return false
-    parts.addSplit(splitHessian(envelope.toDense(consecutive(0, indices.length), indices.length), scale, indices))
+    parts.addSplit(splitHessian(denseSum(terms, block.position, indices.length), scale, indices))
     return true
   }
 
@@ -95,14 +106,18 @@ export class Splitter {
     return true
   }
 
-  private addIfSemidefinite(parts: Parts, { terms, indices }: Block, envelope: Envelope): boolean {
-    const given = terms.reduce((entries, term) => entries + (term.matrix?.length ?? widthOf(term)), 0)
-    if (envelope.cost > AFFORDABLE && envelope.length > given) return false
-    const factor = envelope.cholesky()
-    if (!factor) return false
-    const isFull = 2 * indices.length > this.size && 4 * envelope.length > indices.length ** 2
-    if (isFull && !parts.dense) parts.dense = envelope.toDense(indices, this.size)
-    else for (const column of envelope.columnsOf(factor)) parts.addSquare(1, column)
-    return true
+  private addIfSemidefinite(parts: Parts, block: Block, isConstant: boolean): boolean {
+    const n = block.indices.length
+    const sum = sumOfBlock(block)
+    const holds =
+      sum !== undefined &&
+      (block.terms.every(isPositiveSquare) ||
+        (sum instanceof Float64Array
+          ? isSemidefinite(sum, n)
+          : new SemidefiniteTest(sum.rows, sum.columns, n, isConstant).passes(sum.values)))
+    if (holds) parts.addSemidefinite(sum, block.indices)
+    return holds
   }
 }
+
+const isPositiveSquare = (term: HessianTerm): boolean => isSquare(term) && term.weight > 0

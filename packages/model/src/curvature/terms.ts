@@ -6,6 +6,8 @@ export interface HessianTerm {
   readonly u: SparseVector
   readonly v?: SparseVector
   readonly matrix?: Float64Array
+  /** It is a positive square, of a row of the Jacobian in least squares. */
+  readonly isResidual?: boolean
 }
 
 /** A Hessian as curvature − concavity. */

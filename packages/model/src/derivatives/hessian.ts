@@ -10,20 +10,22 @@ import type { Tape } from './tape.js'
  * The exact Hessian as a sum of outer products. By the chain rule, each curved node φ(u) adds its adjoint times
  * Σ ∂²φ/∂uᵢ∂uⱼ ∇uᵢ ∇uⱼᵀ. Infinite terms, as of x^1.5 at 0, are left to the safety term.
  */
-export function hessianTerms(tape: Tape, curved: readonly Term[]): HessianTerm[] {
+export function hessianTerms(tape: Tape, curved: readonly Term[], squares?: ReadonlySet<Node>): HessianTerm[] {
   const terms: HessianTerm[] = []
-  const add = (weight: number, a: Node, b?: Node): void => {
+  const add = (weight: number, a: Node, b?: Node, isResidual = false): void => {
     if (weight === 0) return
     const u = tape.direction(a)
     const v = b && tape.direction(b)
     const total = weight * a.multiple * (b ?? a).multiple
     if (total === 0 || !Number.isFinite(total) || !isUsable(a, u) || (b && !isUsable(b, v as SparseVector))) return
-    terms.push(u === v ? { weight: 2 * total, u } : { weight: total, u, v })
+    terms.push(u === v ? { weight: 2 * total, u, v: undefined, isResidual } : { weight: total, u, v, isResidual })
   }
   for (const { weight, node } of curved) {
     const { args, value } = node
     const [a, b] = args
-    if (node.op === 'unary') add(weight * (node.fn as Elementary).second(a.value, node.constant), a)
+    const isResidual = weight > 0 && squares?.has(node)
+    if (node.op === 'unary')
+      add(weight * (node.fn as Elementary).second(a.value, node.constant), a, undefined, isResidual)
     else if (node.op === 'product') add(weight, a, b)
     else if (node.op === 'quotient') {
       add(-weight / b.value ** 2, a, b)
@@ -34,7 +36,7 @@ export function hessianTerms(tape: Tape, curved: readonly Term[]): HessianTerm[]
       add(2 * share * a.value * b.value, b)
       add(share * (a.value ** 2 - b.value ** 2), a, b)
     } else if (node.op === 'norm') {
-      for (let k = 0; k < args.length; k++) add((weight * node.weights[k] ** 2) / value, args[k])
+      for (let k = 0; k < args.length; k++) add((weight * node.weights[k] ** 2) / value, args[k], undefined, isResidual)
       add(-weight / value, node)
     } else if (Number.isFinite(weight)) for (const term of quadTerms(tape, node, weight)) terms.push(term)
   }

@@ -1,5 +1,6 @@
 import type { Affine, Derivatives, Model, StepReview } from '@majorant/core'
 import { dot, scaledSlope } from '@majorant/core/plugin'
+import { WIDEST_DENSE } from '@majorant/surrogates/internal'
 import { Assembly } from '../curvature/assembly.js'
 import type { Split } from '../curvature/terms.js'
 import type { Term } from '../graph/algebra.js'
@@ -10,6 +11,7 @@ import { hessianTerms } from './hessian.js'
 import { limitOfGradient } from './limit.js'
 import { activePiece, sideTaken } from './operations.js'
 import type { Quadratics } from './quadratics.js'
+import { Residuals } from './residuals.js'
 import { isAtTip, NEAR, type Sweep, type SweepOptions, sweep } from './sweep.js'
 import type { Tape } from './tape.js'
 
@@ -24,6 +26,7 @@ const mostPieces = (steps: readonly Node[]): number => 200 + 4 * steps.length
 export class Modeller {
   private readonly steps: readonly Node[]
   private readonly cones: Cones
+  private readonly residuals: Residuals
   private readonly splits = new Map<Node, Split>()
   private readonly followAll: SweepOptions
   private readonly support: Int32Array
@@ -38,6 +41,7 @@ export class Modeller {
   ) {
     this.steps = tape.stepsTo(root)
     this.cones = new Cones(tape, this.steps, scale)
+    this.residuals = new Residuals(tape, root)
     this.support = tape.supportOf(root)
     this.followAll = { scale, width: this.support.length, keeps: () => false }
   }
@@ -51,6 +55,16 @@ export class Modeller {
     const constant = this.value(y)
     const { gradient, tied } = this.differentiate(this.root, 1, y, this.followAll)
     return this.withSupport({ constant, gradient, tied })
+  }
+
+  /** Not with corners, nor where the Hessian is dense over so many variables that only a model's factors can hold it. */
+  hasDerivatives(): boolean {
+    const { steps, support } = this
+    const isNarrow = ({ op, kind, reach }: Node): boolean => op === 'sum' || kind === AFFINE || reach <= WIDEST_DENSE
+    return (
+      !steps.some(({ op }) => op === 'max' || op === 'branch') &&
+      (support.length <= WIDEST_DENSE || steps.every(isNarrow))
+    )
   }
 
   derivatives(y: Float64Array, order: 1 | 2): Derivatives {
@@ -87,12 +101,14 @@ export class Modeller {
   model(y: Float64Array): Model {
     const constant = this.value(y)
     this.cones.noteStart()
+    if (this.root.kind > QUADRATIC) this.residuals.noteStart()
     this.piecesLeft = mostPieces(this.steps)
     return this.withSupport(this.modelOf({ weight: 1, node: this.root }, constant, y, 0))
   }
 
   review(review: StepReview): void {
     this.cones.learn(review)
+    this.residuals.learn(review)
   }
 
   private withSupport(model: { -readonly [Key in keyof Model]: Model[Key] }): Model {
@@ -113,13 +129,12 @@ export class Modeller {
     }
     const hasRoom = depth === 0 || (depth < DEEPEST_KINK && this.piecesLeft > 0)
     const keeps = (kink: Node): boolean => hasRoom && !(face && kink === node) && this.isSharp(kink)
-    const { gradient, kinks, curved, tied } = this.differentiate(node, weight, y, {
-      scale,
-      width: this.support.length,
-      keeps,
-      normal: face?.normal,
-    })
-    const { curvature, concavity } = this.quadratics.splitter.split(hessianTerms(tape, curved), scale, false)
+    const options = { scale, width: this.support.length, keeps, normal: face?.normal }
+    const { gradient, kinks, curved, tied } = this.differentiate(node, weight, y, options)
+    const { squares } = this.residuals
+    const values = depth === 0 ? this.residuals.at(y) : undefined
+    const weighed = values ? sweep(tape, node, weight, { ...options, predicted: { squares, values } }).curved : curved
+    const { curvature, concavity } = this.quadratics.splitter.split(hessianTerms(tape, weighed, squares), scale, false)
     if (kinks.length === 0) return { constant, gradient, curvature, concavity, tied }
     for (const kink of kinks) this.piecesLeft -= kink.node.args.length
     const maxima = kinks.map((kink) =>

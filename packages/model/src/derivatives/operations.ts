@@ -30,6 +30,8 @@ export function valueOfNode(node: Node, x: Float64Array): number {
       return Math.sqrt(total)
     case 'quad':
       return quadValue(node)
+    case 'family':
+      throw new TypeError('A family must be written out before the tape can evaluate it.')
     case 'angle':
       return Math.atan2(args[0].value, args[1].value)
     case 'branch':

@@ -3,6 +3,7 @@ import { Splitter } from '../curvature/splitter.js'
 import type { HessianTerm, Split } from '../curvature/terms.js'
 import type { Node } from '../graph/node.js'
 import { hessianTerms } from './hessian.js'
+import { squaresOf } from './residuals.js'
 import type { Tape } from './tape.js'
 
 /** The Hessians of a problem's quadratics, which are the same at every point and so are worked out once. */
@@ -51,6 +52,6 @@ export class Quadratics {
       if (op === 'sum') for (let k = 0; k < args.length; k++) args[k].adjoint += adjoint * weights[k]
       else curved.push({ weight: adjoint, node })
     }
-    return hessianTerms(this.tape, curved)
+    return hessianTerms(this.tape, curved, squaresOf(root))
   }
 }

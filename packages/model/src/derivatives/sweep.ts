@@ -19,6 +19,8 @@ export interface SweepOptions {
   readonly keeps: (kink: Node) => boolean
   /** For a root that is a norm: sweep the supporting plane with this normal instead. */
   readonly normal?: Float64Array
+  /** Values to take for the arguments of these squares and norms, in place of their own. */
+  readonly predicted?: { readonly squares: ReadonlySet<Node>; readonly values: ReadonlyMap<Node, number> }
 }
 
 /** A function's derivatives by the variables and by the nodes within it. Each term's weight is that derivative. */
@@ -71,7 +73,8 @@ export function sweep(tape: Tape, root: Node, weight: number, options: SweepOpti
   return found
 }
 
-function passOn(tape: Tape, node: Node, adjoint: number, { scale, keeps }: SweepOptions, found: Sweep): void {
+function passOn(tape: Tape, node: Node, adjoint: number, options: SweepOptions, found: Sweep): void {
+  const { scale, keeps, predicted } = options
   const { args } = node
   if (isKink(node) && adjoint > 0 && adjoint < Infinity && keeps(node)) {
     found.kinks.push({ weight: adjoint, node })
@@ -97,8 +100,13 @@ function passOn(tape: Tape, node: Node, adjoint: number, { scale, keeps }: Sweep
     args[0].adjoint += adjoint * POWER.first(NEAR * largestChange(tape, args[0], scale), node.constant)
   } else {
     found.curved.push({ weight: adjoint, node })
+    const values = adjoint > 0 && predicted?.squares.has(node) ? predicted.values : undefined
     for (let k = 0; k < args.length; k++) {
-      const slope = partial(node, k)
+      const residual = values?.get(args[k])
+      const slope =
+        residual === undefined
+          ? partial(node, k)
+          : residual * (node.op === 'norm' ? node.weights[k] ** 2 / node.value : 2)
       if (slope !== 0) args[k].adjoint += adjoint * slope
       else if (!Number.isFinite(adjoint)) found.isInDoubt = true
     }

@@ -3,14 +3,18 @@ import { type Elementary, EXP, LOG, ROOT, SQUARE } from './elementary.js'
 import { AFFINE, type Node, QUADRATIC } from './node.js'
 
 /** That `sign` times the node is convex. */
-type Claim = readonly [node: Node, sign: number]
+export type Claim = readonly [node: Node, sign: number]
 
 /**
- * Whether the rules of disciplined convex programming prove a function convex, within the bounds and where it is
- * defined. Each rule trades a claim for claims about the arguments, down to quadratics, which `isConvexQuadratic` tests.
+ * Whether the rules of disciplined convex programming prove some functions convex, within the bounds and where they
+ * are defined. Each rule trades a claim for claims about the arguments, down to quadratics, which `isConvexQuadratic` tests.
  */
-export function isConvex(root: Node, algebra: Algebra, isConvexQuadratic: (...claim: Claim) => boolean): boolean {
-  const pending: Claim[] = [[root, 1]]
+export function isConvex(
+  claims: readonly Claim[],
+  algebra: Algebra,
+  isConvexQuadratic: (...claim: Claim) => boolean,
+): boolean {
+  const pending = [...claims]
   const seen = new Set<number>()
   for (const [node, sign] of pending) {
     const key = sign * (node.id + 1)

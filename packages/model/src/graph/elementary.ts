@@ -64,6 +64,8 @@ export const RECIPROCAL: Elementary = {
   second: (u) => 2 / (u * u * u),
 }
 
+export const isPower = (fn?: Elementary): boolean => fn === POWER || fn === SQUARE || fn === ROOT || fn === RECIPROCAL
+
 /** |u|^p for p > 1, which has no kink. */
 export const ABSOLUTE_POWER: Elementary = {
   value: (u, p) => abs(u) ** p,

@@ -1,10 +1,11 @@
 import type { Budget } from '../budget.js'
-import { Node, type Recipe } from './node.js'
+import { Node, type Recipe, type Summary } from './node.js'
 import { rangeOf } from './range.js'
 
 /** The operations of all of a problem's formulas. Equal subexpressions are one node. */
 export class Graph {
   readonly size: number
+  hasFamilies = false
   private readonly variables: (Node | undefined)[]
   private readonly byHash = new Map<number, Node>()
   private count = 0
@@ -34,9 +35,15 @@ export class Graph {
     }
   }
 
-  private create(recipe: Recipe): Node {
+  /** A node for members of a family. No two of them are taken for equal. */
+  family(members: Summary, member: number, count: number): Node {
+    this.hasFamilies = true
+    return this.create({ op: 'family', members, constant: member }, count * members.width)
+  }
+
+  private create(recipe: Recipe, own = recipe.args ? 0 : (recipe.vector?.indices.length ?? 1)): Node {
     this.budget.spend('operations', 1)
-    let reach = recipe.args ? 0 : (recipe.vector?.indices.length ?? 1)
+    let reach = own
     for (const arg of recipe.args ?? []) reach += arg.reach
     const node = new Node(this.count++, Math.min(reach, this.size), recipe)
     ;[node.low, node.high] = rangeOf(node, this.lower, this.upper)
@@ -76,7 +83,7 @@ function follows(node: Node, { op, args = [], weights = [], constant = 0, fn, ve
   )
 }
 
-function isSame<T>(a: ArrayLike<T> | undefined, b: ArrayLike<T> | undefined): boolean {
+export function isSame<T>(a: ArrayLike<T> | undefined, b: ArrayLike<T> | undefined): boolean {
   if (a === b) return true
   if (!a || !b || a.length !== b.length) return false
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false

@@ -8,9 +8,21 @@ import { type Elementary, SQUARE } from './elementary.js'
  *     dot       vector · x        quotient  u₁ / u₂         norm  √(c + Σ (w u)²)
  *     sum       c + Σ w u         unary     fn(u₁, c)       max   the largest of c and each w u
  *     angle     atan2(u₁, u₂)     branch    u₂ where u₁ ≤ 0, and otherwise u₃
+ *     family    one member of a family of formulas, or the sum of all
  */
 export type Operation =
-  'variable' | 'dot' | 'sum' | 'product' | 'quotient' | 'unary' | 'quad' | 'norm' | 'max' | 'angle' | 'branch'
+  | 'variable'
+  | 'dot'
+  | 'sum'
+  | 'product'
+  | 'quotient'
+  | 'unary'
+  | 'quad'
+  | 'norm'
+  | 'max'
+  | 'angle'
+  | 'branch'
+  | 'family'
 
 export interface Recipe {
   readonly op: Operation
@@ -20,6 +32,14 @@ export interface Recipe {
   readonly fn?: Elementary
   readonly vector?: SparseVector
   readonly matrix?: Float64Array
+  readonly members?: Summary
+}
+
+/** What the graph knows of a family's members. */
+export interface Summary {
+  readonly kind: number
+  /** At least the number of variables in one of them. */
+  readonly width: number
 }
 
 /** A node's kind of function, from the narrowest to the widest. Piecewise: sums and maxima of quadratics. */
@@ -38,6 +58,7 @@ export class Node {
   readonly constant: number
   readonly fn: Elementary | undefined
   readonly matrix: Float64Array | undefined
+  readonly members: Summary | undefined
   readonly kind: number
   /** Bounds on the value, within the variables' bounds. */
   low = -Infinity
@@ -69,7 +90,8 @@ export class Node {
     this.fn = recipe.fn
     this.vector = recipe.vector
     this.matrix = recipe.matrix
-    this.kind = kindOf(this)
+    this.members = recipe.members
+    this.kind = this.members?.kind ?? kindOf(this)
   }
 }
 

@@ -40,6 +40,7 @@ function roughRange(node: Node, lower: Float64Array, upper: Float64Array): Inter
     case 'branch':
       return [Math.min(args[1].low, args[2].low), Math.max(args[1].high, args[2].high)]
     case 'quad':
+    case 'family':
       return EVERYTHING
   }
 }

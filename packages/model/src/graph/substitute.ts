@@ -1,6 +1,6 @@
 import { type Algebra, type Scalar, scale } from './algebra.js'
-import { type Elementary, POWER, RECIPROCAL, ROOT, SQUARE } from './elementary.js'
-import type { Node } from './node.js'
+import { type Elementary, isPower } from './elementary.js'
+import { isAbsolute, type Node } from './node.js'
 
 /**
  * A formula with some of its nodes replaced, and so on within each replacement. The rest is built again, so that it
@@ -28,13 +28,15 @@ export function substitute(algebra: Algebra, root: Scalar, replace: (node: Node)
   return resultOf(root)
 }
 
-function withArguments(algebra: Algebra, node: Node, args: readonly Scalar[]): Scalar {
+/** A node's operation, on other arguments. */
+export function withArguments(algebra: Algebra, node: Node, args: readonly Scalar[]): Scalar {
   if (args.every((arg, k) => typeof arg !== 'number' && arg.weight === 1 && arg.node === node.args[k]))
     return { weight: 1, node }
   const { op, weights, constant, fn } = node
   const [a, b, c] = args
   const weighted = (): Scalar[] => args.map((arg, k) => scale(weights[k], arg))
   if (op === 'sum') return algebra.sum([constant, ...weighted()])
+  if (isAbsolute(node)) return algebra.abs(scale(weights[0], a))
   if (op === 'max') return algebra.max([constant, ...weighted()])
   if (op === 'norm') return algebra.norm(weighted(), constant)
   if (op === 'product') return algebra.product(a, b)
@@ -42,6 +44,5 @@ function withArguments(algebra: Algebra, node: Node, args: readonly Scalar[]): S
   if (op === 'angle') return algebra.atan2(a, b)
   if (op === 'branch') return algebra.branch(a, b, c)
   if (op === 'quad') return algebra.quad(args, node.matrix as Float64Array)
-  const isPower = [POWER, SQUARE, ROOT, RECIPROCAL].includes(fn as Elementary)
-  return isPower ? algebra.power(a, constant) : algebra.apply(fn as Elementary, a, constant)
+  return isPower(fn) ? algebra.power(a, constant) : algebra.apply(fn as Elementary, a, constant)
 }

@@ -1,42 +1,53 @@
-import type { Approximation, SparseVector, Surrogate } from '@majorant/core'
+import type { Approximation, Derivatives, Model, RunContext, SparseVector, Surrogate } from '@majorant/core'
 import { after } from '@majorant/core/plugin'
 import { adaptive, dc } from '@majorant/surrogates'
-import { WIDEST_DENSE } from '@majorant/surrogates/internal'
+import { addDerivatives, addModels } from '@majorant/surrogates/internal'
 import { Modeller } from '../derivatives/modeller.js'
+import { Prover } from '../derivatives/prover.js'
 import { Quadratics } from '../derivatives/quadratics.js'
 import { Tape } from '../derivatives/tape.js'
+import { Batcher, type Seat } from '../families/batcher.js'
+import { membersOf, spanOf, writtenOut } from '../families/members.js'
+import { rowOf } from '../families/rows.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
-import { isConvex } from '../graph/convexity.js'
 import { AFFINE, type Node, nodesUnder, QUADRATIC } from '../graph/node.js'
 
-/** Makes surrogates of a problem's formulas. They share one tape, so a common part is evaluated once a point. */
+/**
+ * Makes surrogates of a problem's formulas. Many small smooth terms of one form are evaluated as a family, in batches.
+ * All else shares one tape, so a common part is evaluated once a point.
+ */
 export class Formulas {
   private readonly tape: Tape
   private readonly quadratics: Quadratics
+  private readonly prover: Prover
+  private readonly batcher: Batcher
   private readonly origin: Float64Array
 
   constructor(readonly algebra: Algebra) {
     this.tape = new Tape(algebra.graph)
     this.quadratics = new Quadratics(this.tape)
+    this.prover = new Prover(algebra, this.quadratics)
+    this.batcher = new Batcher(algebra.graph, this.quadratics.splitter)
     this.origin = new Float64Array(algebra.graph.size)
   }
 
   /** The best surrogate that the formula's structure allows. An equality's models show its concave kinks too. */
   automatic(formula: Scalar, isEquality = false): Surrogate {
-    const node = this.nodeOf(formula)
-    const convex = this.isConvex(node)
-    const hasDerivatives = this.hasDerivatives(node)
-    const operations = this.operationsOf(node)
-    const start: Surrogate['start'] = ({ scale }) => {
-      const modeller = new Modeller(this.tape, this.quadratics, node, scale)
-      const approximation: Approximation = { value: (x) => modeller.value(x), model: (y) => modeller.model(y) }
-      if (hasDerivatives) approximation.derivatives = (y, order) => modeller.derivatives(y, order)
-      else if (isEquality) approximation.model = (y) => ({ ...modeller.model(y), minima: modeller.minima(y) })
-      if (node.kind > QUADRATIC) approximation.review = (review) => modeller.review(review)
-      return approximation
-    }
-    if (node.kind > QUADRATIC) return adaptive({ kind: 'formula', convex, operations, start })
-    return { kind: node.kind === AFFINE ? 'linear' : 'quadratic', convex, exact: convex, operations, start }
+    const { algebra, batcher } = this
+    let root = algebra.nodeOf(formula)
+    const operations = this.spendOn(root)
+    const row = rowOf(root, isEquality, this.tape.sum)
+    const seat = batcher.add(row)
+    const { modeller } = seat
+    if (row.rest.length > 0 && !modeller) root = this.nodeOf(formula)
+    const rest = modeller && row.rest.length > 0 ? this.nodeOf(algebra.sum(row.rest)) : undefined
+    const isSumConvex = modeller && (() => modeller.isQuadraticPartConvex(this.origin))
+    // No use is made of an equality's convexity, so a family of them is not written out to prove it.
+    const convex = !(isEquality && row.members.length > 0) && this.prover.isRowConvex(root, row, isSumConvex)
+    seat.isConvex = convex && !rest
+    const start = this.starter(root, seat, rest, isEquality)
+    if (root.kind > QUADRATIC) return adaptive({ kind: 'formula', convex, operations, start })
+    return { kind: root.kind === AFFINE ? 'linear' : 'quadratic', convex, exact: convex, operations, start }
   }
 
   /** Values and tangents alone, for a surrogate that brings its own curvature. */
@@ -46,7 +57,7 @@ export class Formulas {
       const modeller = new Modeller(this.tape, this.quadratics, node, scale)
       return { value: (x) => modeller.value(x), model: (y) => modeller.plane(y) }
     }
-    return { kind: 'formula', convex: this.isConvex(node), operations: this.operationsOf(node), start }
+    return { kind: 'formula', convex: this.isConvex(node), operations: this.spendOn(node), start }
   }
 
   /** Example 3.3. For two convex quadratics it needs no check, and is the tangent with the first one's curvature. */
@@ -71,40 +82,81 @@ export class Formulas {
 
   /** The formula as coefficients · x + constant, if it is that. */
   asLinear(formula: Scalar): { coefficients: SparseVector; constant: number } | undefined {
-    const node = this.nodeOf(formula)
+    const node = this.algebra.nodeOf(formula)
     if (node.kind !== AFFINE) return undefined
-    return { coefficients: this.tape.coefficients(node), constant: this.tape.evaluate(nodesUnder(node), this.origin) }
+    const steps = nodesUnder(node)
+    this.spendOn(node, steps)
+    const constant = steps.some(({ op }) => op === 'sum') ? this.tape.evaluate(steps, this.origin) : 0
+    return { coefficients: this.tape.coefficients(node), constant }
   }
 
   evaluator(formula: Scalar): (x: Float64Array) => number {
-    const steps = this.tape.stepsTo(this.algebra.nodeOf(formula))
+    const steps = this.tape.stepsTo(this.nodeOf(formula))
     return (x) => this.tape.evaluate(steps, x)
   }
 
   isConvex(node: Node): boolean {
-    return isConvex(node, this.algebra, (part, sign) => this.quadratics.convexPart(part, sign) !== undefined)
+    return this.prover.isConvex(node)
   }
 
-  private operationsOf(root: Node): number {
-    const costOf = ({ matrix, vector, op, args }: Node): number =>
-      matrix?.length ?? (op === 'dot' ? (vector as SparseVector).values.length : args.length)
-    return this.tape.stepsTo(root).reduce((sum, node) => sum + costOf(node), 1)
+  /** It is a method of its own so that the function does not hold on to the row. */
+  private starter(root: Node, seat: Seat, rest: Node | undefined, isEquality: boolean): Surrogate['start'] {
+    return (run) => {
+      this.batcher.settle()
+      if (!seat.modeller) return this.onGraph(this.nodeOf({ weight: 1, node: root }), run, isEquality)
+      const elements = seat.modeller.start(seat.index, run)
+      return rest ? sumOf(elements, this.onGraph(rest, run, isEquality), run.size) : elements
+    }
   }
 
-  /** Not with corners, nor where the Hessian is dense over so many variables that only a model's factors can hold it. */
-  private hasDerivatives(root: Node): boolean {
-    const isNarrow = (node: Node): boolean => node.op === 'sum' || node.kind === AFFINE || node.reach <= WIDEST_DENSE
-    const steps = this.tape.stepsTo(root)
-    if (steps.some(({ op }) => op === 'max' || op === 'branch')) return false
-    return steps.every(isNarrow) || this.tape.supportOf(root).length <= WIDEST_DENSE
+  private onGraph(node: Node, { scale }: RunContext, isEquality: boolean): Approximation {
+    const modeller = new Modeller(this.tape, this.quadratics, node, scale)
+    const approximation: Approximation = { value: (x) => modeller.value(x), model: (y) => modeller.model(y) }
+    if (modeller.hasDerivatives()) approximation.derivatives = (y, order) => modeller.derivatives(y, order)
+    else if (isEquality) approximation.model = (y) => ({ ...modeller.model(y), minima: modeller.minima(y) })
+    if (node.kind > QUADRATIC) approximation.review = (review) => modeller.review(review)
+    return approximation
   }
 
-  /** Each function keeps its own list of steps and its own gradient, so both count toward the limits. */
+  /** A formula for the tape, which knows no families. */
   private nodeOf(formula: Scalar): Node {
-    const node = this.algebra.nodeOf(formula)
+    return this.algebra.nodeOf(writtenOut(this.algebra, formula))
+  }
+
+  /**
+   * Each function keeps its own list of steps and its own gradient, so both count toward the limits. Gives the number of
+   * arithmetic operations in a value.
+   */
+  private spendOn(root: Node, steps = nodesUnder(root)): number {
     const { budget } = this.algebra.graph
-    budget.spend('loopSteps', this.tape.stepsTo(node).length)
-    budget.spend('coefficients', node.reach)
-    return node
+    budget.spend('loopSteps', steps.length)
+    budget.spend('coefficients', root.reach)
+    return steps.reduce((sum, node) => sum + operationsIn(node), 1)
+  }
+}
+
+function operationsIn(node: Node): number {
+  const { op, matrix, args, reach } = node
+  if (op !== 'family') return matrix?.length ?? (op === 'dot' ? reach : args.length)
+  const [from, to] = spanOf(node)
+  return (to - from) * membersOf(node).operations
+}
+
+/** Both answer at once, as all formulas do. */
+function sumOf(a: Approximation, b: Approximation, size: number): Approximation {
+  const [first, second] = [a.derivatives, b.derivatives]
+  return {
+    value: (x) => (a.value(x) as number) + (b.value(x) as number),
+    model: (y, value) => addModels(a.model(y, value) as Model, b.model(y, value) as Model, size),
+    derivatives:
+      first &&
+      second &&
+      ((y, order) => addDerivatives(first(y, order) as Derivatives, second(y, order) as Derivatives, size)),
+    review:
+      (a.review || b.review) &&
+      ((review) => {
+        a.review?.(review)
+        b.review?.(review)
+      }),
   }
 }

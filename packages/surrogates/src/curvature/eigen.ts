@@ -3,60 +3,95 @@ export interface Eigenpair {
   readonly vector: Float64Array
 }
 
-/**
- * The eigenpairs of a small symmetric matrix, which is overwritten. Householder reflections make it tridiagonal and
- * implicit QL sweeps make it diagonal. This runs at every step, where ml-matrix's general arrays cost too much.
- */
+/** Eigenvalues below this share of the largest entry are round-off. */
+export const NEGLIGIBLE = 1e-15
+
+/** The eigenpairs of a small symmetric matrix, which is overwritten. */
 export function symmetricEigen(matrix: Float64Array, n: number): Eigenpair[] {
-  const vectors = new Float64Array(n * n)
-  for (let i = 0; i < n; i++) vectors[i * n + i] = 1
-  for (let k = 0; k < n - 2; k++) reflectColumn(matrix, vectors, n, k)
-  const diagonal = new Float64Array(n)
-  const beside = new Float64Array(n)
-  let size = 0
-  for (let i = 0; i < n; i++) {
-    diagonal[i] = matrix[i * n + i]
-    beside[i] = i + 1 < n ? matrix[(i + 1) * n + i] : 0
-    size = Math.max(size, Math.abs(diagonal[i]), Math.abs(beside[i]))
+  const { values, vectors } = new Eigensolver(n).decompose(matrix, n)
+  return Array.from(values, (value, i) => ({ value, vector: vectors.subarray(i * n, (i + 1) * n) }))
+}
+
+/**
+ * Householder reflections make a matrix tridiagonal and implicit QL sweeps make it diagonal. This runs for every element
+ * at every step, where ml-matrix's general arrays cost too much.
+ */
+export class Eigensolver {
+  readonly values: Float64Array
+  /** One in each row, with rows n apart. */
+  readonly vectors: Float64Array
+  private readonly beside: Float64Array
+  private readonly work: Float64Array
+
+  constructor(largest: number) {
+    this.values = new Float64Array(largest)
+    this.vectors = new Float64Array(largest * largest)
+    this.beside = new Float64Array(largest)
+    this.work = new Float64Array(largest)
   }
-  for (let first = 0; first < n; first++) {
-    for (let sweeps = 0; sweeps < 60; sweeps++) {
-      let last = first
-      while (last < n - 1 && Math.abs(beside[last]) > Number.EPSILON * size) last++
-      if (last === first) break
-      sweep(diagonal, beside, vectors, first, last)
+
+  /** The matrix is overwritten. */
+  decompose(matrix: Float64Array, n: number): this {
+    const { values: diagonal, vectors, beside } = this
+    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) vectors[i * n + j] = i === j ? 1 : 0
+    for (let k = 0; k < n - 2; k++) reflectColumn(matrix, vectors, n, k, beside, this.work)
+    let size = 0
+    for (let i = 0; i < n; i++) {
+      diagonal[i] = matrix[i * n + i]
+      beside[i] = i + 1 < n ? matrix[(i + 1) * n + i] : 0
+      size = Math.max(size, Math.abs(diagonal[i]), Math.abs(beside[i]))
     }
+    for (let first = 0; first < n; first++) {
+      for (let sweeps = 0; sweeps < 60; sweeps++) {
+        let last = first
+        while (last < n - 1 && Math.abs(beside[last]) > Number.EPSILON * size) last++
+        if (last === first) break
+        sweep(diagonal, beside, vectors, n, first, last)
+      }
+    }
+    return this
   }
-  return Array.from(diagonal, (value, i) => ({ value, vector: vectors.subarray(i * n, (i + 1) * n) }))
 }
 
 /** Zeroes column k below the subdiagonal with the reflection I − v vᵀ, and applies that to the rows of `vectors`. */
-function reflectColumn(a: Float64Array, vectors: Float64Array, n: number, k: number): void {
+function reflectColumn(
+  a: Float64Array,
+  vectors: Float64Array,
+  n: number,
+  k: number,
+  v: Float64Array,
+  w: Float64Array,
+): void {
   let tail = 0
   for (let i = k + 2; i < n; i++) tail += a[i * n + k] ** 2
   if (tail < 1e-290) return
   const head = a[(k + 1) * n + k]
   const image = (head > 0 ? -1 : 1) * Math.sqrt(head * head + tail)
   const norm = Math.sqrt(image * (image - head))
-  const v = new Float64Array(2 * n)
-  const w = v.subarray(n)
   for (let i = k + 1; i < n; i++) v[i] = (a[i * n + k] - (i === k + 1 ? image : 0)) / norm
   let along = 0
   for (let i = k + 1; i < n; i++) {
+    w[i] = 0
     for (let j = k + 1; j < n; j++) w[i] += a[i * n + j] * v[j]
     along += w[i] * v[i]
   }
   for (let i = k + 1; i < n; i++) w[i] -= (along / 2) * v[i]
   for (let i = k + 1; i < n; i++) for (let j = k + 1; j < n; j++) a[i * n + j] -= v[i] * w[j] + w[i] * v[j]
   a[(k + 1) * n + k] = image
-  w.fill(0)
+  for (let j = 0; j < n; j++) w[j] = 0
   for (let i = k + 1; i < n; i++) for (let j = 0; j < n; j++) w[j] += v[i] * vectors[i * n + j]
   for (let i = k + 1; i < n; i++) for (let j = 0; j < n; j++) vectors[i * n + j] -= v[i] * w[j]
 }
 
 /** One QL sweep with Wilkinson's shift over the unreduced block first..last. */
-function sweep(diagonal: Float64Array, beside: Float64Array, vectors: Float64Array, first: number, last: number): void {
-  const n = diagonal.length
+function sweep(
+  diagonal: Float64Array,
+  beside: Float64Array,
+  vectors: Float64Array,
+  n: number,
+  first: number,
+  last: number,
+): void {
   const half = (diagonal[first + 1] - diagonal[first]) / (2 * beside[first])
   let pivot =
     diagonal[last] - diagonal[first] + beside[first] / (half + (half < 0 ? -1 : 1) * Math.sqrt(half * half + 1))

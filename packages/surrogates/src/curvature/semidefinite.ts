@@ -1,16 +1,14 @@
-/** Whether a symmetric matrix is positive semidefinite to round-off: Cholesky, with the diagonal raised by a hair. */
+import { cholesky } from '@majorant/kernels/dense'
+
+/** The diagonal is raised by this share, so that round-off does not fail a singular semidefinite matrix. */
+export const HAIR = 1e-12
+
+/** Whether a symmetric matrix is positive semidefinite to round-off. Only its lower triangle is read. */
 export function isSemidefinite(matrix: Float64Array, n: number): boolean {
-  const factor = new Float64Array(n * n)
+  const factor = matrix.slice()
   for (let i = 0; i < n; i++) {
-    for (let j = 0; j <= i; j++) {
-      let rest = matrix[i * n + j]
-      if (j === i) rest *= 1 + 1e-12
-      for (let k = 0; k < j; k++) rest -= factor[i * n + k] * factor[j * n + k]
-      if (j === i) {
-        if (!(rest >= 0)) return false
-        factor[i * n + i] = Math.sqrt(rest)
-      } else if (rest !== 0) factor[i * n + j] = rest / factor[j * n + j]
-    }
+    if (!(factor[i * n + i] >= 0)) return false
+    factor[i * n + i] *= 1 + HAIR
   }
-  return true
+  return cholesky(factor, n, n)
 }

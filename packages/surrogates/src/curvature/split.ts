@@ -1,6 +1,6 @@
 import type { Coefficients, Curvature } from '@majorant/core'
 import { addScaled, extendBasis, maxNorm, toDense } from '@majorant/core/plugin'
-import { type Eigenpair, symmetricEigen } from './eigen.js'
+import { type Eigenpair, NEGLIGIBLE, symmetricEigen } from './eigen.js'
 import { isSemidefinite } from './semidefinite.js'
 
 /** A symmetric matrix as curvature − concavity. */
@@ -14,9 +14,6 @@ export interface SignedFactors {
   readonly positive: readonly Coefficients[]
   readonly negative: readonly Coefficients[]
 }
-
-/** Eigenvalues below this share of the largest are round-off. */
-const NEGLIGIBLE = 1e-15
 
 /**
  * The positive and negative parts of a symmetric matrix, taken in scaled variables so that units do not matter.
