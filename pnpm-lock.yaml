@@ -442,6 +442,9 @@ importers:
       '@majorant/model':
         specifier: workspace:^
         version: link:../model
+      '@majorant/multistart':
+        specifier: workspace:^
+        version: link:../multistart
       '@majorant/surrogates':
         specifier: workspace:^
         version: link:../surrogates

@@ -1,6 +1,7 @@
 import { native } from '@majorant/backend-native'
 import { type Backend, InputError } from '@majorant/core'
 import { didYouMean } from '@majorant/core/internal'
+import type { Executor } from '@majorant/front'
 import { howToInstall, isMissing } from './optional.js'
 
 export type BackendName = 'native' | 'osqp' | 'quadprog' | 'highs'
@@ -36,5 +37,18 @@ export async function backendOf(given: Backend | BackendName = 'native'): Promis
   const installed = (await installedBackends()).map(({ name }) => name).join(', ')
   throw new InputError(
     `The ${given} backend is not installed. Installed: ${installed}. ${howToInstall(`@majorant/backend-${given}`)}`,
+  )
+}
+
+/** The backend that the options name, which an executor among them must solve on too. */
+export async function backendWith(options?: {
+  backend?: Backend | BackendName
+  executor?: Executor
+}): Promise<Backend> {
+  const backend = await backendOf(options?.backend)
+  const elsewhere = options?.executor?.backend
+  if (!options?.backend || !elsewhere || elsewhere === backend.name) return backend
+  throw new InputError(
+    `The backend is ${backend.name}, but the executor solves on ${elsewhere}. Give the executor that backend.`,
   )
 }

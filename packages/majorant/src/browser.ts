@@ -38,6 +38,7 @@ export {
 } from '@majorant/core'
 export {
   bestPoint,
+  bestSubset,
   type Executor,
   type Front,
   type FrontPoint,

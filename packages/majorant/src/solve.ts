@@ -11,7 +11,9 @@ import {
   solve as solveWith,
 } from '@majorant/core'
 import type { DiscreteResult } from '@majorant/discrete'
-import { type BackendName, backendOf, installedBackends } from './backends.js'
+import type { Executor } from '@majorant/front'
+import type { MultistartResult } from '@majorant/multistart'
+import { type BackendName, backendOf, backendWith, installedBackends } from './backends.js'
 import { hasDiscreteVariables, type Problem, withSurrogates } from './problem.js'
 
 export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>
@@ -20,15 +22,22 @@ export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>
   readonly backend?: Backend | BackendName
   /** With discrete variables: the most continuous problems to solve. Default 10,000 if convex, otherwise 1000. */
   readonly maxNodes?: number
+  /** Solves from this many starts, the given one first, and returns the best. The budgets are for them all. */
+  readonly starts?: number
+  /** Of the other starts. Default 1. */
+  readonly seed?: number
+  /** With `starts`: runs the solves elsewhere, such as on worker threads. The result does not depend on it. */
+  readonly executor?: Executor
 }
 
 /** A result, with what the method that found it has to add. */
 export interface SolveResult<X = number[] | NamedPoint, O = ObjectiveValues>
   extends Result<X, O>,
-    Partial<Pick<DiscreteResult, 'nodes' | 'gap'>> {}
+    Partial<Pick<DiscreteResult, 'nodes' | 'gap'>>,
+    Partial<Pick<MultistartResult<X, O>, 'starts' | 'seed' | 'optima'>> {}
 
 export interface CompareOptions<X = number[] | NamedPoint, O = ObjectiveValues>
-  extends Omit<SolveOptions<X, O>, 'backend'> {
+  extends Omit<SolveOptions<X, O>, 'backend' | 'executor'> {
   /** Default: every installed one. */
   readonly backends?: readonly (Backend | BackendName)[]
 }
@@ -38,14 +47,17 @@ export async function solve<P extends Problem>(
   problem: P,
   options: SolveOptions<PointOf<P>, ObjectivesOf<P>> = {},
 ): Promise<SolveResult<PointOf<P>, ObjectivesOf<P>>> {
-  const settled = { ...options, backend: await backendOf(options?.backend) } as Settled
+  const settled = { ...options, backend: await backendWith(options) } as Settled
   return (await byFittingMethod(withSurrogates(problem), settled)) as SolveResult<PointOf<P>, ObjectivesOf<P>>
 }
 
 type Settled = SolveOptions & { readonly backend: Backend }
 
 /** Each method but core's own is loaded only when a problem needs it. */
-async function byFittingMethod(problem: CoreProblem, options: Settled): Promise<SolveResult> {
+async function byFittingMethod(problem: CoreProblem, given: Settled): Promise<SolveResult> {
+  const { starts, seed, executor, ...options } = given
+  if (starts !== undefined) return (await import('@majorant/multistart')).multistart(problem, { ...given, starts })
+  if (executor) throw new InputError('An executor shares out several solves. Give starts too, or leave it out.')
   if (hasDiscreteVariables(problem)) return (await import('@majorant/discrete')).solveDiscrete(problem, options)
   const { maxNodes: _, ...continuous } = options
   return solveWith(problem, continuous)

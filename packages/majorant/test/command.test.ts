@@ -14,6 +14,7 @@ const FILES = {
     'variables: { w: { size: 2 } }\nobjectives: { gain: { maximize: "3*w[1] + 4*w[2]" } }\nconstraints: { disc: "dot(w, w) <= 1" }',
   'pair.yaml': 'variables: { x: { min: -5, max: 5 } }\nobjectives: { near: x^2, "=far": (x - 2)^2 }',
   'empty.yaml': 'variables: { x: { min: 0 } }\nobjectives: { f: x, g: -x }\nconstraints: { c: x^2 + 1 <= 0 }',
+  'wells.yaml': 'variables: { x: { min: -3, max: 4, start: -2 } }\nobjectives: { f: 3*x^4 - 4*x^3 - 12*x^2 }',
   'typo.yaml': 'variables: { width: {} }\nobjectives:\n  f: 1 + widht',
   'wrong.yaml':
     'variables: { a: { min: -1, max: 1 } }\nobjectives: { f: { minimize: 10*a^2, surrogate: { lipschitz: 1 } } }',
@@ -59,6 +60,17 @@ describe('solve', () => {
   test('takes goals and weights, also in parts', () => {
     expect(json('solve pair.yaml --goals near=0.25 --goals =far=0 --weights 0,1').x.x).toBeCloseTo(0.5, 6)
     expect(json('solve pair.yaml --goals 0.25,0 --weights near=0,=far=1').x.x).toBeCloseTo(0.5, 6)
+  })
+
+  test('finds the lower of two minima from many starts, on any number of workers', () => {
+    // The derivative is 12x(x + 1)(x − 2).
+    const [one, two] = [1, 2].map((count) => ({
+      ...json(`solve wells.yaml --starts 6 --workers ${count}`),
+      seconds: 0,
+    }))
+    expect(one.optima.map(({ x }) => x.x)).toEqual([expect.closeTo(2, 5), expect.closeTo(-1, 5)])
+    expect(two).toEqual(one)
+    expect(run('solve wells.yaml --starts 6').stdout).toMatch(/Local optimum +f +Starts\n1 +-32 +\d\n2 +-5 /)
   })
 
   test("exits with 1 when infeasible, and keeps the best point when a module's function throws", () => {

@@ -17,16 +17,15 @@ export function buildProgram(version: string): Command {
   const command = (name: string, description: string): Command =>
     program.command(name).description(description).option('--json', 'print one JSON value and nothing else')
 
-  withStepOptions(withBackend(command('solve', 'find one Pareto-stationary point')))
+  withSearchOptions(withStepOptions(withBackend(command('solve', 'improve one design, to a Pareto-stationary point'))))
     .argument('<file>', FILE)
+    .option('--starts <count>', 'solve from this many starts, the given one first, and return the best', wholeNumber(1))
     .option('--out <file>', 'write the result as JSON, which --start reads')
     .action(async (file, options) => (await import('./commands/solve.js')).solveCommand(file, options))
 
-  withPreferences(withRunOptions(withBackend(command('front', 'find the Pareto front'))))
+  withPreferences(withSearchOptions(withRunOptions(withBackend(command('front', 'find the Pareto front')))))
     .argument('<file>', FILE)
     .option('--points <count>', 'the most points to return (default: 100)', wholeNumber(1))
-    .option('--seed <seed>', 'the seed of the search (default: 1)', wholeNumber(0))
-    .option('--workers <count>', 'threads to share the work; the result is the same (default: 1)', wholeNumber(1))
     .option('--from <file>', 'resume or refine an earlier front, CSV or JSON')
     .option('--out <file>', 'write the front as CSV, or as JSON if the name ends in .json')
     .action(async (file, options) => (await import('./commands/front.js')).frontCommand(file, options))
@@ -68,6 +67,12 @@ function withRunOptions(command: Command): Command {
     .option('--max-seconds <number>', 'stop after this long, with what has been found', positiveNumber)
     .option('--max-evaluations <count>', 'stop after about this many evaluations', wholeNumber(1))
     .option('--report <file>', 'write a self-contained HTML report')
+}
+
+function withSearchOptions(command: Command): Command {
+  return command
+    .option('--seed <seed>', 'the seed of the search (default: 1)', wholeNumber(0))
+    .option('--workers <count>', 'threads to share the work; the result is the same (default: 1)', wholeNumber(1))
 }
 
 function withStepOptions(command: Command): Command {

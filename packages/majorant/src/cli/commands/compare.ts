@@ -13,7 +13,7 @@ import { checkOutputs, replaceFile } from '../output-files.js'
 import { table } from '../text/table.js'
 import type { SolveFlags } from './solve.js'
 
-interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out'> {
+interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out' | 'workers' | 'starts'> {
   readonly type?: 1 | 2 | 3
   readonly seed?: number
 }

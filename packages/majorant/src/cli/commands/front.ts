@@ -1,9 +1,8 @@
 import { inspect, type Problem } from '@majorant/core'
 import { bestPoint, type Front, type Preferences } from '@majorant/front'
-import { type BackendName, backendOf } from '../../backends.js'
+import { backendOf } from '../../backends.js'
 import { type FrontOptions, front } from '../../front.js'
 import { frontData } from '../../report/data.js'
-import { workerPool } from '../../workers/pool.js'
 import { isEvaluationError } from '../function-error.js'
 import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
@@ -12,12 +11,11 @@ import { checkOutputs, freeName, realPath, replaceFile } from '../output-files.j
 import { readFront, startsIn } from '../saved-front/read.js'
 import { describeFront } from '../text/front.js'
 import { progressBar } from '../text/progress.js'
+import { type ThreadFlags, withThreads } from '../threads.js'
 
-interface FrontFlags extends Omit<FrontOptions, 'start' | 'from' | 'backend'>, Preferences {
-  readonly backend?: BackendName
+interface FrontFlags extends Omit<FrontOptions, 'start' | 'from' | 'backend'>, Preferences, ThreadFlags {
   readonly start?: string
   readonly from?: string
-  readonly workers?: number
   readonly json?: boolean
   readonly out?: string
   readonly report?: string
@@ -30,7 +28,7 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
     report,
     start: startFile,
     from: fromFile,
-    workers = 1,
+    workers,
     priorities,
     weights,
     limits,
@@ -49,13 +47,11 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
   if (preferences)
     bestPoint({ objectives: view.objectiveNames.map((name) => ({ name, maximized: false })), points: [] }, preferences)
 
-  const result = await inFile(file, () => search(file, problem, workers, { ...options, start, from })).catch(
-    (error) => {
-      if (json && isEvaluationError(error))
-        printJson({ status: 'function-error', message: error.message, points: [], seconds: 0 })
-      throw error
-    },
-  )
+  const result = await inFile(file, () => search(file, problem, flags, { ...options, start, from })).catch((error) => {
+    if (json && isEvaluationError(error))
+      printJson({ status: 'function-error', message: error.message, points: [], seconds: 0 })
+    throw error
+  })
   const chosen = preferences && bestPoint(result, preferences)
   const output = preferences ? { ...result, choice: chosen ? result.points.indexOf(chosen) : null } : result
   const data = frontData(title, view, result, preferences && { weights: priorities ?? weights, limits })
@@ -83,19 +79,8 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
   if (report) replaceFile(report, (await import('../../report/html.js')).reportHtml(data), 'Report')
 }
 
-async function search(
-  file: string,
-  problem: Problem,
-  workers: number,
-  options: FrontOptions & { backend?: BackendName },
-): Promise<Front> {
+async function search(file: string, problem: Problem, flags: ThreadFlags, options: FrontOptions): Promise<Front> {
   const bar = progressBar()
-  const signal = interruptSignal()
-  const executor = workers > 1 ? await workerPool({ file, workers, backend: options.backend }) : undefined
-  try {
-    return await front(problem, { ...options, executor, signal, onProgress: bar.show })
-  } finally {
-    bar.clear()
-    await executor?.close()
-  }
+  const settings = { ...options, signal: interruptSignal(), onProgress: bar.show }
+  return withThreads(file, flags, (executor) => front(problem, { ...settings, executor })).finally(bar.clear)
 }

@@ -1,17 +1,18 @@
 import { inspect } from '@majorant/core'
 import { backendOf } from '../../backends.js'
 import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
-import { duration } from '../../report/figures.js'
-import { constraintRows, objectiveRows, stepRows, variableRows } from '../../report/tables.js'
-import { type SolveOptions, solve } from '../../solve.js'
+import { duration, figure } from '../../report/figures.js'
+import { constraintRows, objectiveRows, type Rows, stepRows, variableRows } from '../../report/tables.js'
+import { type SolveOptions, type SolveResult, solve } from '../../solve.js'
 import { resultBefore } from '../function-error.js'
 import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
-import { exitWith, print, printJson } from '../output.js'
+import { exitWith, print, printJson, printNote } from '../output.js'
 import { replaceFile } from '../output-files.js'
 import { table } from '../text/table.js'
+import { type ThreadFlags, withThreads } from '../threads.js'
 
-export interface SolveFlags extends Omit<SolveOptions, 'start'> {
+export interface SolveFlags extends Omit<SolveOptions, 'start' | 'backend'>, ThreadFlags {
   readonly start?: string
   readonly json?: boolean
   readonly out?: string
@@ -19,9 +20,10 @@ export interface SolveFlags extends Omit<SolveOptions, 'start'> {
 }
 
 const MOST_ROWS = 60
+const MOST_OPTIMA = 10
 
 export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
-  const { json, out, report, start: _start, ...options } = flags
+  const { json, out, report, start: _start, workers, ...options } = flags
   const backend = await backendOf(options.backend)
   const { problem, start, title } = await loadInputs(file, flags)
   requireKnownOrder(file, problem, [options.goals, options.leeway, options.weights])
@@ -32,8 +34,11 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
     signal: interruptSignal(),
     trace: options.trace || report !== undefined,
   }
-  const traced = await inFile(file, () =>
-    solve(problem, settings).catch((error) => {
+  if (workers !== undefined && workers > 1 && options.starts === undefined)
+    printNote('One solve runs on one thread. --workers shares out the solves of --starts.')
+  const threads = options.starts === undefined ? {} : flags
+  const traced: SolveResult = await inFile(file, () =>
+    withThreads(file, threads, (executor) => solve(problem, { ...settings, executor })).catch((error) => {
       // With no point found there is nothing to show or to save, but a script still gets its JSON.
       if (error?.result) return resultBefore(error, problem, backend.name)
       if (json) printJson(resultBefore(error, problem, backend.name))
@@ -44,13 +49,13 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   const data = (): RunsData => runsData(title, inspect(problem, traced.x), [traced])
 
   if (json) printJson(result)
-  else print(describe(data(), options.trace))
+  else print(describe(data(), traced, options.trace))
   if (out) replaceFile(out, `${JSON.stringify(result, null, 2)}\n`, 'Result')
   if (report) replaceFile(report, (await import('../../report/html.js')).reportHtml(data()), 'Report')
   exitWith(result.status === 'converged')
 }
 
-function describe(data: RunsData, showsSteps = false): string {
+function describe(data: RunsData, { optima = [] }: SolveResult, showsSteps = false): string {
   const [run] = data.runs
 
   const paragraphs = [
@@ -61,7 +66,24 @@ function describe(data: RunsData, showsSteps = false): string {
     table(objectiveRows(data, run)),
     table(variableRows(data.variables, run.x, MOST_ROWS)),
     run.active.length > 0 && run.status !== 'infeasible' && table(constraintRows(run, MOST_ROWS)),
+    optima.length > 1 && table(optimumRows(data, optima)),
     `Iterations: ${run.iterations}. Evaluations: ${run.evaluations}. Time: ${duration(run.seconds)}, on ${run.backend}.`,
   ]
   return paragraphs.filter(Boolean).join('\n\n')
+}
+
+function optimumRows({ objectives }: RunsData, optima: NonNullable<SolveResult['optima']>): Rows {
+  const rows = optima
+    .slice(0, MOST_OPTIMA)
+    .map(({ objectives: values, count }, k) => [
+      String(k + 1),
+      ...objectives.map(({ name }, i) => figure(Array.isArray(values) ? values[i] : values[name])),
+      String(count),
+    ])
+  const rest = [`… ${optima.length - MOST_OPTIMA} more`, ...objectives.map(() => ''), '']
+  return [
+    ['Local optimum', ...objectives.map(({ name }) => name), 'Starts'],
+    ...rows,
+    ...(optima.length > MOST_OPTIMA ? [rest] : []),
+  ]
 }
