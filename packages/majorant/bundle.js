@@ -16,7 +16,7 @@ const forNode = {
   mainFields: ['module', 'main'],
   target: 'node20',
   minify: true,
-  external: ['node:*', ...builtinModules, 'piscina', ...Object.keys(peerDependencies)],
+  external: ['node:*', ...builtinModules, 'piscina', 'read-excel-file', 'fflate', ...Object.keys(peerDependencies)],
 }
 const results = await Promise.all([
   build({

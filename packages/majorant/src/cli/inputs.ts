@@ -27,7 +27,7 @@ export function loadInputs(file: string, { start: startFile, out, report }: Inpu
     // Read first, since a module may change the working directory.
     const startBytes = startFile === undefined ? undefined : readInput(startFile)
     if (isModule(file)) watchModule(file)
-    const loaded = isModule(file) ? { problem: await loadProblem(file), dataFiles: [] } : loadWithData(file)
+    const loaded = isModule(file) ? { problem: await loadProblem(file), dataFiles: [] } : await loadWithData(file)
     checkOutputs([out, report], loaded.dataFiles)
     const problem = withSurrogates(loaded.problem)
     const start = startBytes && parseStart(startBytes, problem, { file: startFile })

@@ -2,6 +2,7 @@ import { InputError, type Place } from '@majorant/core'
 import Papa from 'papaparse'
 import { LIMITS, refusal } from '../limits.js'
 import { delimiterOf } from './delimiter.js'
+import { faultInQuotes } from './quotes.js'
 
 /** Stands between the cells of a line that had quotes. No text file holds it. */
 const UNQUOTED = '\0'
@@ -36,14 +37,16 @@ export class Cells {
   private isOneColumn = false
   private latest?: { line: Line; cells: string[] }
 
+  /** A workbook's sheet comes as text with tabs, and its places are those of its cells. */
   constructor(
     private readonly text: string,
     readonly file?: string,
+    private readonly isSheet = false,
   ) {
-    const declared = /^"?sep=(.)"?[^\S\n]*(\n|$)/i.exec(text)?.[1]
+    const declared = isSheet ? undefined : /^"?sep=([^"\n])"?[^\S\n]*(\n|$)/i.exec(text)?.[1]
     const narrow = text.replace(/[０-９．]/g, (wide) => wide.normalize('NFKC'))
     this.requireFewLines()
-    this.delimiter = declared ?? delimiterOf(narrow)
+    this.delimiter = isSheet ? '\t' : (declared ?? delimiterOf(narrow))
     const body = this.delimiter === ' ' ? narrow.replace(/ {2,}/g, ' ').replace(/^ | $/gm, '') : narrow
     this.requireFewCells(body)
     let [start, number] = [0, 1]
@@ -51,9 +54,10 @@ export class Cells {
       delimiter: this.delimiter,
       newline: '\n',
       step: ({ data, errors, meta }) => {
-        if (errors.some(({ code }) => code === 'MissingQuotes'))
-          throw new InputError('A quotation mark is not closed.', { file, line: number, column: 1 })
         const written = body.slice(start, meta.cursor)
+        const fault =
+          written.includes('"') || errors.length > 0 ? faultInQuotes(data, errors, this.delimiter) : undefined
+        if (fault) throw new InputError(fault, { file, line: number, column: 1 })
         if (!(declared && number === 1)) this.add(number, written, data)
         for (let k = written.indexOf('\n'); k >= 0; k = written.indexOf('\n', k + 1)) number++
         start = meta.cursor
@@ -77,7 +81,11 @@ export class Cells {
   }
 
   fail(reason: string, line: Line | undefined, cell = 0): never {
-    throw new InputError(reason, this.placeOf(line?.number ?? 1, line ? cell + this.columns.from : 0))
+    throw this.errorAt(reason, line, cell)
+  }
+
+  errorAt(reason: string, line: Line | undefined, cell: number): InputError {
+    return new InputError(reason, this.placeOf(line?.number ?? 1, line ? cell + this.columns.from : 0))
   }
 
   private add(number: number, written: string, cells: string[]): void {
@@ -95,6 +103,7 @@ export class Cells {
   }
 
   private placeOf(line: number, cell: number): Place {
+    if (this.isSheet) return { file: this.file, line, column: cell + 1 }
     const text = this.text.split('\n', line)[line - 1] ?? ''
     let [column, isQuoted] = [0, false]
     for (let left = cell; left > 0 && column < text.length; column++) {

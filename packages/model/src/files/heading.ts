@@ -1,27 +1,20 @@
 import { quote } from '../fault.js'
+import { type Body, CORNER, heads, isUnits } from './body.js'
 import type { Cells, Line } from './cells.js'
 import { isNumeral, isSpoiltNumber, isWhole, isWord } from './numerals.js'
-
-export interface Body {
-  readonly header?: Line
-  readonly lines: Line[]
-}
-
-/** What the cell above a column of labels is often called. */
-const CORNER = /^(asset|name|item|label|id|ticker|stock|product|part|year|date|region|country|category)s?$/i
+import { holdsOnlyText, splitText } from './words.js'
 
 const isYear = (cell: string): boolean => /^(19\d\d|20\d\d|2100)$/.test(cell)
 const isWords = ({ cells }: Line): boolean => cells.every((cell) => cell === '' || isWord(cell))
 const filled = ({ cells }: Line): number => cells.filter(Boolean).length
 const countsUp = (cells: readonly string[]): boolean =>
   /^[01]$/.test(cells[0]) && cells.every((cell, k) => cell === String(Number(cells[0]) + k))
-/** Whether a line has a heading for each column, but perhaps for the first. */
-const heads = (line: Line | undefined, width: number): line is Line =>
-  line?.cells.length === width && line.cells.slice(width > 1 ? 1 : 0).every(Boolean)
 
 /** Lines of words at the top are titles, and the last of them is the header if it spans the columns. */
 export function splitHeader(table: Cells, given: boolean | number | undefined): Body {
-  if (typeof given === 'number') return splitAtLine(table, given)
+  const isText = holdsOnlyText(table.lines)
+  if (typeof given === 'number') return { ...splitAtLine(table, given), isText }
+  if (isText) return splitText(table, given)
   let start = table.lines.findIndex((_, k) => !isTitle(table.lines, k, given))
   if (start < 0) refuseWords(table)
   while (start > 0 && isDamagedData(table.lines, start - 1, given)) start--
@@ -100,6 +93,7 @@ function isDamagedData(lines: readonly Line[], k: number, hasHeader: boolean | u
   if (!isWords(line)) return false
   if (cells.length !== width) return cells.every((cell) => !/\p{L}/u.test(cell) && isSpoiltNumber(cell))
   const hasLabel = width > 1 && isWord(below.cells[0])
+  if (heads(above, width) && lacksOnlyNumbers(line, lines.slice(k + 1, k + 100))) return true
   if (width > 1 && cells[0] === '') return false
   const numbers = hasLabel ? cells.slice(1) : cells
   if (hasHeader === false && numbers.every(Boolean)) return true
@@ -108,9 +102,16 @@ function isDamagedData(lines: readonly Line[], k: number, hasHeader: boolean | u
   if (numbers.every((cell) => isSpoiltNumber(cell) || (cell === '' && isUnderHeader)))
     return isUnderHeader || !hasHeader
   if (hasHeader || !hasLabel || !isUnderHeader) return false
-  const isUnits = /^\W?units?\W?$/i.test(cells[0]) || numbers.every((cell) => /^[[(].*[\])]$/.test(cell))
   const isUnderTitle = (above.isSpaced && !line.isSpaced) || !isWords(above) || line.number > above.number + 1
-  return !isUnits && !isUnderTitle && !CORNER.test(cells[0])
+  return !isUnits(cells) && !isUnderTitle && !CORNER.test(cells[0])
+}
+
+/** Among rows with text beyond their first cell: whether a line has nothing, or no plain number, where they have numbers. */
+function lacksOnlyNumbers({ cells }: Line, below: readonly Line[]): boolean {
+  const rows = below.map((line) => line.cells)
+  const isNumeric = cells.map((_, k) => rows.some((row) => isNumeral(row[k] ?? '')))
+  const hasText = isNumeric.some((is, k) => k > 0 && !is && rows.some((row) => isWord(row[k] ?? '')))
+  return hasText && cells.every((cell, k) => !isNumeric[k] || cell === '' || isSpoiltNumber(cell))
 }
 
 /** Headings that are numbers: pandas' default ones, or codes that the first column repeats. */
@@ -135,8 +136,9 @@ function mayBeHeadings(all: readonly Line[]): boolean {
   const lines = all.slice(0, 100)
   const { cells } = lines[0]
   const hasLabel = cells.length > 1 && !isNumeral(cells[0])
-  const numbers = hasLabel ? cells.slice(1) : cells
-  if (lines.length < 2 || !numbers.every(isWhole) || new Set(numbers).size < numbers.length) return false
+  const numbers = (hasLabel ? cells.slice(1) : cells).filter((cell) => !isWord(cell))
+  if (lines.length < 2 || numbers.length === 0 || !numbers.every(isWhole) || new Set(numbers).size < numbers.length)
+    return false
   if (numbers.every(isYear)) {
     const isRun = numbers.length > 1 && numbers.every((cell, k) => Number(cell) === Number(numbers[0]) + k)
     return isRun || CORNER.test(cells[0]) || standsOut(lines)

@@ -1,12 +1,7 @@
-import { quote } from '../fault.js'
-import type { Cells, Line } from './cells.js'
-
 export type DecimalMark = '.' | ','
 
 const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/
 const NUMERAL = /^[-+−–]?[\d.,][\d.,' ]*([eE][-+−]?\d+)? ?%?$/
-/** One mark before three digits may group thousands or begin the decimals. */
-const EITHER = /^[-+−–]?[1-9]\d{0,2}[.,]\d{3} ?%?$/
 
 export function isNumeral(cell: string): boolean {
   return NUMERAL.test(cell) && /\d/.test(cell)
@@ -35,6 +30,11 @@ export function isStandIn(cell: string): boolean {
   )
 }
 
+/** An empty cell, or what programs and people write in place of a number that they do not have. */
+export function isMissing(cell: string): boolean {
+  return /^(|[-–—−]|\?+|\.\.?|#?n\/a|na|nan|null|none|n\.[ad]\.?|tb[acd]|todo|missing|unknown|pending)$/i.test(cell)
+}
+
 /** A word that is more like a number: `$5`, `5 kg`, `(5)`, `1/2` or `about 0.5`, but not a term such as `10Y`. */
 export function isSpoiltNumber(cell: string): boolean {
   if (/^(\d+ ?([dwmyq]|yrs?|mo|st|nd|rd|th)|(19|20)\d\d\D.*|\d+[-/.]\d+[-/.]\d+)$/i.test(cell)) return false
@@ -42,55 +42,6 @@ export function isSpoiltNumber(cell: string): boolean {
     isStandIn(cell) ||
     /^([^\p{L}\d]{0,3}|(USD|EUR|GBP|CHF|JPY) ?)\d[^\p{L}]*\p{L}{0,3}$/u.test(cell) ||
     /^\D{0,8}\d+[.,]\d+\D{0,8}$/.test(cell)
-  )
-}
-
-/** In one column with decimal commas, each number looks like two whole ones. Rejoins them where that is plain to see. */
-export function rejoinDecimals(table: Cells, isCertain: boolean): void {
-  const isSplit = ({ cells }: Line): boolean =>
-    !isNumeral(cells[0]) ||
-    cells.length === 1 ||
-    (cells.length === 2 && /^[-+−]?\d+$/.test(cells[0]) && /^\d+([eE][-+]?\d+)?%?$/.test(cells[1]))
-  if (table.delimiter !== ',' || !table.lines.every(isSplit)) return
-  const numbers = table.lines.filter(({ cells }) => isNumeral(cells[0]))
-  const pair = numbers.find(({ cells }) => cells.length === 2)
-  if (pair && (isCertain || showsDecimals(table, numbers, pair))) table.joinColumns()
-}
-
-function showsDecimals(table: Cells, numbers: readonly Line[], pair: Line): boolean {
-  const above = table.lines[table.lines.indexOf(numbers[0]) - 1] as Line | undefined
-  const hasTwoHeadings = above?.cells.length === 2 && above.cells[1] !== ''
-  if (hasTwoHeadings && !above.isSpaced) return false
-  if (numbers.some(({ cells }) => cells[0] === '-0' || /^0\d|\d\d[eE]-/.test(cells[1] ?? ''))) return true
-  const areFractions = numbers.length > 2 && numbers.every(({ cells }) => cells[0] === '0')
-  if (!areFractions && !numbers.some(({ cells }) => /\d[eE]-/.test(cells[1] ?? ''))) return false
-  if (hasTwoHeadings ? isNumeral(above.cells[1]) : areFractions || above) return true
-  return table.fail(
-    `${quote(pair.cells.join())} is ambiguous: it may be one number or two. Beside file, add decimal: "," for one or decimal: "." for two.`,
-    pair,
-  )
-}
-
-/** The file's decimal mark, by the first number that can be read only one way. */
-export function decimalMarkOf(table: Cells, lines: readonly Line[], firstColumn: number): DecimalMark {
-  let doubt: [Line, number] | undefined
-  for (const line of lines) {
-    const { cells } = line
-    for (let k = firstColumn; k < cells.length; k++) {
-      const cell = cells[k]
-      const marks = isNumeral(cell) ? (cell.match(/[.,]/g) ?? []) : []
-      const last = marks.at(-1) as DecimalMark | undefined
-      if (!last) continue
-      if (marks.length > 1 && marks[0] === last) return last === '.' ? ',' : '.'
-      if (!EITHER.test(cell)) return last
-      if (last === ',' || table.delimiter === ';') doubt ??= [line, k]
-    }
-  }
-  if (!doubt) return '.'
-  const cell = quote(doubt[0].cells[doubt[1]])
-  return table.fail(
-    `${cell} is ambiguous: its mark may group thousands or begin the decimals. Beside file, add decimal: "." or decimal: ",".`,
-    ...doubt,
   )
 }
 

@@ -18,7 +18,7 @@ export function decodeText(source: Source, file?: string): string {
   if (source.length > LIMITS.fileBytes) throw new InputError(refusal('fileBytes'), { file })
   const text = typeof source === 'string' ? source : decodeBytes(source)
   if (text.includes('\0')) {
-    const advice = text.startsWith('PK') ? 'It looks like a spreadsheet: save it as CSV.' : 'Save it as UTF-8.'
+    const advice = text.startsWith('PK') ? 'It looks like a spreadsheet: save it as .xlsx or CSV.' : 'Save it as UTF-8.'
     throw new InputError(`This is not a text file. ${advice}`, { file })
   }
   return text

@@ -5,29 +5,36 @@ const WORDS = 'totals?|totale|totaal|sum|summe|somme|suma|gesamt|gesamtsumme|ins
 const TOTAL = new RegExp(`^(${WORDS})(?![\\p{L}\\d_])|[ -](${WORDS})[:*. ]*$|^subtotal`, 'iu')
 const SUBTOTAL = /^(sub[ -]?total\b|(grand )?totals?:?$)/i
 
-/** Whether the last row holds totals. One that is called so but does not add up may be either, and is refused. */
+/** Whether the last row holds totals, by its label in `cell`. One so called that does not add up is refused. */
 export function endsInTotals(
   table: Cells,
   lines: readonly Line[],
   rows: readonly number[][],
   headings: readonly string[],
+  cell: number,
 ): boolean {
   if (lines.length < 2) return false
   // In a covariance matrix, Total is the name of a firm.
   const isName = (label: string): boolean => headings.includes(label)
+  const labelOf = ({ cells }: Line): string => cells[cell] ?? ''
   const last = lines[lines.length - 1]
-  const inner = lines.find((line) => line !== last && /total/i.test(line.text) && SUBTOTAL.test(line.cells[0]))
-  if (inner && !isName(inner.cells[0]))
-    table.fail(`${quote(inner.cells[0])} may be a total or data. Delete the line, or rename it if it is data.`, inner)
-  const [label] = last.cells
+  const inner = lines.find((line) => line !== last && /total/i.test(line.text) && SUBTOTAL.test(labelOf(line)))
+  if (inner && !isName(labelOf(inner)))
+    table.fail(
+      `${quote(labelOf(inner))} may be a total or data. Delete the line, or rename it if it is data.`,
+      inner,
+      cell,
+    )
+  const label = labelOf(last)
   if (label !== '' && !TOTAL.test(label)) return false
-  const odd = rows[0].findIndex((_, k) => !addsUp(rows.map((row) => row[k])))
+  const isOdd = (total: number, k: number): boolean => !Number.isNaN(total) && !addsUp(rows.map((row) => row[k] || 0))
+  const odd = rows[rows.length - 1].findIndex(isOdd)
   if (odd < 0) return label !== '' || lines.length > 2
-  if (label === '' || isName(label) || TOTAL.test(lines[0].cells[0])) return false
+  if (label === '' || isName(label) || TOTAL.test(labelOf(lines[0]))) return false
   return table.fail(
     `${quote(label)} is not the sum of the lines above it. Delete the line, or rename it if it is data.`,
     last,
-    odd + 1,
+    cell === 0 ? odd + 1 : cell,
   )
 }
 

@@ -1,14 +1,16 @@
-import { isAlias, isMap, isScalar, isSeq, Lexer, type ParsedNode, parseAllDocuments, type YAMLMap } from 'yaml'
+import { isAlias, isMap, isPair, isScalar, isSeq, Lexer, type ParsedNode, parseAllDocuments, type YAMLMap } from 'yaml'
 import { Fault, quote } from '../fault.js'
 import { LIMITS, refusal } from '../limits.js'
 import { requirePlainCommas } from './lists.js'
-import { packed, type Tree } from './tree.js'
+import { itemsOf, packed, type Tree } from './tree.js'
 
 const ADVICE: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
   BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put a formula that has a colon in quotes.',
   BAD_INDENT: 'Check the indentation and the brackets.',
 }
+
+type Entries = YAMLMap.Parsed['items']
 
 export function readYaml(text: string): Tree {
   requireModestSize(text)
@@ -71,7 +73,7 @@ class Converter {
   constructor(private readonly text: string) {}
 
   convert(node: ParsedNode | null, depth: number, fallbackAt: number): Tree {
-    const at = node?.range[0] ?? fallbackAt
+    const at = node?.range?.[0] ?? fallbackAt
     if (depth > LIMITS.fileNesting) throw new Fault(refusal('fileNesting'), at)
     if (isAlias(node)) return this.aliasOf(node.source, at)
     if (isSeq(node) && node.flow && node.items.every((item) => isScalar(item) && item.type === 'PLAIN')) {
@@ -80,7 +82,9 @@ class Converter {
     }
     const before = this.size++
     let value: Tree['value'] = null
-    if (isMap(node)) value = this.mappingOf(node, depth)
+    if (isSeq(node) && /:(omap|pairs)$/.test(node.tag ?? ''))
+      value = this.mappingOf((node.items as unknown[]).filter(isPair) as Entries, depth, at)
+    else if (isMap(node)) value = this.mappingOf(node.items, depth, at)
     else if (isSeq(node)) value = packed(node.items.map((item) => this.convert(item as ParsedNode, depth + 1, at)))
     else if (node)
       value = typeof node.value === 'object' && node.value !== null ? node.source : (node.value as Tree['value'])
@@ -110,19 +114,29 @@ class Converter {
       throw new Fault('A comma has cut this number in two. Write it as 1000 or 0.5.', at - 1)
   }
 
-  private mappingOf({ items, range }: YAMLMap.Parsed, depth: number): Map<string, Tree> {
+  private mappingOf(items: Entries, depth: number, at: number): Map<string, Tree> {
     const mapping = new Map<string, Tree>()
     for (const { key, value } of items) {
-      const keyAt = key?.range[0] ?? range[0]
-      if (!isScalar(key)) throw new Fault('A key must be a name.', keyAt)
+      const keyAt = key?.range?.[0] ?? at
+      if (!isScalar(key) || key.source === undefined) throw new Fault('A key must be a name.', keyAt)
       if (!value && key.type === 'PLAIN') this.requireWholeEntry(key.source, keyAt)
       if (mapping.has(key.source))
         throw new Fault(`The key ${quote(key.source)} is given twice. Rename or remove one.`, keyAt)
       mapping.set(key.source, { ...this.convert(value, depth + 1, keyAt), keyAt })
     }
-    const merged = mapping.get('<<')?.value
-    if (!(merged instanceof Map)) return mapping
-    mapping.delete('<<')
-    return new Map([...merged, ...mapping])
+    return merged(mapping)
   }
+}
+
+/** YAML's `<<`: a mapping's own keys win, and then those of the earlier of the mappings merged into it. */
+function merged(mapping: Map<string, Tree>): Map<string, Tree> {
+  const tree = mapping.get('<<')
+  if (!tree) return mapping
+  mapping.delete('<<')
+  const all = new Map<string, Tree>()
+  for (const { value, at } of itemsOf(tree) ?? [tree]) {
+    if (!(value instanceof Map)) throw new Fault('<< merges mappings. Write <<: *name, or <<: [*one, *other].', at)
+    for (const [key, entry] of value) if (!all.has(key)) all.set(key, entry)
+  }
+  return new Map([...all, ...mapping])
 }

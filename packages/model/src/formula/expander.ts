@@ -1,22 +1,36 @@
 import { Fault, quote } from '../fault.js'
 import { type Algebra, type Scalar, scale } from '../graph/algebra.js'
+import type { Node } from '../graph/node.js'
 import { adviceOnName } from './advice.js'
-import { builtinOf, dot } from './functions.js'
-import type { Expression, Loop, Operand } from './syntax.js'
-import { doubtOn, entryOf, entrywise, isScalar, isVector, Matrix, shapeOf, type Value } from './values.js'
+import { entrywise } from './arrays.js'
+import { choose, conditionOf } from './conditions.js'
+import { branchOf } from './continuity.js'
+import { builtinOf } from './functions.js'
+import { column, indexed } from './indexing.js'
+import type { Key } from './labels.js'
+import { listOf } from './lists.js'
+import { Loops } from './loops.js'
+import { times } from './products.js'
+import type { Scope } from './scope.js'
+import type { Expression, Loop, Of, Operand } from './syntax.js'
+import { asScalar, entryOf, isItem, isVector, shapeOf, type Value } from './values.js'
 
-type Named = Extract<Expression, { kind: 'name' }>
-type Call = Extract<Expression, { kind: 'call' }>
+/** A file may use these names for values and still call the functions. */
+const ALWAYS_FUNCTIONS = /^(sum|prod|min|max|abs|exp|log|dot|quad|norm|sqrt|sin|cos|tan)$/
 
 /** Writes formulas out as nodes of the graph, with their loops unrolled. */
-export class Expander {
+export class Expander implements Scope {
   /** The names of the section being read. One that is not yet in `names` stands further down. */
   upcoming: { has(name: string): boolean } = new Set()
+  readonly counters: Scope['counters'] = []
+  /** The branches whose two sides do not meet. */
+  readonly jumps = new Set<Node>()
+  private readonly loops = new Loops(this)
 
-  /** `names` holds parameters, variables and defines, and a loop's counter while it runs. */
   constructor(
     readonly algebra: Algebra,
     readonly names: Map<string, Value>,
+    readonly warnings = new Set<string>(),
   ) {}
 
   value(expression: Expression): Value {
@@ -30,9 +44,12 @@ export class Expander {
   }
 
   scalar(expression: Expression): Scalar {
-    const value = this.value(expression)
-    if (isScalar(value)) return value
-    if (isVector(value) && value.length === 1) return entryOf(this.algebra, value, 0)
+    const value = this.single(expression)
+    try {
+      if (isItem(value)) return asScalar(value)
+    } catch (error) {
+      throw new Fault((error as Fault).message, expression.at)
+    }
     throw new Fault(
       `Expected one number, but this is ${shapeOf(value)}. Pick an entry with [i], or use sum or dot.`,
       expression.at,
@@ -40,34 +57,44 @@ export class Expander {
   }
 
   /** Calls `body` for each value of the loops' counters. */
-  repeat(loops: readonly Loop[], body: (counters: readonly number[]) => void, counters: number[] = []): void {
-    if (counters.length === loops.length) {
-      body(counters)
-      return
-    }
-    const { name, from, to } = loops[counters.length]
-    const [first, last] = [from, to].map((end) => this.wholeNumber(end, "A loop's end"))
-    this.algebra.graph.budget.spend('loopSteps', Math.max(last - first + 1, 0))
-    const hidden = this.names.get(name)
-    for (let counter = first; counter <= last; counter++) {
-      this.names.set(name, counter)
-      counters.push(counter)
-      this.repeat(loops, body, counters)
-      counters.pop()
-    }
-    if (hidden === undefined) this.names.delete(name)
-    else this.names.set(name, hidden)
+  repeat(loops: readonly Loop[], body: (counters: readonly Key[]) => void): void {
+    this.loops.repeat(loops, body)
+  }
+
+  /** A vector of one entry counts as that entry. */
+  private single(expression: Expression): Value {
+    const value = this.value(expression)
+    return isVector(value) && value.length === 1 ? entryOf(this.algebra, value, 0) : value
   }
 
   private expand(expression: Expression): Value {
-    const { algebra } = this
+    const { algebra, loops } = this
     switch (expression.kind) {
       case 'number':
+      case 'text':
         return expression.value
       case 'name':
         return this.entry(expression)
+      case 'index': {
+        const { of, indices } = expression
+        return indexed(
+          this,
+          loops.once(of, () => this.value(of)),
+          indices,
+          nameOf(of),
+        )
+      }
+      case 'column':
+        return column(this, this.value(expression.of), expression.heading, expression)
+      case 'range': {
+        const members = loops.membersOf(expression)
+        algebra.graph.budget.spend('loopSteps', members.length)
+        return Float64Array.from({ length: members.length }, (_, k) => members.at(k) as number)
+      }
+      case 'list':
+        return loops.once(expression, () => listOf(this, loops, expression))
       case 'call':
-        return this.call(expression)
+        return loops.once(expression, () => this.call(expression))
       case 'sum': {
         const { terms } = expression
         const values = terms.map((term) => this.value(term.expression))
@@ -80,51 +107,52 @@ export class Expander {
           .slice(1)
           .reduce((left, factor) => this.times(left, factor), this.value(expression.factors[0].expression))
       case 'power':
-        return entrywise(algebra, [this.value(expression.base), this.scalar(expression.exponent)], ([base, p]) =>
+        return entrywise(algebra, [this.value(expression.base), this.single(expression.exponent)], ([base, p]) =>
           algebra.power(base, p),
         )
+      default:
+        throw new Fault('A condition is not a number. For 1 where it holds and 0 elsewhere, write if(condition, 1, 0).')
     }
   }
 
   private times(left: Value, { isInverse, expression }: Operand): Value {
     const { algebra } = this
     const right = this.value(expression)
-    if (left instanceof Matrix && isVector(right) && !isInverse)
-      return Array.from({ length: left.rows }, (_, i) => dot(algebra, left.row(i), right))
-    if (isVector(left) && isVector(right))
-      throw new Fault('Two vectors cannot be multiplied or divided. Use dot(a, x), or a loop over their entries.')
-    return entrywise(algebra, [left, right], ([a, b]) => (isInverse ? algebra.quotient(a, b) : algebra.product(a, b)))
+    return isInverse
+      ? entrywise(algebra, [left, right], ([a, b]) => algebra.quotient(a, b))
+      : times(algebra, left, right)
   }
 
-  private call({ name, args, loops }: Call): Value {
-    const isValue =
-      this.names.has(name) && !/^(sum|prod|min|max|abs|exp|log|dot|quad|norm|sqrt|sin|cos|tan)$/.test(name)
-    if (isValue)
-      throw new Fault(`${quote(name)} is not a function. Index with ${quote(`${name}[i]`)}, or multiply with *.`)
+  private call({ name, args, loops }: Of<'call'>): Value {
+    const { algebra, warnings } = this
+    if (this.names.has(name) && !ALWAYS_FUNCTIONS.test(name))
+      throw new Fault(
+        `${quote(name)} is not a function, but a name that this file gives. Index with ${quote(`${name}[i]`)}, multiply with *, or rename it.`,
+      )
+    if (name === 'if') return this.conditional(loops.length === 0 ? args : [])
     const builtin = builtinOf(name, args.length, loops.length > 0)
     if (loops.length === 0)
       return builtin.apply(
-        this.algebra,
+        algebra,
         args.map((arg) => this.value(arg)),
+        warnings,
       )
-    const entries: Scalar[] = []
-    this.repeat(loops, () => entries.push(this.scalar(args[0])))
-    return builtin.apply(this.algebra, entries.length === 0 ? [] : [entries])
+    const terms: Value[] = []
+    this.repeat(loops, () => terms.push(this.single(args[0])))
+    return entrywise(algebra, terms, (entries) => builtin.apply(algebra, [entries], warnings) as Scalar)
   }
 
-  private entry({ name, indices }: Named): Value {
-    let value = this.names.get(name) ?? this.otherSpelling(name)
-    for (const index of indices) {
-      if (isScalar(value)) throw new Fault(`${quote(name)} has too many indices: by then it is one number.`, index.at)
-      const k = this.wholeNumber(index, 'An index')
-      const length = value instanceof Matrix ? value.rows : value.length
-      if (k < 1 || k > length) {
-        const advice = k < 1 ? 'Indices count from 1.' : 'Check the size, and the ends of any loop.'
-        throw new Fault(`Index ${k} of ${quote(name)} is outside 1..${length}${doubtOn(value)}. ${advice}`, index.at)
-      }
-      value = value instanceof Matrix ? value.row(k - 1) : entryOf(this.algebra, value, k - 1)
-    }
-    return value
+  private conditional(args: readonly Expression[]): Value {
+    if (args.length !== 3) throw new Fault('if takes three arguments: if(condition, a, b).')
+    const condition = conditionOf(this, args[0])
+    if (typeof condition === 'boolean') return this.value(args[condition ? 1 : 2])
+    const branch = (test: Scalar, a: Scalar, b: Scalar): Scalar => branchOf(this.algebra, test, a, b, this.jumps)
+    return choose(this, branch, condition, this.value(args[1]), this.value(args[2]))
+  }
+
+  private entry({ name, indices }: Of<'name'>): Value {
+    const value = this.names.get(name) ?? this.otherSpelling(name)
+    return indices.length === 0 ? value : indexed(this, value, indices, name)
   }
 
   /** π, and subscripts: x₁ is x1 or x[1], whichever there is. */
@@ -147,13 +175,12 @@ export class Expander {
     }
     throw new Fault(`Unknown name ${quote(name)}.${adviceOnName(name, this.names)}`)
   }
+}
 
-  private wholeNumber(expression: Expression, what: string): number {
-    const value = this.scalar(expression)
-    if (typeof value !== 'number') throw new Fault(`${what} cannot depend on a variable.`, expression.at)
-    if (!Number.isSafeInteger(Math.round(value)) || Math.abs(value - Math.round(value)) > 1e-9) {
-      throw new Fault(`${what} must be a whole number within the limit of 2^53, but is ${value}.`, expression.at)
-    }
-    return Math.round(value)
-  }
+/** How a message calls the array that an expression takes part of. */
+function nameOf(expression: Expression): string {
+  if (expression.kind === 'column') return `${nameOf(expression.of)}.${expression.heading}`
+  if (expression.kind === 'index') return nameOf(expression.of)
+  if (expression.kind === 'call') return `${expression.name}(…)`
+  return expression.kind === 'name' ? expression.name : '(…)'
 }

@@ -2,36 +2,68 @@ import { didYouMean } from '@majorant/core/internal'
 import { count, Fault, quote } from '../fault.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import { NAMED } from '../graph/elementary.js'
-import { consecutive } from '../sparse.js'
-import { entriesOf, entrywise, isScalar, Matrix, shapeOf, type Value, Variables } from './values.js'
+import { entrywise } from './arrays.js'
+import { interp } from './interpolation.js'
+import { dot, quad, sum, transpose } from './products.js'
+import { columns, rows, rowsOf, unique } from './sets.js'
+import { covariance, mean, returns } from './statistics.js'
+import { entriesOf, isItem, type Value } from './values.js'
 
 interface Builtin {
   /** Without one it takes any number of arguments, or a loop. */
   readonly arity?: number
-  apply(algebra: Algebra, args: Value[]): Value
+  apply(algebra: Algebra, args: Value[], warnings: Set<string>): Value
 }
 
-const ofOne = (apply: (algebra: Algebra, a: Scalar) => Scalar): Builtin => ({
-  arity: 1,
-  apply: (algebra, args) => entrywise(algebra, args, ([a]) => apply(algebra, a)),
+const ofEntries = (arity: number, apply: (algebra: Algebra, ...entries: Scalar[]) => Scalar): Builtin => ({
+  arity,
+  apply: (algebra, args) => entrywise(algebra, args, (entries) => apply(algebra, ...entries)),
 })
+
+const ofWhole = (apply: (algebra: Algebra, value: Value, warnings: Set<string>) => Value): Builtin => ({
+  arity: 1,
+  apply: (algebra, [value], warnings) => apply(algebra, value, warnings),
+})
+
+/** For functions that jump at every whole number. */
+const ofData = (name: string, arity: number, apply: (...numbers: number[]) => number): [string, Builtin] => [
+  name,
+  ofEntries(arity, (_, ...entries) => {
+    if (entries.every((entry) => typeof entry === 'number')) return apply(...entries)
+    throw new Fault(`${name} takes only data. For a whole number to be chosen, declare a variable with integer: true.`)
+  }),
+]
+
+function modulo(a: number, b: number): number {
+  if (b === 0) throw new Fault('This divides by 0.')
+  const rest = a % b
+  return rest * b < 0 ? rest + b : rest + 0
+}
 
 const allEntries = (algebra: Algebra, args: Value[]): Scalar[] => args.flatMap((arg) => entriesOf(algebra, arg))
 
-/** Of one vector, its largest or least entry; of a vector and others, entry by entry. */
+/** Of one array, its largest or least entry; of an array and others, entry by entry. */
 const extreme = (name: 'max' | 'min'): Builtin => ({
   apply(algebra, args) {
-    if (args.length === 0) throw new Fault(`This ${name} is over no values. Check the ends of its loop.`)
-    return args.length === 1
-      ? algebra[name](allEntries(algebra, args))
-      : entrywise(algebra, args, (entries) => algebra[name](entries))
+    if (args.length > 1) return entrywise(algebra, args, (entries) => algebra[name](entries))
+    const entries = allEntries(algebra, args)
+    if (entries.length === 0)
+      throw new Fault(`This ${name} is over no values. Check the ends and the condition of its loop.`)
+    return algebra[name](entries)
   },
 })
 
 const BUILTINS = new Map<string, Builtin>([
-  ...Object.entries(NAMED).map(([name, fn]): [string, Builtin] => [name, ofOne((algebra, a) => algebra.apply(fn, a))]),
-  ['sqrt', ofOne((algebra, a) => algebra.power(a, 0.5))],
-  ['abs', ofOne((algebra, a) => algebra.abs(a))],
+  ...Object.entries(NAMED).map(([name, fn]): [string, Builtin] => [
+    name,
+    ofEntries(1, (algebra, a) => algebra.apply(fn, a)),
+  ]),
+  ['sqrt', ofEntries(1, (algebra, a) => algebra.power(a, 0.5))],
+  ['abs', ofEntries(1, (algebra, a) => algebra.abs(a))],
+  ['atan2', ofEntries(2, (algebra, y, x) => algebra.atan2(y, x))],
+  ofData('floor', 1, Math.floor),
+  ofData('ceil', 1, Math.ceil),
+  ofData('mod', 2, modulo),
   ['max', extreme('max')],
   ['min', extreme('min')],
   ['sum', { apply: sum }],
@@ -39,78 +71,47 @@ const BUILTINS = new Map<string, Builtin>([
   ['norm', { arity: 1, apply: (algebra, args) => algebra.norm(allEntries(algebra, args)) }],
   ['dot', { arity: 2, apply: (algebra, [a, b]) => dot(algebra, a, b) }],
   ['quad', { arity: 2, apply: quad }],
+  ['transpose', ofWhole(transpose)],
+  ['len', ofWhole((_, value) => (isItem(value) ? 1 : rowsOf(value).length))],
+  ['rows', ofWhole((_, value) => rows(value))],
+  ['columns', ofWhole((_, value) => columns(value))],
+  ['unique', ofWhole((_, value) => unique(value))],
+  ['mean', ofWhole(mean)],
+  ['cov', ofWhole(covariance)],
+  ['returns', ofWhole(returns)],
+  ['interp', { arity: 3, apply: interp }],
 ])
 
 const OTHER_SPELLINGS = new Map(
-  Object.entries({ ln: 'log(x)', pow: 'x^p', arctan: 'atan(x)', maximum: 'max', minimum: 'min' }),
+  Object.entries({
+    ln: 'log(x)',
+    pow: 'x^p',
+    arctan: 'atan(x)',
+    maximum: 'max',
+    minimum: 'min',
+    average: 'mean',
+    length: 'len',
+    count: 'len, or sum(1 for ...)',
+    var: 'cov(x)',
+    std: 'sqrt(cov(x))',
+    range: '1..n',
+    sumproduct: 'dot',
+    ...Object.fromEntries(['where', 'ifelse', 'iif'].map((name) => [name, 'if(condition, a, b)'])),
+  }),
 )
 
+/** `if` is not among them, since it looks at only one of its branches. */
 export function builtinOf(name: string, argumentCount: number, hasLoop: boolean): Builtin {
   const builtin = BUILTINS.get(name)
   if (!builtin) {
-    const advice = OTHER_SPELLINGS.has(name)
-      ? ` Write ${OTHER_SPELLINGS.get(name)}.`
-      : didYouMean(name, BUILTINS.keys())
-    throw new Fault(
-      `Unknown function ${quote(name)}.${advice || ` The functions are ${[...BUILTINS.keys()].join(', ')}.`}`,
-    )
+    const known = [...BUILTINS.keys(), 'if']
+    const other = OTHER_SPELLINGS.get(name.toLowerCase())
+    const advice = other ? ` Write ${other}.` : didYouMean(name, known)
+    throw new Fault(`Unknown function ${quote(name)}.${advice || ` The functions are ${known.join(', ')}.`}`)
   }
-  if (hasLoop && (builtin.arity || argumentCount > 1))
-    throw new Fault('A loop takes one formula, inside sum, prod, min or max.')
+  if (hasLoop && ((builtin.arity && name !== 'mean') || argumentCount > 1))
+    throw new Fault('A loop takes one formula, inside sum, prod, min, max, mean or [ ].')
   if (builtin.arity && builtin.arity !== argumentCount)
     throw new Fault(`${name} takes ${count(builtin.arity, 'argument')}, but has ${argumentCount}.`)
   return builtin
-}
-
-function sum(algebra: Algebra, args: Value[]): Scalar {
-  const [first] = args
-  const isWhole = args.length === 1 && first instanceof Variables
-  return isWhole ? dot(algebra, new Float64Array(first.length).fill(1), first) : algebra.sum(allEntries(algebra, args))
-}
-
-export function dot(algebra: Algebra, a: Value, b: Value): Scalar {
-  const lengthOf = (value: Value): number => (value instanceof Matrix ? Number.NaN : isScalar(value) ? 1 : value.length)
-  if (lengthOf(a) !== lengthOf(b))
-    throw new Fault(`dot needs two vectors of one size, but has ${shapeOf(a)} and ${shapeOf(b)}.`)
-  if (a instanceof Variables && b instanceof Float64Array) return dot(algebra, b, a)
-  if (a instanceof Float64Array && b instanceof Variables) {
-    algebra.graph.budget.spend('coefficients', a.length)
-    return algebra.dot({ indices: consecutive(b.first, b.length), values: a })
-  }
-  const right = entriesOf(algebra, b)
-  return algebra.sum(entriesOf(algebra, a).map((entry, k) => algebra.product(entry, right[k])))
-}
-
-function quad(algebra: Algebra, [vector, given]: Value[]): Scalar {
-  if (vector instanceof Matrix) throw new Fault('quad takes the vector first: quad(x, Q).')
-  const entries = entriesOf(algebra, vector)
-  const n = entries.length
-  const matrix = n === 1 && given instanceof Float64Array ? new Matrix(given.length, 1, given) : given
-  if (!(matrix instanceof Matrix) || matrix.rows !== n || matrix.columns !== n) {
-    throw new Fault(`quad needs a ${n} by ${n} matrix for ${shapeOf(vector)}, but has ${shapeOf(matrix)}.`)
-  }
-  algebra.graph.budget.spend('coefficients', n * n)
-  return algebra.quad(entries, symmetrised(matrix))
-}
-
-/** The halves of a saved matrix may differ in their last digits, but no more. */
-function symmetrised({ rows: n, entries }: Matrix): Float64Array {
-  const mean = entries.slice()
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < i; j++) {
-      const below = entries[i * n + j]
-      const above = entries[j * n + i]
-      if (below === above) continue
-      if (
-        Math.abs(below - above) >
-        1e-6 * Math.max(Math.abs(below), Math.sqrt(Math.abs(entries[i * n + i] * entries[j * n + j])))
-      ) {
-        throw new Fault(
-          `quad needs a symmetric matrix, but entry [${i + 1}, ${j + 1}] is ${below} and [${j + 1}, ${i + 1}] is ${above}. Fill in both halves alike.`,
-        )
-      }
-      mean[i * n + j] = mean[j * n + i] = (below + above) / 2
-    }
-  }
-  return mean
 }

@@ -1,14 +1,21 @@
 import { Fault, quote } from '../fault.js'
 import { LIMITS, refusal } from '../limits.js'
-import type { Comparison, Expression, Loop, Operand, Relation } from './syntax.js'
-import { type Token, tokenize } from './tokens.js'
+import type { Comparison, Expression, Loop, Operand, Relation, Test } from './syntax.js'
+import { type Token, tokenize, unquoted } from './tokens.js'
 
 const POWERED = /^(a?(sin|cos|tan)|sinh|cosh|tanh|log|log10|ln|exp|abs|norm)$/
 const RELATIONS = ['<=', '>=', '==']
+const TESTS = [...RELATIONS, '<', '>', '!=', 'in']
+const MISPLACED = new Map([
+  ['if', "Write if(condition, a, b), or put the condition after a loop, as in 'for i in 1..n if i != k'."],
+  ['where', "Write a condition as in 'for i in 1..n if i != k'."],
+  [':', 'Write a range as 2..n.'],
+  ['and', 'Write two constraints, or a range a <= formula <= b.'],
+])
 
 export function parseExpression(formula: string): Expression {
   const parser = new Parser(formula)
-  const expression = parser.sum()
+  const expression = parser.range()
   parser.finish()
   return expression
 }
@@ -22,6 +29,8 @@ class Parser {
   private readonly tokens: Token[]
   private position = 0
   private depth = 0
+  /** Within a condition, brackets may hold another. */
+  private isInCondition = false
 
   constructor(formula: string) {
     this.tokens = tokenize(formula)
@@ -39,12 +48,66 @@ class Parser {
       this.position++
       sides.push(this.sum())
     }
+    const { text, at } = this.next
+    if (text === '<' || text === '>')
+      throw new Fault(
+        `A strict ${text} is not allowed in a constraint, since an optimum may lie on the limit. Write ${text}=.`,
+        at,
+      )
+    if (text === '!=') throw new Fault('A constraint cannot say "not equal". Use <=, >= or ==.', at)
     const loops = this.loops()
     this.finish()
     return { sides, relation, loops }
   }
 
-  sum(): Expression {
+  /** A formula, or `from..to`. */
+  range(): Expression {
+    const from = this.sum()
+    return this.take('..') ? { kind: 'range', from, to: this.sum(), at: from.at } : from
+  }
+
+  private condition(): Expression {
+    const was = this.isInCondition
+    this.isInCondition = true
+    const condition = this.joined('or', () => this.joined('and', () => this.negation()))
+    this.isInCondition = was
+    return condition
+  }
+
+  private joined(kind: 'and' | 'or', operand: () => Expression): Expression {
+    const args = [operand()]
+    while (this.take(kind)) args.push(operand())
+    return args.length === 1 ? args[0] : { kind, args, at: args[0].at }
+  }
+
+  /** A file may have a value named `not`, and then no other value follows it. */
+  private negation(): Expression {
+    const { at } = this.next
+    let isNegated = false
+    while (this.next.text === 'not' && /^[^-+*/^[\]),.<>=!]/.test(this.tokens[this.position + 1].text)) {
+      this.position++
+      isNegated = !isNegated
+    }
+    return isNegated ? { kind: 'not', args: [this.tests()], at } : this.tests()
+  }
+
+  /** `1 < i <= n` is two tests. */
+  private tests(): Expression {
+    let left = this.range()
+    const args: Expression[] = []
+    for (;;) {
+      const { at } = this.next
+      const isNegated = this.next.text === 'not' && this.tokens[this.position + 1].text === 'in' && this.take('not')
+      if (!TESTS.includes(this.next.text)) break
+      const relation = this.tokens[this.position++].text as Test
+      const test: Expression = { kind: 'test', relation, left, right: this.range(), at }
+      args.push(isNegated ? { kind: 'not', args: [test], at } : test)
+      left = test.right
+    }
+    return args.length > 1 ? { kind: 'and', args, at: args[0].at } : (args[0] ?? left)
+  }
+
+  private sum(): Expression {
     const { at } = this.next
     const terms = this.operands('+', '-', () => this.product())
     return terms.length === 1 ? terms[0].expression : { kind: 'sum', terms, at }
@@ -98,25 +161,52 @@ class Parser {
     throw new Fault(`A power cannot stand between a function and its argument. Write ${fix}.`, at)
   }
 
+  /** A value, with any indices and columns after it. */
   private atom(): Expression {
+    let of = this.primary()
+    for (let depth = this.depth; this.next.text === '[' || this.next.kind === 'column'; depth++) {
+      const { text, at } = this.tokens[this.position++]
+      if (depth > LIMITS.formulaNesting) throw new Fault(refusal('formulaNesting'), at)
+      if (text !== '[' && this.next.text === '(')
+        throw new Fault(`${quote(`${text}(`)} has no meaning in a formula. A function stands first, as in sum(x).`, at)
+      if (text !== '[') of = { kind: 'column', of, heading: text.slice(1), at: at + 1 }
+      else {
+        const indices = this.closed(
+          this.list(() => this.index()),
+          ']',
+        )
+        of =
+          of.kind === 'name' && of.indices.length === 0 ? { ...of, indices } : { kind: 'index', of, indices, at: of.at }
+      }
+    }
+    return of
+  }
+
+  private primary(): Expression {
     const { kind, text, at } = this.next
-    if (this.take('(')) return this.closed(this.sum(), ')')
-    if (kind !== 'number' && (kind !== 'name' || text === 'for')) this.refuse('a number, a name or (')
+    if (this.take('(')) return this.closed(this.isInCondition ? this.condition() : this.range(), ')')
+    if (this.take('['))
+      return this.closed({ kind: 'list', args: this.list(() => this.range()), loops: this.loops(), at }, ']')
+    if (!['number', 'name', 'text'].includes(kind) || text === 'for') this.refuse('a number, a name or (')
     this.position++
+    if (kind === 'text') return { kind, value: unquoted(text), at }
     if (kind === 'number') {
       if (!Number.isFinite(Number(text))) throw new Fault(`${quote(text)} is too large a number.`, at)
       return { kind, value: Number(text), at }
     }
-    if (this.take('('))
-      return this.closed({ kind: 'call', name: text, args: this.list(), loops: this.loops(), at }, ')')
-    let indices: Expression[] = []
-    while (this.take('[')) indices = indices.concat(this.closed(this.list(), ']'))
-    return { kind: 'name', name: text, indices, at }
+    if (!this.take('(')) return { kind: 'name', name: text, indices: [], at }
+    const args = this.list(() => (text === 'if' ? this.condition() : this.range()))
+    return this.closed({ kind: 'call', name: text, args, loops: this.loops(), at }, ')')
   }
 
-  private list(): Expression[] {
-    const items = [this.sum()]
-    while (this.take(',')) items.push(this.sum())
+  private index(): Expression {
+    const { at } = this.next
+    return this.take(':') ? { kind: 'all', at } : this.range()
+  }
+
+  private list(item: () => Expression): Expression[] {
+    const items = [item()]
+    while (this.take(',')) items.push(item())
     return items
   }
 
@@ -128,9 +218,7 @@ class Parser {
       if (kind !== 'name') this.refuse("a name, as in 'for i in 1..n'")
       this.position++
       if (!this.take('in')) this.refuse("'in', as in 'for i in 1..n'")
-      const from = this.sum()
-      if (!this.take('..')) this.refuse("'..', as in 'for i in 1..n'")
-      loops.push({ name, from, to: this.sum() })
+      loops.push({ name, set: this.range(), condition: this.take('if') ? this.condition() : undefined })
     }
     return loops
   }
@@ -162,7 +250,12 @@ class Parser {
       (before.kind !== 'sign' || before.text === ')' || before.text === ']') &&
       !['for', 'in'].includes(before.text)
     if (text === 'for')
-      throw new Fault('A loop belongs inside sum( ), prod( ), min( ) or max( ), or at the end of a constraint.', at)
+      throw new Fault(
+        'A loop belongs inside sum( ), prod( ), min( ), max( ) or [ ], or at the end of a constraint.',
+        at,
+      )
+    if (followsValue && MISPLACED.has(text))
+      throw new Fault(`${quote(text)} does not belong here. ${MISPLACED.get(text)}`, at)
     if (followsValue && !wanted.includes('for i') && (kind === 'name' || kind === 'number' || text === '(')) {
       throw new Fault(
         `An operator is missing before ${quote(text)}. To multiply, write ${quote(`${before.text}*${text}`)}.`,
@@ -171,8 +264,11 @@ class Parser {
     }
     if (text === ',' && before?.kind === 'number')
       throw new Fault('A comma does not belong here. Write decimals with a point.', at)
-    if (RELATIONS.includes(text) && followsValue)
-      throw new Fault(`${text} does not belong here. Only a constraint compares, and not within brackets.`, at)
+    if (TESTS.includes(text) && followsValue)
+      throw new Fault(
+        `${text} does not belong here. A comparison is a whole constraint, or the condition of if(condition, a, b).`,
+        at,
+      )
     throw new Fault(`Expected ${wanted}, but ${kind === 'end' ? 'the formula ends' : `found ${quote(text)}`}.`, at)
   }
 }

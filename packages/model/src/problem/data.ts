@@ -1,67 +1,92 @@
-import { InputError } from '@majorant/core'
+import { didYouMean } from '@majorant/core/internal'
 import type { Budget } from '../budget.js'
 import { count, Fault, quote } from '../fault.js'
 import type { Document } from '../files/document.js'
-import { parseTable, type Table, type TableOptions } from '../files/table.js'
-import type { Source } from '../files/text.js'
 import { itemsOf, type Tree } from '../files/tree.js'
+import { isLabelOf } from '../formula/advice.js'
 import { Expander } from '../formula/expander.js'
+import { Labels } from '../formula/labels.js'
+import { stacked } from '../formula/lists.js'
 import { parseExpression } from '../formula/parser.js'
-import { DOUBTS, entriesOf, isScalar, Matrix, type Value } from '../formula/values.js'
+import { axisOf, flat, isItem, Matrix, noted, notesOf, Texts, type Value } from '../formula/values.js'
 import { Algebra } from '../graph/algebra.js'
 import { Graph } from '../graph/graph.js'
+import { DATA_FILE, type FileReader, namesFile, readFileParameter } from './file-parameter.js'
+import type { Tables } from './table.js'
+import { areTexts } from './text-lists.js'
 
-export type Data = number | Float64Array | Matrix
+/** What all the readers of one problem's data share. */
+export interface DataContext {
+  readonly budget: Budget
+  readonly readFile: FileReader
+  readonly tables: Tables
+  readonly warnings: Set<string>
+}
 
-/** Gives a data file's contents and its name for messages. It throws an `InputError` if there is no such file. */
-export type FileReader = (name: string) => { source: Source; file: string }
-
-/** Reads numbers, lists, matrices and CSV files. A number may be a formula of the parameters above it. */
+/** Reads numbers, lists, matrices, sets and files. Any of them may be a formula of the parameters above it. */
 export class DataReader {
+  readonly algebra: Algebra
   private readonly expander: Expander
 
   constructor(
     private readonly document: Document,
     names: Map<string, Value>,
-    private readonly budget: Budget,
-    private readonly readFile: FileReader,
+    private readonly context: DataContext,
     upcoming?: ReadonlyMap<string, Tree>,
   ) {
-    this.expander = new Expander(new Algebra(new Graph(new Float64Array(), new Float64Array(), budget)), names)
+    this.algebra = new Algebra(new Graph(new Float64Array(), new Float64Array(), context.budget))
+    this.expander = new Expander(this.algebra, names, context.warnings)
     if (upcoming) this.expander.upcoming = upcoming
   }
 
-  read(tree: Tree, what: string): Data {
+  read(tree: Tree, what: string): Value {
     return this.document.within(tree, () => {
-      const data =
-        tree.value instanceof Map
-          ? this.table(tree, what)
-          : Array.isArray(tree.value)
-            ? this.list(tree, what)
-            : this.single(tree, what)
-      if (typeof data !== 'number')
-        this.budget.spend('coefficients', data instanceof Matrix ? data.entries.length : data.length)
+      const data = this.valueOf(tree, what)
+      if (!isItem(data)) this.context.budget.spend('coefficients', flat(data).length)
       return data
     })
   }
 
-  private single({ value }: Tree, what: string): Data {
+  private valueOf(tree: Tree, what: string): Value {
+    const { readFile, tables } = this.context
+    if (namesFile(tree)) return readFileParameter(this.document, tree, what, readFile, tables)
+    if (tree.value instanceof Map) return this.byLabel(tree.value, what)
+    return Array.isArray(tree.value) ? this.list(itemsOf(tree) ?? [], what) : this.single(tree, what)
+  }
+
+  private single({ value }: Tree, what: string): Value {
     if (typeof value === 'number' && !Number.isNaN(value)) return value
     if (typeof value !== 'string') throw new Fault(`${what} must be a number, but is ${value ?? 'empty'}.`)
     if (/^[-+−]?(inf|infinity|∞)$/i.test(value)) return /^[-−]/.test(value) ? -Infinity : Infinity
-    if (/\.(csv|tsv|txt|dat|xlsx?)$/i.test(value))
-      throw new Fault(`To read ${what} from a CSV file, write { file: ${quote(value)} }.`)
+    if (DATA_FILE.test(value) && !this.expander.names.has(value.replace(DATA_FILE, '')))
+      throw new Fault(`To read ${what} from a file, write { file: ${quote(value)} }.`)
     if (/^[-+−\d.eE\s]+$/.test(value)) requireOneEntry(value)
-    const result = this.expander.value(parseExpression(value))
-    if (result instanceof Matrix || result instanceof Float64Array) return result
-    return isScalar(result)
-      ? (result as number)
-      : Float64Array.from(entriesOf(this.expander.algebra, result) as number[])
+    try {
+      return this.expander.value(parseExpression(value))
+    } catch (error) {
+      // YAML drops the quotes around a text, so a label of the tables above needs none.
+      const { names, upcoming } = this.expander
+      if (
+        error instanceof Fault &&
+        !upcoming.has(value) &&
+        [...names.values()].some((known) => isLabelOf(known, value))
+      )
+        return value
+      throw error
+    }
   }
 
-  private list(tree: Tree, what: string): Data {
-    const items = itemsOf(tree) ?? []
+  private list(items: readonly Tree[], what: string): Value {
     if (items.length === 0) throw new Fault(`${what} is an empty list.`)
+    const [{ value: first }] = items
+    // Without quotes, YAML reads [formula for ...] as a list of one text.
+    if (items.length === 1 && typeof first === 'string' && /\sfor\s+\S+\s+in\s/.test(first))
+      return this.expander.value(parseExpression(`[${first}]`))
+    if (this.areTexts(items))
+      return new Texts(
+        items.map(({ value }) => String(value)),
+        `the labels of ${what}`,
+      )
     for (const item of items) {
       const { value } = item
       if (typeof value === 'string') this.document.within(item, () => requireOneEntry(value))
@@ -70,7 +95,12 @@ export class DataReader {
       typeof item.value === 'number' && !Number.isNaN(item.value) ? item.value : this.read(item, `An entry of ${what}`),
     )
     if (entries.every((entry) => typeof entry === 'number')) return Float64Array.from(entries)
-    const lengthOf = (entry: Data): number => (entry instanceof Float64Array ? entry.length : Number.NaN)
+    if (
+      entries.some((entry) => axisOf(entry, 0) || notesOf(entry).flawAt) ||
+      !entries.some((entry) => entry instanceof Float64Array)
+    )
+      return stacked(this.algebra, entries)
+    const lengthOf = (entry: Value): number => (entry instanceof Float64Array ? entry.length : Number.NaN)
     const odd = entries.findIndex((entry) => lengthOf(entry) !== lengthOf(entries[0]))
     if (odd < 0) return matrixOf(entries as Float64Array[])
     const cause = Number.isNaN(lengthOf(entries[odd]) + lengthOf(entries[0]))
@@ -79,34 +109,25 @@ export class DataReader {
     return this.document.fail(`Row ${odd + 1} of ${what} ${cause}.`, items[odd].at)
   }
 
-  private table(tree: Tree, what: string): Data {
-    const keys = this.document.mapping(tree, what, ['file', 'header', 'labels', 'decimal'])
-    const [name, header, labels, decimal] = ['file', 'header', 'labels', 'decimal'].map(
-      (key) => keys.get(key)?.value ?? undefined,
-    )
-    if (typeof name !== 'string') throw new Fault(`${what} needs the name of a CSV file, as in { file: data.csv }.`)
-    if (header !== undefined && typeof header !== 'boolean' && !(Number.isInteger(header) && Number(header) >= 1))
-      throw new Fault('header must be true, false, or the number of its line, counted from 1.')
-    if (labels !== undefined && typeof labels !== 'boolean') throw new Fault('labels must be true or false.')
-    if (decimal !== undefined && decimal !== '.' && decimal !== ',')
-      throw new Fault('decimal must be "." or ",", in quotes.')
-    const { source, file } = this.contentsOf(name, keys.get('file') as Tree)
-    const options = { file, header, labels, decimal } as TableOptions
-    const table = parseTable(source, options)
-    const matrix = matrixOf(table.rows)
-    const data = matrix.rows === 1 || matrix.columns === 1 ? matrix.entries : matrix
-    const doubts = otherReadings(table, options)
-    if (doubts.length > 0) DOUBTS.set(data, `for ${quote(name)}, add ${doubts.join(', or ')}`)
-    return data
+  /** `{ oats: 0.18, rice: 0.22 }`, which may nest. */
+  private byLabel(mapping: ReadonlyMap<string, Tree>, what: string): Value {
+    const items = [...mapping.values()]
+    const labels = new Labels([...mapping.keys()], `the labels of ${what}`, true)
+    const entries = this.areTexts(items)
+      ? items.map(({ value }) => String(value))
+      : [...mapping].map(([label, item]) => this.read(item, `${quote(label)} in ${what}`))
+    const value = stacked(this.algebra, entries, { kind: 'named', labels })
+    return noted(value, { ...notesOf(value), standsForRows: !(value instanceof Texts) })
   }
 
-  private contentsOf(name: string, { at }: Tree): ReturnType<FileReader> {
-    try {
-      return this.readFile(name)
-    } catch (error) {
-      if (error instanceof InputError) this.document.fail(`Cannot read ${quote(name)}. ${error.reason}`, at)
-      throw error
-    }
+  /** Whether a word may be a parameter's name, misspelt. */
+  isNear(word: string): boolean {
+    return didYouMean(word, this.expander.names.keys()) !== ''
+  }
+
+  areTexts(items: readonly Tree[]): boolean {
+    const { names, upcoming } = this.expander
+    return areTexts(items, (name) => names.has(name) || upcoming.has(name))
   }
 }
 
@@ -120,20 +141,7 @@ function requireOneEntry(formula: string): void {
   )
 }
 
-/** Whole numbers may be headings, labels or the halves of decimals, and the file cannot show it. */
-function otherReadings({ header, rows }: Table, options: TableOptions): string[] {
-  const width = rows[0].length
-  const mayBeHeaded = options.header === undefined && !header && rows.length > 1 && rows[0].every(Number.isInteger)
-  const mayBeLabelled = options.labels === undefined && width > 1 && rows.every(([first]) => Number.isInteger(first))
-  const mayBeSplit = !options.decimal && !header && width === 2 && rows.every((row) => row.every(Number.isInteger))
-  return [
-    mayBeHeaded && 'header: true if its first row holds headings',
-    mayBeLabelled && 'labels: true if its first column holds labels',
-    mayBeSplit && 'decimal: "," if it has decimal commas',
-  ].filter((reading) => reading !== false)
-}
-
-function matrixOf(rows: readonly ArrayLike<number>[]): Matrix {
+function matrixOf(rows: readonly Float64Array[]): Matrix {
   const entries = new Float64Array(rows.length * rows[0].length)
   for (const [i, row] of rows.entries()) entries.set(row, i * row.length)
   return new Matrix(rows.length, rows[0].length, entries)

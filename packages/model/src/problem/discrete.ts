@@ -2,6 +2,7 @@ import type { Variable } from '@majorant/core'
 import { quote } from '../fault.js'
 import type { Document } from '../files/document.js'
 import type { Tree } from '../files/tree.js'
+import { dataOf } from '../formula/values.js'
 import type { DataReader } from './data.js'
 
 export const DISCRETE_KEYS = ['integer', 'step', 'values'] as const
@@ -30,7 +31,8 @@ export function readAllowedValues(
     if (typeof value === 'number' && value > 0 && value < Infinity) return { step: value }
     return document.fail(`The step of ${quote(name)} must be one number above 0.`, tree.at)
   }
-  if (value instanceof Float64Array && value.every(Number.isFinite)) return { values: [...value] }
+  const values = value instanceof Float64Array && dataOf(value)
+  if (values && values.length > 0 && values.every(Number.isFinite)) return { values: [...values] }
   return document.fail(`The values of ${quote(name)} must be a list of finite numbers, such as [4, 6, 10].`, tree.at)
 }
 

@@ -1,13 +1,17 @@
-import type { LinearConstraint, Surrogate } from '@majorant/core'
+import type { LinearConstraint, Surrogate, Variable } from '@majorant/core'
+import { entryCount, entryName } from '@majorant/core/internal'
 import { Fault, quote } from '../fault.js'
 import type { Document } from '../files/document.js'
 import type { Tree } from '../files/tree.js'
+import { aligned, entriesAt } from '../formula/arrays.js'
 import type { Expander } from '../formula/expander.js'
+import type { Axis, Key } from '../formula/labels.js'
 import { parseComparison, parseExpression } from '../formula/parser.js'
 import type { Comparison } from '../formula/syntax.js'
-import { entrywise, isScalar, type Value } from '../formula/values.js'
+import { isScalar, type Value } from '../formula/values.js'
 import type { Scalar } from '../graph/algebra.js'
-import { type Choice, formulaIn, readChoice, splitAtMinus, surrogateOf } from './choice.js'
+import { Jumps } from '../piecewise/jumps.js'
+import { type Choice, EQUALITY, formulaIn, readChoice, splitAtMinus, surrogateOf } from './choice.js'
 import type { DataReader } from './data.js'
 import { Formulas } from './formulas.js'
 import { readsOutputs } from './outputs.js'
@@ -22,16 +26,22 @@ export class FunctionReader {
   readonly linear: LinearConstraint[] = []
   /** The functions that use a simulator's outputs. */
   readonly outputReaders = new Set<Surrogate>()
+  readonly jumps: Jumps
   private readonly formulas: Formulas
+  private readonly variableCount: number
+  private readonly hasLabelledVariables: boolean
   private readonly constraintNames = new Set<string>()
 
   constructor(
     private readonly document: Document,
     private readonly data: DataReader,
     private readonly expander: Expander,
-    private readonly variableCount: number,
+    variables: readonly Variable[],
   ) {
     this.formulas = new Formulas(expander.algebra)
+    this.jumps = new Jumps(this.formulas, expander.jumps)
+    this.variableCount = variables.reduce((count, variable) => count + entryCount(variable), 0)
+    this.hasLabelledVariables = variables.some(({ over }) => over?.some(Array.isArray))
   }
 
   readObjective(name: string, tree: Tree): void {
@@ -41,10 +51,8 @@ export class FunctionReader {
       const expression = parseExpression(formulaIn(formula))
       const [plus, minus] =
         choice?.kind === 'dc' ? splitAtMinus(this.expander, expression) : [this.expander.scalar(expression), 0]
-      const surrogate = key.startsWith('max')
-        ? { ...surrogateOf(this.formulas, choice, minus, plus), maximized: true }
-        : surrogateOf(this.formulas, choice, plus, minus)
-      this.objectives.set(name, this.noted(surrogate, [plus, minus]))
+      const maximized = key.startsWith('max')
+      this.objectives.set(name, this.surrogate(choice, maximized ? [minus, plus] : [plus, minus], maximized))
     })
   }
 
@@ -53,20 +61,25 @@ export class FunctionReader {
     this.document.within(formula, () => {
       const comparison = parseComparison(formulaIn(formula))
       this.expander.repeat(comparison.loops, (counters) => {
-        const sides = this.risingSides(comparison, choice)
-        const isFamily = !sides.every(isScalar)
-        let position = 0
-        entrywise(this.expander.algebra, sides, (entries) => {
-          const indices = isFamily ? [...counters, ++position] : counters
-          this.add(
-            indices.length > 0 ? `${name}[${indices.join(', ')}]` : name,
-            entries,
-            comparison.relation === '==',
-            choice,
-          )
-          return 0
-        })
+        const { algebra } = this.expander
+        const { operands, sizes, axes } = aligned(algebra, this.risingSides(comparison, choice))
+        const length = sizes.reduce((product, size) => product * size, 1)
+        for (let k = 0; k < length; k++) {
+          const member = entryName(name, [...counters, ...this.indicesOf(k, sizes, axes)])
+          this.add(member, entriesAt(algebra, operands, k), comparison.relation === '==', choice)
+        }
       })
+    })
+  }
+
+  /** The labels or positions of an array's k-th entry. A file's own labels show once the problem is stated in labels. */
+  private indicesOf(k: number, sizes: readonly number[], axes: readonly (Axis | undefined)[]): Key[] {
+    return sizes.map((size, d) => {
+      const place = Math.floor(k / sizes.slice(d + 1).reduce((product, inner) => product * inner, 1)) % size
+      const axis = axes[d]
+      return axis?.kind === 'named' || (axis?.kind === 'file' && this.hasLabelledVariables)
+        ? axis.labels.names[place]
+        : place + 1
     })
   }
 
@@ -138,13 +151,16 @@ export class FunctionReader {
         min: isEquality ? -linear.constant : -Infinity,
         max: -linear.constant,
       })
-    else if (isEquality)
-      this.equalities.set(this.claim(name), this.noted(surrogateOf(formulas, undefined, left, right), [left, right]))
-    else this.constraints.set(this.claim(name), this.noted(surrogateOf(formulas, choice, left, right), [left, right]))
+    else if (isEquality) this.equalities.set(this.claim(name), this.surrogate(EQUALITY, [left, right]))
+    else this.constraints.set(this.claim(name), this.surrogate(choice, [left, right]))
   }
 
-  private noted(surrogate: Surrogate, parts: Scalar[]): Surrogate {
-    if (readsOutputs(this.expander.algebra, parts, this.variableCount)) this.outputReaders.add(surrogate)
+  /** The surrogate of the first part less the second. */
+  private surrogate(choice: Parameters<typeof surrogateOf>[1], parts: Scalar[], maximized = false): Surrogate {
+    const { formulas } = this
+    const make = ([plus, minus]: readonly Scalar[]): Surrogate => surrogateOf(formulas, choice, plus, minus)
+    const surrogate = this.jumps.surrogateOf(parts, make, maximized ? { maximized } : {})
+    if (readsOutputs(formulas.algebra, parts, this.variableCount)) this.outputReaders.add(surrogate)
     return surrogate
   }
 

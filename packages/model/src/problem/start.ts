@@ -3,11 +3,14 @@ import { Document } from '../files/document.js'
 import type { Source } from '../files/text.js'
 import { type Tree, toPlain } from '../files/tree.js'
 
-/** Reads a start file for a problem: a point in the shape of a result's x, or a whole result. */
+/** Reads a start file for a problem: a point in the shape of a result's x, a whole result, or a front's point. */
 export function parseStart(source: Source, problem: Problem, { file }: { file?: string } = {}): PointInput {
   const document = new Document(source, file)
   const { root } = document
-  const isResult = root.value instanceof Map && typeof root.value.get('status')?.value === 'string'
+  const keys = root.value instanceof Map ? root.value : new Map<string, Tree>()
+  const isFrontPoint =
+    keys.has('x') && keys.has('objectives') && !problem.variables?.some(({ name }) => name === 'objectives')
+  const isResult = isFrontPoint || typeof keys.get('status')?.value === 'string'
   const tree = (isResult && document.mapping(root, 'a result').get('x')) || root
   if (typeof tree.value !== 'object' || tree.value === null) {
     document.fail('A start file gives the variables by name, as in { "w": [0.5, 0.5], "cash": 0 }.', tree.at)
