@@ -9,7 +9,7 @@ import { readSymmetric } from './input.js'
 import { withSafetyTerm } from './safety-term.js'
 
 /** The first safety term, relative to the slope. With no curvature to go by, the first step is one of typical size. */
-const CAUTION = { withHessian: 1e-2, withoutHessian: 1 }
+export const CAUTION = { withHessian: 1e-2, withoutHessian: 1 }
 
 /** The automatic surrogate: the gradient, the positive part of the Hessian, and a safety term that each step checks. */
 export function adaptive(f: FunctionInput): Surrogate {

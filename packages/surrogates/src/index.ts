@@ -10,6 +10,7 @@ export type {
   SubgradientFunction,
 } from './functions.js'
 export type { MatrixInput, VectorInput } from './input.js'
+export { leastSquares, type Residuals } from './least-squares.js'
 export { lipschitz } from './lipschitz.js'
 export { maximize } from './maximize.js'
 export { proximal } from './proximal.js'

@@ -1,11 +1,9 @@
-import { TriangularFactor } from '@majorant/surrogates/internal'
+import { MOST_PARAMETERS, TriangularFactor } from '@majorant/surrogates/internal'
 import { denseSum } from './block-sum.js'
 import type { Parts } from './parts.js'
 import type { Block } from './terms.js'
 
-/** The most variables in a fit whose Jacobian is reduced to a triangular factor. */
-const MOST_PARAMETERS = 100
-/** With more than this, only if its rows are well filled: a chain's Gram matrix is sparse, and its factors would not be. */
+/** A fit of more variables gets factors only if its rows are well filled: a chain's Gram matrix is sparse, and its factors would not be. */
 const FEW_PARAMETERS = 16
 
 /** Whether a block is a fit of a few parameters to residuals. */

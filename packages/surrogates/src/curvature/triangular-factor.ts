@@ -2,6 +2,9 @@ import { extendBasis } from '@majorant/core/plugin'
 import { NEGLIGIBLE, symmetricEigen } from './eigen.js'
 import { type SignedFactors, splitDense } from './split.js'
 
+/** The most variables in a fit whose Jacobian is reduced to a triangular factor. */
+export const MOST_PARAMETERS = 100
+
 /** JᵀJ as RᵀR, for a tall J that comes row by row. R has the condition number of J, and the product would square it. */
 export class TriangularFactor {
   private readonly entries: Float64Array
