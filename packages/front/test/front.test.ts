@@ -82,7 +82,7 @@ describe('a long run', () => {
     expect([status, points.length > 5, points.length < 200]).toEqual(['aborted', true, true])
   })
 
-  test('keeps close to its budget of evaluations', async () => {
+  test('keeps to its budget of evaluations', async () => {
     // A job counts the calls of its busiest function.
     let calls = 0
     const inJob = [0, 0]
@@ -104,7 +104,7 @@ describe('a long run', () => {
       return queue
     }
     const { evaluations, points } = await frontOf(problem, { points: 100, maxEvaluations: 300, executor: { run } })
-    expect([evaluations, calls < 330, points.length > 5]).toEqual([calls, true, true])
+    expect([evaluations, calls <= 300, points.length > 5]).toEqual([calls, true, true])
   })
 
   test('is the same when its jobs travel as JSON and finish out of order', async () => {
@@ -145,11 +145,4 @@ test.each([1, 2, 3, 4, 5])('pieces that a wavy constraint cuts off are all found
     const trough = [Math.sin(angle), Math.cos(angle)].map((entry) => entry * Math.sqrt(rim(angle)))
     expect(Math.min(...found.map(([f, g]) => Math.hypot(f - trough[0], g - trough[1])))).toBeLessThan(0.03)
   }
-})
-
-test('a feasible region that hides among many local minima of the violation is found', async () => {
-  const ripples = 'sum((x[i] - 0.37)^2 + 1 - cos(20*pi*(x[i] - 0.37)) for i in 2..6)'
-  const problem = problemOf(unit(6), { f: 'x[1]', g: '1 - x[1]' }, { narrow: `${ripples} <= 0.005` })
-  const { status, points } = await frontOf(problem)
-  expect([status, points.length]).toEqual(['converged', 30])
 })

@@ -1,8 +1,9 @@
 import { seededRandom } from '@majorant/core/plugin'
-import { hypervolume } from '@majorant/front'
+import { bestSubset, hypervolume } from '@majorant/front'
 
 import { expect, test } from 'vitest'
 import { selectSubset } from '../src/selection/subset.js'
+import { undominatedFraction } from '../src/selection/undominated-fraction.js'
 
 /** Points on the part of the unit sphere that faces away from the origin, none of which dominates another. */
 function onSphere(count, size, seed) {
@@ -40,4 +41,33 @@ test.each([3, 4])('with %i objectives, exchanges take a poor full subset close t
   })
   expect(Math.min(...ratios)).toBeGreaterThan(0.9)
   expect(ratios.reduce((sum, ratio) => sum + ratio) / ratios.length).toBeGreaterThan(0.97)
+})
+
+test('the estimate of what a point adds in six objectives is near the exact value, also for a thin region', () => {
+  const errors = SEEDS.map((seed) => {
+    // Offsets from a point to its neighbours are 0 in each objective where the neighbour is better.
+    const [{ at: own }, ...others] = onSphere(40, 6, seed)
+    const offsets = others.map(({ at }) => at.map((value, i) => Math.max(0, value - own[i])))
+    const exact = 1 - hypervolume(offsets, Array(6).fill(1))
+    return Math.abs(undominatedFraction(Float64Array.from(offsets.flat()), 39, 6, 0) / exact - 1)
+  })
+  expect(errors.reduce((sum, error) => sum + error) / errors.length).toBeLessThan(0.3)
+})
+
+test('bestSubset keeps the ends and the knee in any units, and drops dominated vectors', () => {
+  const vectors = [
+    [0, 900],
+    [1, 850],
+    [2, 100],
+    [3, 950],
+    [9, 90],
+    [10, 0],
+  ]
+  expect(bestSubset(vectors, 3)).toEqual([
+    [0, 900],
+    [2, 100],
+    [10, 0],
+  ])
+  expect(bestSubset(vectors, 9)).toHaveLength(5)
+  expect(() => bestSubset(vectors, 0)).toThrow(/count must be/)
 })

@@ -7,24 +7,30 @@ const EXPLORATION = {
   mostRounds: { infeasible: 4, outline: 200 },
   /** The share of a budget of time or evaluations at which a stage ends, which leaves the rest for placing points. */
   budgetShare: { outline: 0.4, review: 0.8 },
+  /** A stage that is cut short within so many rounds of a discovery has probably missed others. */
+  recentRounds: 3,
 }
 
 /** Runs the explorers in rounds, and makes the solves that they ask for. */
 export class Exploration {
-  /** The last stage had to end while its rounds were still finding better basins or new pieces. */
-  isUnfinished = false
   private readonly explorers: { stages: readonly Stage[]; propose: ReturnType<Explorer['start']> }[]
   private readonly localSolutions: Design[] = []
   private isMultimodal = false
   /** Solves that beat a known solution, each a sign of more basins. */
   private discoveries = 0
   private reviews = 0
+  /** By stage: it had to end while it was still making discoveries. */
+  private readonly unfinished = { outline: false, review: false }
 
   constructor(
     private readonly search: Search,
     explorers: readonly Explorer[],
   ) {
     this.explorers = explorers.map((explorer) => ({ stages: explorer.stages, propose: explorer.start(search) }))
+  }
+
+  get isUnfinished(): boolean {
+    return this.unfinished.outline || this.unfinished.review
   }
 
   /** Looks for a first feasible point. */
@@ -41,18 +47,20 @@ export class Exploration {
     const { mostRounds, budgetShare } = EXPLORATION
     this.localSolutions.push(...search.archive.solutions)
     for (let round = 0, idleRounds = 0; idleRounds < this.patience; round++) {
-      if (round === mostRounds.outline || search.isOver || search.scheduler.spent > budgetShare.outline) return
+      if (round === mostRounds.outline || search.isOver || search.scheduler.spent > budgetShare.outline) {
+        this.unfinished.outline = this.discoveries > 0 && idleRounds < EXPLORATION.recentRounds
+        return
+      }
       search.stageEnd += (0.4 - search.stageEnd) / 8
-      this.isUnfinished = await this.round('outline', round, idleRounds)
-      idleRounds = this.isUnfinished ? 0 : idleRounds + 1
+      idleRounds = (await this.round('outline', round, idleRounds)) ? 0 : idleRounds + 1
     }
   }
 
   /** A full front shows what a sparse one hid: points that beat a stretch of it. Says whether there were any. */
   async review(): Promise<boolean> {
     if (this.search.isOver || this.search.scheduler.spent > EXPLORATION.budgetShare.review) return false
-    this.isUnfinished = await this.round('review', this.reviews++, 0)
-    return this.isUnfinished
+    this.unfinished.review = await this.round('review', this.reviews++, 0)
+    return this.unfinished.review
   }
 
   /** Rounds without a discovery after which to stop. It is more where there are known to be many basins. */

@@ -1,14 +1,13 @@
-import { seededRandom } from '@majorant/core/plugin'
 import { unionVolume } from '../indicators/hypervolume.js'
 
-/** With more objectives than this, shares are estimated. */
+/** With more objectives than this, fractions are estimated. */
 const MOST_EXACT = 4
-const RAYS = 40
-/** After this many rays, an estimate that is under half of what is wanted will not get there. */
-const EARLY_RAYS = 10
+const SAMPLES = 32
+/** After this many samples, an estimate that is under half of what is wanted will not get there. */
+const EARLY_SAMPLES = 8
 
 /**
- * The share of the unit cube that none of `count` packed points dominates. A share below `least` may be only a rough
+ * The fraction of the unit cube that none of `count` packed points dominates. A fraction below `least` may be only a rough
  * one.
  */
 export function undominatedFraction(points: Float64Array, count: number, size: number, least: number): number {
@@ -47,36 +46,59 @@ function sweptFraction(points: Float64Array, count: number): number {
   return volume
 }
 
-/** The bare region is star-shaped around the origin, so its share is the mean of reach^size over rays to the far faces. */
+/**
+ * Sequential importance sampling. Each coordinate is drawn from the stretch that the earlier ones leave undominated, and
+ * the product of those stretches is an unbiased estimate. Unlike uniform samples, none is wasted on a thin region.
+ */
 function estimatedFraction(points: Float64Array, count: number, size: number, least: number): number {
-  const slowness = raysFor(size)
-  let sum = 0
-  for (let ray = 0; ray < RAYS; ray++) {
-    if (ray === EARLY_RAYS && sum / ray < least / 2) return sum / ray
-    let reach = 1
-    for (let first = 0; first < count * size; first += size) {
-      let entry = 0
-      for (let i = 0; i < size && entry < reach; i++) {
-        const distance = points[first + i] * slowness[ray * size + i]
-        if (distance > entry) entry = distance
-      }
-      if (entry < reach) reach = entry
-    }
-    sum += reach ** size
+  const draws = drawsFor(size)
+  const lastNonzero: number[] = []
+  for (let k = 0; k < count; k++) {
+    let i = size - 1
+    while (i > 0 && points[k * size + i] === 0) i--
+    lastNonzero.push(i)
   }
-  return sum / RAYS
+  const rivals = lastNonzero.slice()
+  let sum = 0
+  for (let sample = 0; sample < SAMPLES; sample++) {
+    if (sample === EARLY_SAMPLES && sum / sample < least / 2) return sum / sample
+    // The rivals are the points that dominate the coordinates drawn so far.
+    let alive = count
+    for (let k = 0; k < count; k++) rivals[k] = k
+    let weight = 1
+    let stretch = 1
+    for (let i = 0; i < size - 1; i++) {
+      // Most of the region lies near the origin, so draws are squared, and weighted by that map's slope.
+      const draw = draws[sample * size + i]
+      const drawn = stretch * draw * draw
+      weight *= stretch * 2 * draw
+      stretch = 1
+      let kept = 0
+      for (let r = 0; r < alive; r++) {
+        const k = rivals[r]
+        if (points[k * size + i] > drawn) continue
+        rivals[kept++] = k
+        if (lastNonzero[k] === i + 1) stretch = Math.min(stretch, points[k * size + i + 1])
+      }
+      alive = kept
+    }
+    sum += weight * stretch
+  }
+  return sum / SAMPLES
 }
 
-const raysBySize = new Map<number, Float64Array>()
+const drawsBySize = new Map<number, Float64Array>()
 
-/** Fixed directions to points spread over the unit cube's far faces, each as the reciprocals of its entries. */
-function raysFor(size: number): Float64Array {
-  const known = raysBySize.get(size)
+/** Richtmyer's sequence, whose first few points are already spread evenly. Every estimate uses the same ones. */
+function drawsFor(size: number): Float64Array {
+  const known = drawsBySize.get(size)
   if (known) return known
-  const random = seededRandom(size)
-  const rays = Float64Array.from({ length: RAYS * size }, (_, k) =>
-    k % size === Math.floor(k / size) % size ? 1 : 1 / (1 - random()),
+  const primes: number[] = []
+  for (let n = 2; primes.length < size; n++) if (primes.every((prime) => n % prime !== 0)) primes.push(n)
+  const draws = Float64Array.from(
+    { length: SAMPLES * size },
+    (_, k) => (0.5 + (Math.floor(k / size) + 1) * Math.sqrt(primes[k % size])) % 1,
   )
-  raysBySize.set(size, rays)
-  return rays
+  drawsBySize.set(size, draws)
+  return draws
 }

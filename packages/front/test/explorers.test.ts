@@ -1,0 +1,94 @@
+import { native } from '@majorant/backend-native'
+import { front, localExecutor, objectiveVectors } from '@majorant/front'
+import { parseProblem } from '@majorant/model'
+import { expect, test } from 'vitest'
+import { EXPLORERS } from '../src/explorers/index.js'
+import { frontWith } from '../src/front.js'
+
+const backend = native()
+const problemOf = (variables, objectives, constraints) =>
+  parseProblem(JSON.stringify({ variables, objectives, constraints }))
+const unit = (size, start) => ({ x: { size, min: 0, max: 1, start } })
+
+/** Every problem here has the front f + g = 1, at which `distance` is 0. */
+const lineWith = (variables, distance, constraints) =>
+  problemOf(variables, { f: `x[1] + ${distance}`, g: `1 - x[1] + ${distance}` }, constraints)
+const isOnLine = (result) => result.points.length >= 10 && objectiveVectors(result).every(([f, g]) => f + g < 1.001)
+
+const bowl = 'sum((x[i] - 0.2)^2 for i in 2..20)'
+const ripples = (last) => `sum((x[i] - 0.37)^2 + 1 - cos(20*pi*(x[i] - 0.37)) for i in 2..${last})`
+const behindBand = lineWith(unit(20), bowl, { band: `(${bowl} - 0.02)*(${bowl} - 0.9) >= 0` })
+
+/** For each explorer, a problem that the others do not solve. */
+const CASES = {
+  // No variation of a point keeps to the equality, and the basin that the sample favours is the worse one.
+  restarts: problemOf(
+    { x: { size: 2, min: 0, max: 1 }, y: { min: -5, max: 5 } },
+    { f: 'x[1] + (1 - y)/2', g: '1 - x[1] + (1 - y)/2' },
+    { twoWays: 'y^2 == 1', link: 'x[2] == x[1]' },
+  ),
+  relaxation: behindBand,
+  'violation descent': lineWith(unit(6), '0', { narrow: `${ripples(6)} <= 0.005` }),
+  evolution: lineWith(unit(4), ripples(4)),
+  'coordinate scan': lineWith(unit(13), 'sum(abs(x[i] - 0.41)*exp(-16*abs(x[i] - 0.41)) for i in 2..13)*20'),
+}
+CASES.restarts = { ...CASES.restarts, start: { x: [0.5, 0.5], y: -1 } }
+
+test('every explorer has a case', () => {
+  expect(Object.keys(CASES)).toEqual(EXPLORERS.map(({ name }) => name))
+})
+
+test.each(Object.entries(CASES))('the front is missed without %s', async (name, problem) => {
+  const others = EXPLORERS.filter((explorer) => explorer.name !== name)
+  const options = { backend, points: 10 }
+  expect([isOnLine(await front(problem, options)), isOnLine(await frontWith(others, problem, options))]).toEqual([
+    true,
+    false,
+  ])
+})
+
+test('an executor that ignores the newer keys of a job still gives feasible points', async () => {
+  const local = localExecutor(behindBand, { backend })
+  const run = ({ relaxed, maxNodes, ...job }) => local.run(job)
+  const { status, points } = await front(behindBand, { backend, points: 10, executor: { run } })
+  expect([status, points.length, points.every(({ maxViolation }) => maxViolation <= 1e-9)]).toEqual([
+    'converged',
+    10,
+    true,
+  ])
+})
+
+test('a search that ends while it is still finding better pieces says so', async () => {
+  const rugged = lineWith(unit(12), ripples(12))
+  const { warnings } = await front(rugged, { backend, points: 10, maxEvaluations: 3000 })
+  expect(warnings).toEqual([expect.stringMatching(/still finding better pieces/)])
+  expect((await front(CASES.evolution, { backend, points: 10 })).warnings).toEqual([])
+})
+
+test('the centre of the box is not sampled unless it is the given start', async () => {
+  const problem = lineWith(unit(2), 'sin(x[2])')
+  const firstPoints = async (options) => {
+    const local = localExecutor(problem, { backend })
+    const points = []
+    const run = (job) => {
+      points.push(...(job.points ?? []))
+      return local.run(job)
+    }
+    await front(problem, { backend, points: 2, executor: { run }, ...options })
+    return points.slice(0, 65)
+  }
+  expect(await firstPoints()).not.toContainEqual([0.5, 0.5])
+  expect(await firstPoints({ start: [0.5, 0.5] })).toContainEqual([0.5, 0.5])
+})
+
+test('a runaway solve is given up, and costs the front nothing', async () => {
+  const problem = problemOf({ x: {} }, { near: 'x^2', far: '(x - 2)^2' })
+  const local = localExecutor(problem, { backend })
+  let solves = 0
+  const run = async (job) =>
+    job.kind === 'solve' && ++solves === 8
+      ? { status: 'evaluation-limit', message: '', evaluations: job.maxEvaluations ?? 1e6, warnings: [] }
+      : local.run(job)
+  const { status, points, evaluations, failedSolves } = await front(problem, { backend, points: 30, executor: { run } })
+  expect([status, points.length, failedSolves, evaluations < 5000]).toEqual(['converged', 30, 1, true])
+})
