@@ -53,7 +53,7 @@ export {
   type Preferences,
   spacing,
 } from '@majorant/front'
-export { type FileProblem, parseProblem, parseTable } from '@majorant/model'
+export { type FileProblem, parseProblem, parseTable, readWorkbook, type Workbook } from '@majorant/model'
 export {
   adaptive,
   dc,

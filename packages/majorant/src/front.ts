@@ -1,7 +1,7 @@
 import type { Backend, NamedPoint, ObjectivesOf, ObjectiveValues, PointOf } from '@majorant/core'
 import { type Front, front as frontWith, type FrontOptions as PackageOptions } from '@majorant/front'
 import { type BackendName, backendWith } from './backends.js'
-import { type Problem, withSurrogates } from './problem.js'
+import { type Problem, withReadingWarnings, withSurrogates } from './problem.js'
 
 export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues>
   extends Omit<PackageOptions<X, O>, 'backend'> {
@@ -16,5 +16,6 @@ export async function front<P extends Problem>(
 ): Promise<Front<PointOf<P>, ObjectivesOf<P>>> {
   const backend = await backendWith(options)
   const settled = { ...options, backend } as PackageOptions
-  return (await frontWith(withSurrogates(problem), settled)) as Front<PointOf<P>, ObjectivesOf<P>>
+  const result = await frontWith(withSurrogates(problem), settled)
+  return withReadingWarnings(problem, result) as Front<PointOf<P>, ObjectivesOf<P>>
 }

@@ -1,3 +1,3 @@
 export * from './browser.js'
-export { loadProblem } from './load.js'
+export { type LoadOptions, loadProblem } from './load.js'
 export { type WorkerPool, type WorkerPoolOptions, workerPool } from './workers/pool.js'

@@ -1,20 +1,28 @@
 import { resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { InputError } from '@majorant/core'
-import type { FileProblem } from '@majorant/model'
+import { requireKnownKeys } from '@majorant/core/plugin'
+import type { FileProblem, ParseOptions } from '@majorant/model'
 import { readInput } from '@majorant/model/internal'
 import { loadProblem as loadFormulas } from '@majorant/model/node'
 import { importFault } from './import-fault.js'
 import type { Problem } from './problem.js'
 
+export type LoadOptions = Pick<ParseOptions, 'parameters'>
+
 /** Imports a module that exports a problem, as `default` or as `problem`. This runs the module's code. */
 export function loadProblem(file: `${string}.mjs` | `${string}.js`): Promise<Problem>
-/** Reads a YAML or JSON problem file, and the CSV files that it names. */
+/** Reads a YAML or JSON problem file, with other values for some of its parameters. */
+export function loadProblem(file: string | URL, options: LoadOptions | undefined): Promise<FileProblem>
+/** Reads a YAML or JSON problem file, and the tables that it names. */
 export function loadProblem(file: string | URL): Promise<FileProblem>
-export async function loadProblem(given: string | URL): Promise<Problem> {
+export async function loadProblem(given: string | URL, options?: LoadOptions): Promise<Problem> {
   const file = given instanceof URL ? fileURLToPath(given) : given
   if (typeof file !== 'string') throw new InputError('loadProblem needs the path of a problem file.')
-  return isModule(file) ? importProblem(file) : loadFormulas(file)
+  if (typeof options === 'object' && options) requireKnownKeys(options, ['parameters'], 'option')
+  if (!isModule(file)) return loadFormulas(file, options)
+  if (Object.keys(options?.parameters ?? {}).length === 0) return importProblem(file)
+  throw new InputError('A module has no parameters to set. Let it read process.env instead.', { file })
 }
 
 export function isModule(file: string): boolean {

@@ -1,4 +1,5 @@
 import { type Problem as CoreProblem, type Functions, InputError, type Surrogate } from '@majorant/core'
+import type { FileProblem } from '@majorant/model'
 import { asSurrogate, type FunctionInput } from '@majorant/surrogates'
 
 /** A problem whose functions may be plain ones. Those get the automatic surrogate. */
@@ -15,6 +16,15 @@ export function withSurrogates(problem: Problem): CoreProblem {
     wrap(problem[group] ?? [], group),
   ])
   return { ...problem, ...Object.fromEntries(wrapped) }
+}
+
+/** What a user should know of how the problem's file was read. */
+export function readingWarnings(problem: Problem): readonly string[] {
+  return (problem as FileProblem).warnings ?? []
+}
+
+export function withReadingWarnings<R extends { readonly warnings: string[] }>(problem: Problem, result: R): R {
+  return { ...result, warnings: [...readingWarnings(problem), ...result.warnings] }
 }
 
 export function hasDiscreteVariables(problem: CoreProblem): boolean {

@@ -14,7 +14,7 @@ import type { DiscreteResult } from '@majorant/discrete'
 import type { Executor } from '@majorant/front'
 import type { MultistartResult } from '@majorant/multistart'
 import { type BackendName, backendOf, backendWith, installedBackends } from './backends.js'
-import { hasDiscreteVariables, type Problem, withSurrogates } from './problem.js'
+import { hasDiscreteVariables, type Problem, withReadingWarnings, withSurrogates } from './problem.js'
 
 export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>
   extends Omit<CoreOptions<X, O>, 'backend'> {
@@ -48,7 +48,8 @@ export async function solve<P extends Problem>(
   options: SolveOptions<PointOf<P>, ObjectivesOf<P>> = {},
 ): Promise<SolveResult<PointOf<P>, ObjectivesOf<P>>> {
   const settled = { ...options, backend: await backendWith(options) } as Settled
-  return (await byFittingMethod(withSurrogates(problem), settled)) as SolveResult<PointOf<P>, ObjectivesOf<P>>
+  const result = await byFittingMethod(withSurrogates(problem), settled)
+  return withReadingWarnings(problem, result) as SolveResult<PointOf<P>, ObjectivesOf<P>>
 }
 
 type Settled = SolveOptions & { readonly backend: Backend }

@@ -29,12 +29,13 @@ test.each(['mix.front.json', 'mix.front.csv', 'piped.txt'])('the least risk for 
   expect(json(`choose ${file} --limits =return=0.06 --priorities risk=1`)).toMatchObject({ x, objectives })
 })
 
-test('--weights is --priorities, lists keep their form, and the point is saved', () => {
+test('--weights is --priorities, lists keep their form, and the point is a start', () => {
   expect(json('choose module.front.csv --weights 1,0')).toEqual({ x: [0, 0], objectives: [0, 4] })
   const { stdout } = run('choose mix.front.json --weights 0,1 --out point.json --report point.html')
   expect(stdout).toMatch(/Your choice\n.* 0.0624\n/)
   expect(read('point.html')).toContain('"preferences":{"weights":[0,1]')
   expect(JSON.parse(read('point.json'))).toEqual(points[5])
+  expect(json('solve mix.yaml --start point.json').initialObjectives.risk).toBeCloseTo(0.0624, 12)
 })
 
 test('limits that no point meets give null and exit status 1', () => {

@@ -15,6 +15,11 @@ const FILES = {
   'pair.yaml': 'variables: { x: { min: -5, max: 5 } }\nobjectives: { near: x^2, "=far": (x - 2)^2 }',
   'empty.yaml': 'variables: { x: { min: 0 } }\nobjectives: { f: x, g: -x }\nconstraints: { c: x^2 + 1 <= 0 }',
   'wells.yaml': 'variables: { x: { min: -3, max: 4, start: -2 } }\nobjectives: { f: 3*x^4 - 4*x^3 - 12*x^2 }',
+  'apart.yaml':
+    'parameters: { a: 0, b: 2, t: { file: gaps.csv, missing: drop } }\nvariables: { x: { min: -9, max: 9 } }\nobjectives: { f: (x - a)^2, g: (x - b)^2 + sum(t.v) }',
+  'gaps.csv': 'name,u,v\np,1,2\nq,1,\nr,1,3\n',
+  'untested.yaml': 'variables: { x: { min: 0, max: 2 } }\noutputs: [mass]\nobjectives: { f: mass*x, g: x^2 }',
+  'jump.yaml': 'variables: { x: { min: 0, max: 2 } }\nobjectives: { f: "if(x > 1, x + 1, x)" }',
   'typo.yaml': 'variables: { width: {} }\nobjectives:\n  f: 1 + widht',
   'wrong.yaml':
     'variables: { a: { min: -1, max: 1 } }\nobjectives: { f: { minimize: 10*a^2, surrogate: { lipschitz: 1 } } }',
@@ -70,7 +75,7 @@ describe('solve', () => {
     }))
     expect(one.optima.map(({ x }) => x.x)).toEqual([expect.closeTo(2, 5), expect.closeTo(-1, 5)])
     expect(two).toEqual(one)
-    expect(run('solve wells.yaml --starts 6').stdout).toMatch(/Local optimum +f +Starts\n1 +-32 +\d\n2 +-5 /)
+    expect(run('solve wells.yaml --starts 6').stdout).toMatch(/Local optimum +f +Times reached\n1 +-32 +\d\n2 +-5 /)
   })
 
   test("exits with 1 when infeasible, and keeps the best point when a module's function throws", () => {
@@ -96,6 +101,8 @@ test.each([
   ['front pair.yaml --out -', /value is missing/],
   ['front pair.yaml --out ', /value is empty/],
   ['front pair.yaml --out folder/', /not an ordinary file/],
+  ['solve apart.yaml --set a', /as cap=0.5/],
+  ['solve noisy.mjs --set a=1', /no parameters/],
   ['front disc.yaml', /at least two objectives/],
 ])('bad input: %s', (line, message) => {
   const { status, stdout, stderr } = run(`${line} --json`)
@@ -142,6 +149,25 @@ describe('front', () => {
       expect([status, points.length > 0]).toEqual(['aborted', true])
     },
   )
+})
+
+test('--set reaches the workers too', () => {
+  const { points } = json('front apart.yaml --points 3 --set a=-1 --set b=2+3 --workers 2')
+  expect([points[0].x.x, points[2].x.x]).toEqual([expect.closeTo(-1, 5), expect.closeTo(5, 5)])
+})
+
+test.each(['solve', 'front --points 2', 'check'])('%s says how the file was read', (command) => {
+  const { stdout, stderr } = run(`${command} apart.yaml --json`)
+  expect(stderr).toBe(`Warning: ${JSON.parse(stdout).warnings[0]}\n`)
+  expect(run(`${command} apart.yaml`).stdout).toContain(stderr)
+})
+
+test('check says what it cannot test', () => {
+  expect(run('check untested.yaml')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/needs the simulator\ng .*holds/),
+  })
+  expect(run('check jump.yaml')).toMatchObject({ status: 0, stdout: expect.stringMatching(/piece by piece/) })
 })
 
 test('check names a constant that is too small', () => {

@@ -25,6 +25,13 @@ export function paperType(text: string): 1 | 2 | 3 {
   return Number(text) as 1 | 2 | 3
 }
 
+/** `cap=0.5`. The value is left as text, for the problem file's reader. */
+export function assignment(text: string, earlier?: Readonly<Record<string, string>>): Record<string, string> {
+  const [, name, value] = /^\s*([^=]*[^=\s])\s*=(.*\S.*)$/s.exec(text) ?? []
+  if (!name) throw new InvalidArgumentError('Give a parameter and its value, as cap=0.5.')
+  return { ...earlier, [name]: value.trim() }
+}
+
 /** `mass,cost`. When the flag is given again, the names add to the earlier ones. */
 export function names(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(',').map((name) => name.trim())]

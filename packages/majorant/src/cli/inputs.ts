@@ -3,8 +3,9 @@ import { InputError, type PointInput, type Problem } from '@majorant/core'
 import { parseStart } from '@majorant/model'
 import { loadWithData, readInput } from '@majorant/model/internal'
 import { isModule, loadProblem } from '../load.js'
-import { withSurrogates } from '../problem.js'
+import { readingWarnings, withSurrogates } from '../problem.js'
 import { watchModule } from './module-watch.js'
+import { printNote } from './output.js'
 import { checkOutputs } from './output-files.js'
 
 export interface Inputs {
@@ -14,22 +15,28 @@ export interface Inputs {
 }
 
 export interface InputFlags {
+  readonly set?: Readonly<Record<string, string>>
+  readonly json?: boolean
   readonly start?: string
   readonly out?: string
   readonly report?: string
 }
 
 /** The problem and its start. No file that the run will write may be the problem or its data. */
-export function loadInputs(file: string, { start: startFile, out, report }: InputFlags = {}): Promise<Inputs> {
+export function loadInputs(file: string, flags: InputFlags): Promise<Inputs> {
+  const { set: parameters, json, start: startFile, out, report } = flags
   return inFile(file, async () => {
     checkOutputs([out, report], [file])
     checkOutputs([report], [startFile])
     // Read first, since a module may change the working directory.
     const startBytes = startFile === undefined ? undefined : readInput(startFile)
     if (isModule(file)) watchModule(file)
-    const loaded = isModule(file) ? { problem: await loadProblem(file), dataFiles: [] } : await loadWithData(file)
+    const loaded = isModule(file)
+      ? { problem: await loadProblem(file, { parameters }), dataFiles: [] }
+      : await loadWithData(file, { parameters })
     checkOutputs([out, report], loaded.dataFiles)
     const problem = withSurrogates(loaded.problem)
+    if (json) for (const warning of readingWarnings(problem)) printNote(`Warning: ${warning}`)
     const start = startBytes && parseStart(startBytes, problem, { file: startFile })
     return { problem, start, title: problem.name ?? basename(file) }
   })

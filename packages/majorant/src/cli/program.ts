@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander'
-import { names, paperType, perObjective, positiveNumber, wholeNumber } from './arguments.js'
+import { assignment, names, paperType, perObjective, positiveNumber, wholeNumber } from './arguments.js'
 import { reserveOutput } from './output.js'
 
 const FILE = 'a YAML or JSON problem file, or an .mjs module that exports a problem'
@@ -44,7 +44,7 @@ export function buildProgram(version: string): Command {
     .option('--seed <seed>', 'without a file: the seed of the instance (default: 1)', wholeNumber(0))
     .action(async (file, options) => (await import('./commands/compare.js')).compareCommand(file, options))
 
-  command('check', 'say which surrogate each function gets, and test that it holds')
+  withParameters(command('check', 'say how each function will be modelled, and test that the model holds'))
     .argument('<file>', FILE)
     .action(async (file, options) => (await import('./commands/check.js')).checkCommand(file, options))
 
@@ -60,10 +60,18 @@ function withBackend(command: Command): Command {
   return command.option('--backend <name>', 'native (the default), osqp, quadprog or highs')
 }
 
+function withParameters(command: Command): Command {
+  return command.option('--set <name=value>', 'give a parameter another value; repeat it for more', assignment)
+}
+
 function withRunOptions(command: Command): Command {
-  return command
+  return withParameters(command)
     .option('--start <file>', 'a JSON start in the shape of x, or an earlier result')
-    .option('--tolerance <number>', 'the KKT residual to reach (default: 1e-6)', positiveNumber)
+    .option(
+      '--tolerance <number>',
+      'how nearly the conditions for an optimum must hold (default: 1e-6)',
+      positiveNumber,
+    )
     .option('--max-seconds <number>', 'stop after this long, with what has been found', positiveNumber)
     .option('--max-evaluations <count>', 'stop after about this many evaluations', wholeNumber(1))
     .option('--report <file>', 'write a self-contained HTML report')

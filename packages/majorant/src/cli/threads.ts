@@ -1,7 +1,8 @@
 import type { Executor } from '@majorant/front'
 import type { BackendName } from '../backends.js'
+import type { InputFlags } from './inputs.js'
 
-export interface ThreadFlags {
+export interface ThreadFlags extends Pick<InputFlags, 'set'> {
   readonly workers?: number
   readonly backend?: BackendName
 }
@@ -9,11 +10,11 @@ export interface ThreadFlags {
 /** Runs with a pool of threads that have loaded the file, or with none for one worker. */
 export async function withThreads<T>(
   file: string,
-  { workers = 1, backend }: ThreadFlags,
+  { workers = 1, backend, set }: ThreadFlags,
   run: (executor?: Executor) => Promise<T>,
 ): Promise<T> {
   if (workers === 1) return run()
-  const pool = await (await import('../workers/pool.js')).workerPool({ file, workers, backend })
+  const pool = await (await import('../workers/pool.js')).workerPool({ file, parameters: set, workers, backend })
   try {
     return await run(pool)
   } finally {

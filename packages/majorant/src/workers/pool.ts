@@ -4,10 +4,10 @@ import type { Worker } from 'node:worker_threads'
 import { InputError } from '@majorant/core'
 import type { Executor } from '@majorant/front'
 import type { BackendName } from '../backends.js'
-import { directoryOf } from '../load.js'
+import { directoryOf, type LoadOptions } from '../load.js'
 import type { Task, WorkerData } from './worker.js'
 
-export interface WorkerPoolOptions {
+export interface WorkerPoolOptions extends LoadOptions {
   /** The problem's file or module. Each worker loads it for itself, since functions cannot be sent. */
   readonly file: string
   readonly workers: number
@@ -27,14 +27,22 @@ const GRACE_MS = 2000
 const sharedFlag = (): Int32Array => new Int32Array(new SharedArrayBuffer(4))
 
 /** An executor for `front` that runs its jobs on worker threads. Close it when the front is done. */
-export async function workerPool({ file, workers, backend = 'native' }: WorkerPoolOptions): Promise<WorkerPool> {
+export async function workerPool(options: WorkerPoolOptions): Promise<WorkerPool> {
+  const { file, parameters, workers, backend = 'native' } = options
   if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
     throw new InputError(`workers must be a whole number from 1 to the limit of ${MOST_WORKERS}, but is ${workers}.`)
   }
   const { Piscina } = await import('piscina')
   const directory = directoryOf(file)
   const closing = sharedFlag()
-  const workerData: WorkerData = { file: resolve(directory, file), backend, argv: process.argv, directory, closing }
+  const workerData: WorkerData = {
+    file: resolve(directory, file),
+    parameters,
+    backend,
+    argv: process.argv,
+    directory,
+    closing,
+  }
   const filename = new URL('./worker.js', import.meta.url).href
   const pool = new Piscina({ filename, workerData, minThreads: workers, maxThreads: workers, atomics: 'disabled' })
   const failure = (error: unknown): InputError => {

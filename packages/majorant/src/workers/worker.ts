@@ -2,11 +2,11 @@ import { parentPort } from 'node:worker_threads'
 import { type Executor, type Job, type JobResult, localExecutor } from '@majorant/front'
 import { workerData } from 'piscina'
 import { type BackendName, backendOf } from '../backends.js'
-import { loadProblem } from '../load.js'
+import { type LoadOptions, loadProblem } from '../load.js'
 import { withSurrogates } from '../problem.js'
 import { finishAsMainThread, loadAsMainThread } from './as-main-thread.js'
 
-export interface WorkerData {
+export interface WorkerData extends LoadOptions {
   readonly file: string
   readonly backend: BackendName
   readonly argv: string[]
@@ -22,10 +22,10 @@ export interface Task {
   readonly stop?: Int32Array
 }
 
-const { file, backend, argv, directory, closing }: WorkerData = workerData
+const { file, parameters, backend, argv, directory, closing }: WorkerData = workerData
 
 async function start(): Promise<Executor> {
-  const problem = await loadAsMainThread(argv, directory, () => loadProblem(file))
+  const problem = await loadAsMainThread(argv, directory, () => loadProblem(file, { parameters }))
   return localExecutor(withSurrogates(problem), { backend: await backendOf(backend) })
 }
 

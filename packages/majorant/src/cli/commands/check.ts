@@ -1,8 +1,10 @@
 import { inspect, type Problem, type ProblemView, type Surrogate } from '@majorant/core'
 import type { SurrogateFailure } from '@majorant/core/testing'
+import type { FileProblem } from '@majorant/model'
+import { hasDiscreteVariables, readingWarnings } from '../../problem.js'
 import { figure } from '../../report/figures.js'
 import { failuresOf } from '../examine.js'
-import { inFile, loadInputs } from '../inputs.js'
+import { type InputFlags, inFile, loadInputs } from '../inputs.js'
 import { exitWith, print, printJson } from '../output.js'
 import { table } from '../text/table.js'
 
@@ -14,6 +16,8 @@ interface Finding {
   readonly convex: boolean
   readonly holds: boolean
   readonly failures: SurrogateFailure[]
+  /** Why it was not tested, if it was not. */
+  readonly untested?: string
 }
 
 const GROUPS = [
@@ -22,20 +26,21 @@ const GROUPS = [
   ['equalities', 'equality'],
 ] as const
 
-export async function checkCommand(file: string, { json }: { json?: boolean }): Promise<void> {
-  const { problem, title } = await loadInputs(file)
+export async function checkCommand(file: string, flags: InputFlags): Promise<void> {
+  const { problem, title } = await loadInputs(file, flags)
   const view = await inFile(file, () => inspect(problem))
   const functions = await inFile(file, () => examine(problem, view))
   const ok = functions.every(({ holds }) => holds)
   exitWith(ok)
-  if (json) return printJson({ ok, variables: view.size, convex: view.convex, functions })
+  const warnings = readingWarnings(problem)
+  if (flags.json) return printJson({ ok, variables: view.size, convex: view.convex, functions, warnings })
 
-  const rows = functions.map(({ name, role, surrogate, convex, holds }) => [
+  const rows = functions.map(({ name, role, surrogate, convex, holds, untested }) => [
     name,
     role,
     surrogate,
     convex ? 'yes' : 'not known',
-    holds ? 'holds' : 'FAILS',
+    untested ? `not tested: ${untested}` : holds ? 'holds' : 'FAILS',
   ])
   const point = (x: number[]): string =>
     `[${x
@@ -50,6 +55,7 @@ export async function checkCommand(file: string, { json }: { json?: boolean }): 
   )
   print(
     `${title}. Variables: ${view.size}.`,
+    ...warnings.map((warning) => `Warning: ${warning}`),
     '',
     table([['Function', 'Role', 'Surrogate', 'Convex', 'Check'], ...rows], 5),
     '',
@@ -57,7 +63,7 @@ export async function checkCommand(file: string, { json }: { json?: boolean }): 
   )
   if (ok)
     print(
-      `Every surrogate holds at the points tried. ${view.convex ? 'The problem is convex, so solutions are global.' : 'Solutions will be local ones.'}`,
+      `No fault was found at the points tried. ${view.convex ? 'The problem is convex, so a solution is the best anywhere.' : 'The problem is not known to be convex, so a solution may be only the best nearby.'}`,
     )
 }
 
@@ -73,9 +79,18 @@ async function examine(problem: Problem, view: ProblemView): Promise<Finding[]> 
   const samples = Math.max(1, Math.min(20, Math.floor(50_000 / (view.size * functions.length))))
   const findings: Finding[] = []
   for (const { name, role, surrogate } of functions) {
-    const failures = await failuresOf(name, surrogate, view, samples)
+    const untested = reasonNotToTest(surrogate, problem)
+    const failures = untested ? [] : await failuresOf(name, surrogate, view, samples)
     const holds = failures.length === 0
-    findings.push({ name, role, surrogate: surrogate.kind, convex: surrogate.convex === true, holds, failures })
+    findings.push({
+      name,
+      role,
+      surrogate: surrogate.kind,
+      convex: surrogate.convex === true,
+      holds,
+      failures,
+      untested,
+    })
   }
   for (const [k, { name = `linear[${k}]`, min, max }] of (problem.linear ?? []).entries()) {
     findings.push({
@@ -88,4 +103,10 @@ async function examine(problem: Problem, view: ProblemView): Promise<Finding[]> 
     })
   }
   return findings
+}
+
+function reasonNotToTest({ kind, derivativeFree }: Surrogate, problem: Problem): string | undefined {
+  if (kind === 'piecewise') return 'it jumps, and is solved piece by piece'
+  if (derivativeFree && (problem as FileProblem).outputs) return 'it needs the simulator'
+  return derivativeFree && hasDiscreteVariables(problem) ? 'it may be called only at allowed values' : undefined
 }

@@ -1,6 +1,7 @@
 import { InputError, inspect, type Result } from '@majorant/core'
 import { paperInstance } from '@majorant/generators'
 import { installedBackends } from '../../backends.js'
+import { readingWarnings } from '../../problem.js'
 import { runsData } from '../../report/data.js'
 import { reportHtml } from '../../report/html.js'
 import { comparisonRows, stepRows } from '../../report/tables.js'
@@ -20,14 +21,16 @@ interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out' | 'workers' | 
 
 export async function compareCommand(
   file: string | undefined,
-  { json, report, start: startFile, type, seed, ...options }: CompareFlags,
+  { json, report, set, start: startFile, type, seed, ...options }: CompareFlags,
 ): Promise<void> {
-  if (file === undefined ? startFile !== undefined : type !== undefined || seed !== undefined) {
-    throw new InputError('Give either a file, with any --start, or --type and --seed for an instance from the paper.')
+  if (file === undefined ? (startFile ?? set) !== undefined : type !== undefined || seed !== undefined) {
+    throw new InputError(
+      'Give either a file, with any --start and --set, or --type and --seed for an instance from the paper.',
+    )
   }
   checkOutputs([report], [])
   const { problem, start, title } =
-    file === undefined ? generated(type ?? 3, seed) : await loadInputs(file, { start: startFile, report })
+    file === undefined ? generated(type ?? 3, seed) : await loadInputs(file, { start: startFile, report, set, json })
   requireKnownOrder(file ?? title, problem, [options.goals, options.leeway, options.weights])
   const settings = { ...options, start, signal: interruptSignal(), trace: options.trace || report !== undefined }
   const results: Result[] = []
@@ -43,7 +46,8 @@ export async function compareCommand(
       .filter(({ status }) => status !== 'converged')
       .map(({ backend, message }) => `\n${backend}: ${message}`)
     const steps = options.trace ? data.runs.flatMap((run) => [run.backend, table(stepRows(data, run)), '']) : []
-    print(title, '', ...steps, table(comparisonRows(data)), ...failures)
+    const warnings = readingWarnings(problem).map((warning) => `Warning: ${warning}`)
+    print(title, ...warnings, '', ...steps, table(comparisonRows(data)), ...failures)
   }
   if (report) replaceFile(report, reportHtml(data), 'Report')
   exitWith(results.every(({ status }) => status === 'converged'))

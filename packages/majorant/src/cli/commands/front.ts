@@ -24,6 +24,7 @@ interface FrontFlags extends Omit<FrontOptions, 'start' | 'from' | 'backend'>, P
 export async function frontCommand(file: string, flags: FrontFlags): Promise<void> {
   const {
     json,
+    set: _set,
     out,
     report,
     start: startFile,

@@ -1,8 +1,8 @@
 import { inspect } from '@majorant/core'
 import { backendOf } from '../../backends.js'
 import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
-import { duration, figure } from '../../report/figures.js'
-import { constraintRows, objectiveRows, type Rows, stepRows, variableRows } from '../../report/tables.js'
+import { duration } from '../../report/figures.js'
+import { constraintRows, objectiveRows, optimaRows, stepRows, variableRows } from '../../report/tables.js'
 import { type SolveOptions, type SolveResult, solve } from '../../solve.js'
 import { resultBefore } from '../function-error.js'
 import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
@@ -23,7 +23,7 @@ const MOST_ROWS = 60
 const MOST_OPTIMA = 10
 
 export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
-  const { json, out, report, start: _start, workers, ...options } = flags
+  const { json, out, report, start: _start, set: _set, workers, ...options } = flags
   const backend = await backendOf(options.backend)
   const { problem, start, title } = await loadInputs(file, flags)
   requireKnownOrder(file, problem, [options.goals, options.leeway, options.weights])
@@ -49,13 +49,13 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   const data = (): RunsData => runsData(title, inspect(problem, traced.x), [traced])
 
   if (json) printJson(result)
-  else print(describe(data(), traced, options.trace))
+  else print(describe(data(), options.trace))
   if (out) replaceFile(out, `${JSON.stringify(result, null, 2)}\n`, 'Result')
   if (report) replaceFile(report, (await import('../../report/html.js')).reportHtml(data()), 'Report')
   exitWith(result.status === 'converged')
 }
 
-function describe(data: RunsData, { optima = [] }: SolveResult, showsSteps = false): string {
+function describe(data: RunsData, showsSteps = false): string {
   const [run] = data.runs
 
   const paragraphs = [
@@ -66,24 +66,8 @@ function describe(data: RunsData, { optima = [] }: SolveResult, showsSteps = fal
     table(objectiveRows(data, run)),
     table(variableRows(data.variables, run.x, MOST_ROWS)),
     run.active.length > 0 && run.status !== 'infeasible' && table(constraintRows(run, MOST_ROWS)),
-    optima.length > 1 && table(optimumRows(data, optima)),
+    (run.optima?.length ?? 0) > 1 && table(optimaRows(data, run, MOST_OPTIMA)),
     `Iterations: ${run.iterations}. Evaluations: ${run.evaluations}. Time: ${duration(run.seconds)}, on ${run.backend}.`,
   ]
   return paragraphs.filter(Boolean).join('\n\n')
-}
-
-function optimumRows({ objectives }: RunsData, optima: NonNullable<SolveResult['optima']>): Rows {
-  const rows = optima
-    .slice(0, MOST_OPTIMA)
-    .map(({ objectives: values, count }, k) => [
-      String(k + 1),
-      ...objectives.map(({ name }, i) => figure(Array.isArray(values) ? values[i] : values[name])),
-      String(count),
-    ])
-  const rest = [`… ${optima.length - MOST_OPTIMA} more`, ...objectives.map(() => ''), '']
-  return [
-    ['Local optimum', ...objectives.map(({ name }) => name), 'Starts'],
-    ...rows,
-    ...(optima.length > MOST_OPTIMA ? [rest] : []),
-  ]
 }
