@@ -1,12 +1,20 @@
-/** The two globals that Majorant needs. Node and every browser have them. */
+/** The few globals that Majorant needs. Node and every browser have them. */
 const host = globalThis as unknown as {
   performance: { now(): number }
   setTimeout(callback: () => void, milliseconds: number): unknown
+  setInterval(callback: () => void, milliseconds: number): unknown
+  clearInterval(timer: unknown): void
 }
 
 /** In seconds. */
 export function now(): number {
   return host.performance.now() / 1000
+}
+
+/** Calls back every so many seconds, until the function that it returns is called. */
+export function every(seconds: number, callback: () => void): () => void {
+  const timer = host.setInterval(callback, 1000 * seconds)
+  return () => host.clearInterval(timer)
 }
 
 const PAUSE_EVERY = 0.04

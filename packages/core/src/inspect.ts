@@ -1,9 +1,8 @@
 import { InputError } from './api/errors.js'
 import type { NamedPoint, PointInput, Problem } from './api/problem.js'
 import type { ObjectiveValues } from './api/result.js'
+import { Evaluator } from './evaluation/evaluator.js'
 import { define, maxViolation, presentObjectives, signOf } from './problem/definition.js'
-import { Evaluator } from './run/evaluator.js'
-import { Ledger } from './run/ledger.js'
 
 /** A checked problem as flat vectors, for tools that are built on `solve`. */
 export interface ProblemView {
@@ -32,7 +31,7 @@ export function inspect(problem: Problem, start?: PointInput): ProblemView {
   const definition = define(problem, start)
   const { layout, lower, upper, objectiveCount } = definition
   const objectives = definition.functions.slice(0, objectiveCount)
-  const evaluator = Evaluator.start(definition, new Float64Array(layout.size).fill(1), new Ledger())
+  const evaluator = new Evaluator(definition, new Float64Array(layout.size).fill(1), { remembers: false })
   return {
     size: layout.size,
     lower,

@@ -17,7 +17,7 @@ test.each([
   [{ objectives, size: 2 }, { tolerance: -1 }, /tolerance must be a positive number/],
   [{ objectives, size: 2 }, { weights: [0] }, /At least one weight/],
   [{ objectives, size: 2, constraint: [] }, {}, /Did you mean 'constraints'/],
-  [{ objectives, size: 2, integer: [0] }, {}, /must be continuous/],
+  [{ objectives, size: 2, integer: [0] }, {}, /Mark whole numbers in variables/],
   [{ objectives, variables: [{ name: 'a', size: 2, min: 1 }] }, {}, /a has 'min'.*lower and upper/],
   [{ objectives, size: 3 }, {}, /quadratic in 2 variables, but the problem has 3/],
   [{ objectives, linear: [{ coefficients: [1, 1], min: 2, max: 1 }] }, {}, /min 2 and max 1/],

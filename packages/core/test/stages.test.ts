@@ -5,9 +5,9 @@ import { expectSolution, solve, squaredDistance } from './helpers.js'
 describe('an infeasible start', () => {
   test('is made feasible, where the constraint has no slope too', async () => {
     const problem = { objectives: [squaredDistance([0.1, 0])], constraints: [([a, b]) => 1 - a * a - b * b] }
-    const result = await solve(problem, { start: [0, 0], trace: true })
+    const result = await solve(problem, { start: [0, 0] })
     expectSolution(result, [1, 0], 4)
-    expect(result.trace.every(({ maxViolation }) => maxViolation <= 1e-9)).toBe(true)
+    expect(result).toMatchObject({ maxViolation: 0, feasibilitySteps: expect.toSatisfy((steps) => steps > 0) })
   })
 
   test('names the constraints in conflict, and only those', async () => {

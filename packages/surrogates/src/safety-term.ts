@@ -2,12 +2,13 @@ import type { Approximation, Model, RunContext, StepReview } from '@majorant/cor
 import { after, scaledLength, scaledSlope, tangent, withoutFixedSlopes } from '@majorant/core/plugin'
 
 /**
- * Turns local models into upper models by adding rho |d / scale|² / 2, with rho learnt from each step.
+ * Turns local models into upper models by adding rho |d / scale|² / 2 over the function's own variables, with rho learnt from each step.
  * `caution` is rho's first value, relative to the function's slope.
  */
 export function withSafetyTerm(local: Approximation, run: RunContext, caution: number): Approximation {
   let rho: number | undefined
   let slope = 0
+  let variables: Int32Array | undefined
   return {
     value: (x) => local.value(x),
     derivatives: local.derivatives?.bind(local),
@@ -21,18 +22,18 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
         // What was needed where the function was steep would freeze the steps where it is gentle.
         rho = rho === undefined ? caution * here : here > 0 && here < slope / 100 ? (rho * 100 * here) / slope : rho
         slope = here
-        const { constant, gradient, curvature, concavity, maxima, minima, tied, damping = 0 } = model
-        return { constant, gradient, curvature, concavity, maxima, minima, tied, damping: damping + rho }
+        variables = model.support
+        const { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping = 0 } = model
+        return { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping: damping + rho }
       }),
     review(review) {
       local.review?.(review)
-      rho = nextRho(rho ?? 0, slope, review, run.scale)
+      rho = nextRho(rho ?? 0, slope, review, scaledLength(review.step, run.scale, variables))
     },
   }
 }
 
-function nextRho(rho: number, slope: number, { verdict, step, excess }: StepReview, scale: Float64Array): number {
-  const length = scaledLength(step, scale)
+function nextRho(rho: number, slope: number, { verdict, excess }: StepReview, length: number): number {
   if (verdict === 'non-finite' || length === 0) return rho
   const sufficient = rho + (2 * excess) / length ** 2
   if (verdict === 'accepted') return Math.min(Math.max(sufficient, rho / 100), rho / 2)

@@ -27,7 +27,7 @@ export class EvaluationError extends Error {
   override readonly name: string = 'EvaluationError'
   readonly functionName: string
   readonly point: number[]
-  /** The best point before the exception, with the status `function-error`. Missing when the start itself failed. */
+  /** The best point before the exception, with the status `function-error`. If the start itself failed, its values are NaN. */
   result?: Result
 
   constructor(functionName: string, point: ArrayLike<number>, cause: unknown) {

@@ -12,15 +12,17 @@ export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues> {
   readonly start?: PointInput
   /** Algorithm 1 as published: no scaling, acceleration or second stage. */
   readonly plain?: boolean
-  /** Whether to look around a nonconvex problem's stationary point for a way down, before stopping. Default true. */
+  /** Whether to look around a stationary point for a way off a saddle, a kink or a plateau, before stopping. Default true. */
   readonly lookAround?: boolean
   /** The KKT residual to reach; with `plain`, the size of U_k. Default 1e-6. */
   readonly tolerance?: number
   /** Default 1000; with `plain`, 10000. */
   readonly maxIterations?: number
   readonly maxSeconds?: number
-  /** Like the time limit it is checked between steps, so the last step may pass it. */
+  /** No function is called more often than this, finite differences included. The start is always evaluated. */
   readonly maxEvaluations?: number
+  /** How many calls of an async function may run at once, as finite differences can. It changes no result. Default 1. */
+  readonly concurrency?: number
   /**
    * Values to aim for, in the user's sign. The run minimises the largest shortfall (f_i − goal_i) / weight_i,
    * so one objective may get worse to help another.

@@ -60,6 +60,11 @@ export interface RunContext {
   warn(message: string): void
   /** Counts an evaluation at a point of the surrogate's own choosing, such as a finite difference. */
   countEvaluation(): void
+  /**
+   * Calls `evaluate` at a batch of such points, and counts them. They run at once as far as the run's `concurrency`
+   * allows. Past a limit of the run this throws, as `countEvaluation` does: let that error pass.
+   */
+  sample?<T>(points: readonly Float64Array[], evaluate: (x: Float64Array) => Awaitable<T>): Awaitable<T[]>
   /** One value for each key and run, for work that several functions share. */
   shared<T>(key: object, create: () => T): T
 }

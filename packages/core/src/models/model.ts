@@ -1,6 +1,15 @@
 import type { Model } from '../api/surrogate.js'
-import { addScaled, type Coefficients, dot, scaled, toDense } from '../linalg/coefficients.js'
-import { addCurvatureTimes, curvatureAlong } from '../linalg/quadratic.js'
+import {
+  addScaled,
+  type Coefficients,
+  dot,
+  forEachEntry,
+  maxNorm,
+  scaled,
+  storedValues,
+  toDense,
+} from '../linalg/coefficients.js'
+import { type Affine, addCurvatureTimes, curvatureAlong } from '../linalg/quadratic.js'
 
 /**
  * Pieces this close, relative to their size over a typical step, count as meeting at a kink. A run stops only so near
@@ -26,7 +35,7 @@ export function tangent(
   scale: Float64Array,
 ): { constant: number; gradient: Coefficients; tied: boolean } {
   if (!model.maxima?.length) return { constant: model.constant, gradient: model.gradient, tied: false }
-  const gradient = toDense(model.gradient, scale.length)
+  const gradients = [model.gradient]
   let constant = model.constant
   let tied = false
   for (const pieces of model.maxima) {
@@ -37,9 +46,59 @@ export function tangent(
       TIE * (scaledSlope(active.gradient, scale) + scaledSlope(plane.gradient, scale))
     tied ||= active.tied || planes.some((plane) => plane !== active && isNear(plane))
     constant += active.constant
-    addScaled(gradient, 1, active.gradient)
+    gradients.push(active.gradient)
   }
-  return { constant, gradient, tied }
+  return { constant, gradient: sumCoefficients(gradients, scale.length), tied }
+}
+
+/** A model's value at d = 0. */
+export function heightOf({ constant, maxima }: Model): number {
+  if (!maxima) return constant
+  return maxima.reduce(
+    (sum, pieces) => sum + pieces.reduce((top, piece) => Math.max(top, heightOf(piece)), -Infinity),
+    constant,
+  )
+}
+
+/** Planes that are at most 0 for as long as the pieces that `tangent` follows stay the active ones. */
+export function switchingPlanes({ maxima = [], minima = [] }: Model, scale: Float64Array): Affine[] {
+  const ofMaxima = maxima.flatMap((pieces) => {
+    const planes = pieces.map((piece) => tangent(piece, scale))
+    const active = planes.reduce((best, plane, k) => (plane.constant > planes[best].constant ? k : best), 0)
+    const falling = scaled(planes[active].gradient, -1)
+    const others = planes.toSpliced(active, 1).map(({ constant, gradient }) => ({
+      constant: constant - planes[active].constant,
+      gradient: sumCoefficients([gradient, falling], scale.length),
+    }))
+    return others.concat(switchingPlanes(pieces[active], scale))
+  })
+  const ofMinima = minima
+    .flat()
+    .map(({ constant, gradient }) => ({ constant: -constant, gradient: scaled(gradient, -1) }))
+  return ofMaxima.concat(ofMinima).filter(({ gradient }) => maxNorm(storedValues(gradient)) > 0)
+}
+
+/** A model's planes and kinks alone. */
+export function withoutCurvature({ constant, gradient, maxima }: Model): Model {
+  return { constant, gradient, maxima }
+}
+
+/** The model of a function that is 0, with a safety term. */
+export function flatModel(damping = 0): Model {
+  return { constant: 0, gradient: { indices: new Int32Array(), values: new Float64Array() }, damping }
+}
+
+/** The sum of some vectors, which is sparse if they are. */
+function sumCoefficients(parts: readonly Coefficients[], size: number): Coefficients {
+  if (4 * parts.reduce((count, part) => count + storedValues(part).length, 0) >= size) {
+    const sum = new Float64Array(size)
+    for (const part of parts) addScaled(sum, 1, part)
+    return sum
+  }
+  const entries = new Map<number, number>()
+  for (const part of parts) forEachEntry(part, (value, j) => entries.set(j, (entries.get(j) ?? 0) + value))
+  const indices = Int32Array.from(entries.keys()).sort()
+  return { indices, values: Float64Array.from(indices, (j) => entries.get(j) as number) }
 }
 
 /** The tangent's gradient in typical sizes, padded with zeros to `size`. */
@@ -84,7 +143,12 @@ export function excessOver(
   const excess = value - modelValue(model, step, scale)
   const { constant, gradient } = tangent(model, scale)
   const noise = roundOff(value, gradient, point) + Number.EPSILON * (Math.abs(constant) + Math.abs(dot(gradient, step)))
-  return Math.abs(excess) <= 16 * noise ? 0 : excess
+  return beyondRoundOff(excess, noise)
+}
+
+/** A difference of two values that each have an error of about `noise`, or 0 if that could explain it. */
+export function beyondRoundOff(difference: number, noise: number): number {
+  return Math.abs(difference) <= 16 * noise ? 0 : difference
 }
 
 /** The same function of x, as a model around the point that lies `offset` from its own. */
@@ -106,6 +170,7 @@ export function mirror(model: Model, scale: Float64Array): Model {
     gradient: scaled(gradient, -1),
     curvature: model.concavity,
     concavity: model.curvature,
+    support: model.support,
     tied,
   }
 }
@@ -120,9 +185,12 @@ export function withoutFixedSlopes(
   model: Model,
   box: { readonly lower: Float64Array; readonly upper: Float64Array },
 ): Model {
-  const gradient = toDense(model.gradient, box.lower.length).map((slope, j) =>
-    box.lower[j] === box.upper[j] ? 0 : slope,
-  )
+  const gradient = scaled(model.gradient, 1)
+  const values = storedValues(gradient)
+  for (let k = 0; k < values.length; k++) {
+    const j = gradient instanceof Float64Array ? k : gradient.indices[k]
+    if (box.lower[j] === box.upper[j]) values[k] = 0
+  }
   return {
     ...model,
     gradient,

@@ -30,6 +30,7 @@ export interface Definition {
   readonly objectivesAreNamed: boolean
   readonly linear: readonly LinearDefinition[]
   readonly isConvex: boolean
+  readonly hasNonlinearEqualities: boolean
 }
 
 const KEYS = [
@@ -80,6 +81,7 @@ export function define(problem: Problem, start?: PointInput): Definition {
     objectivesAreNamed,
     linear,
     isConvex,
+    hasNonlinearEqualities: functions.some(({ kind, isLinear }) => kind === 'equality' && !isLinear),
   }
 }
 

@@ -15,6 +15,7 @@ export interface Settings {
   readonly maxIterations: number
   readonly maxSeconds: number
   readonly maxEvaluations: number
+  readonly concurrency: number
   /** As minimised. */
   readonly goals?: Float64Array
   readonly weights?: Float64Array
@@ -32,6 +33,7 @@ const KEYS = [
   'maxIterations',
   'maxSeconds',
   'maxEvaluations',
+  'concurrency',
   'goals',
   'weights',
   'leeway',
@@ -51,7 +53,12 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     onIteration,
     trace = false,
   } = options
-  const { maxIterations = plain ? 10_000 : 1000, maxEvaluations = Infinity, lookAround = true } = options
+  const {
+    maxIterations = plain ? 10_000 : 1000,
+    maxEvaluations = Infinity,
+    lookAround = true,
+    concurrency = 1,
+  } = options
   check('plain', typeof plain === 'boolean', 'true or false')
   check('lookAround', typeof lookAround === 'boolean', 'true or false')
   check('trace', typeof trace === 'boolean', 'true or false')
@@ -59,6 +66,11 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     'maxIterations',
     maxIterations === Infinity || (Number.isInteger(maxIterations) && maxIterations >= 0),
     'a whole number of at least 0',
+  )
+  check(
+    'concurrency',
+    concurrency === Infinity || (Number.isInteger(concurrency) && concurrency >= 1),
+    'a whole number of at least 1',
   )
   check('onIteration', onIteration === undefined || typeof onIteration === 'function', 'a function')
   return {
@@ -69,6 +81,7 @@ export function readSettings(options: SolveOptions, definition: Definition): Set
     maxIterations,
     maxSeconds,
     maxEvaluations,
+    concurrency,
     signal,
     onIteration,
     trace,

@@ -1,16 +1,15 @@
 import type { ConstraintReport, Result } from '../api/result.js'
 import { dot } from '../linalg/coefficients.js'
+import type { Point } from '../models/local-models.js'
+import type { Certificate } from '../optimality/certificate.js'
 import type { LinearDefinition } from '../problem/linear.js'
-import type { Point } from '../run/evaluator.js'
-import type { Run } from '../run/run.js'
-import type { Outcome } from '../stages/progress.js'
-import type { Certificate } from '../step/certificate.js'
+import type { Summary } from './summary.js'
 
 /** A constraint this close to its limit, relative to its size, is active. */
 const ACTIVE = 1e-6
 
 /** (alpha, beta) on the simplex of Theorem 4.1. */
-export function reportMultipliers({ definition }: Run, certificate?: Certificate): Result['multipliers'] {
+export function reportMultipliers({ definition }: Summary, certificate?: Certificate): Result['multipliers'] {
   const ofKind = (wanted: string): number[] =>
     definition.functions.flatMap(({ kind, isLinear }, k) =>
       kind === wanted && !isLinear ? [certificate?.multipliers[k] ?? 0] : [],
@@ -22,8 +21,12 @@ export function reportMultipliers({ definition }: Run, certificate?: Certificate
   return { alpha: normalise(alpha), beta: normalise(beta), allAlphaZero: alpha.every((multiplier) => multiplier === 0) }
 }
 
-export function reportConstraints(run: Run, { x, values }: Point, certificate?: Certificate): ConstraintReport[] {
-  const { functions, objectiveCount, linear } = run.definition
+export function reportConstraints(
+  summary: Summary,
+  { x, values }: Point,
+  certificate?: Certificate,
+): ConstraintReport[] {
+  const { functions, objectiveCount, linear } = summary.definition
   const multipliers = certificate?.multipliers ?? new Float64Array(functions.length)
   const total = (count: number): number =>
     multipliers.subarray(0, count).reduce((sum, entry) => sum + Math.abs(entry), 0)
@@ -31,7 +34,7 @@ export function reportConstraints(run: Run, { x, values }: Point, certificate?: 
   const reports: ConstraintReport[] = []
   for (const [k, { name, kind, isLinear }] of functions.entries()) {
     if (kind === 'objective' || isLinear) continue
-    const active = kind === 'equality' || values[k] >= -ACTIVE * run.sizes.size[k]
+    const active = kind === 'equality' || values[k] >= -ACTIVE * summary.scales.sizes[k]
     reports.push({ name, value: values[k] + 0, active, multiplier: active ? multipliers[k] / unit + 0 : 0 })
   }
   const claimed = new Set<number>()
@@ -40,32 +43,33 @@ export function reportConstraints(run: Run, { x, values }: Point, certificate?: 
     const level = dot(coefficients, x)
     const value = min === max ? level - max : Math.max(level - max, min - level)
     const size = bound
-      ? Math.abs(bound.coefficient) * run.scales.scale[bound.variable]
-      : (run.sizes.size[sides[0]?.index] ?? 0)
+      ? Math.abs(bound.coefficient) * summary.scales.scale[bound.variable]
+      : (summary.scales.sizes[sides[0]?.index] ?? 0)
     const active = min === max || value >= -ACTIVE * size
     const onSides = sides.reduce((sum, { index, sign }) => sum + sign * multipliers[index], 0)
-    const multiplier = active ? (onSides + boundMultiplier(run, constraint, certificate, claimed)) / unit + 0 : 0
+    const multiplier = active ? (onSides + boundMultiplier(summary, constraint, certificate, claimed)) / unit + 0 : 0
     reports.push({ name, value: value + 0, active, multiplier })
   }
   return reports
 }
 
 /** The names of the constraints that hold the least violation in place. */
-export function conflictOf(run: Run, { point, assessment }: Outcome): string[] {
-  const { functions, linear } = run.definition
+export function conflictOf(summary: Summary): string[] {
+  const { point, assessment } = summary.outcome
+  const { functions, linear } = summary.definition
   const certificate = assessment?.certificate
   const isInvolved = (k: number): boolean =>
     certificate ? certificate.shares[k] > 1e-6 : functions[k].kind !== 'objective' && point.values[k] > 0
   const names = functions.flatMap(({ name, kind }, k) =>
     isInvolved(k) ? [kind === 'objective' ? `the goal for ${name}` : name] : [],
   )
-  const folded = linear.filter((constraint) => boundMultiplier(run, constraint, certificate, new Set()) !== 0)
+  const folded = linear.filter((constraint) => boundMultiplier(summary, constraint, certificate, new Set()) !== 0)
   return [...new Set([...names, ...folded.map(({ name }) => name)])]
 }
 
 /** The multiplier of a constraint that became a bound, if that bound holds x. Of equal ones, the first claims it. */
 function boundMultiplier(
-  { definition }: Run,
+  { definition }: Summary,
   { bound }: LinearDefinition,
   certificate: Certificate | undefined,
   claimed: Set<number>,

@@ -1,19 +1,10 @@
 import type { Status } from '../api/result.js'
 import { maxViolation, signOf } from '../problem/definition.js'
-import type { Point } from '../run/evaluator.js'
-import type { Run } from '../run/run.js'
-import type { Outcome } from '../stages/progress.js'
-
-interface Findings {
-  readonly start: Point
-  readonly conflict?: readonly string[]
-  /** The function that has no finite model. */
-  readonly singular?: string
-}
+import type { Summary } from './summary.js'
 
 /** The status of an outcome, and a sentence that gives each figure with its threshold. */
-export function explain(run: Run, outcome: Outcome, findings: Findings): { status: Status; message: string } {
-  const { definition, settings } = run
+export function explain(summary: Summary, conflict: readonly string[] = []): { status: Status; message: string } {
+  const { definition, settings, outcome, failure } = summary
   const { reason, point, assessment } = outcome
   const culprit = outcome.culprit === undefined ? undefined : definition.functions[outcome.culprit].name
   const violation = maxViolation(definition, point.values)
@@ -30,22 +21,22 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
     case 'converged':
       return status(
         reason,
-        `Converged: ${settings.plain ? `|U_k| is at most ${figure(settings.tolerance)}, and ` : ''}${residual}.${caveats(run, outcome)}`,
+        `Converged: ${settings.plain ? `|U_k| is at most ${figure(settings.tolerance)}, and ` : ''}${residual}.${caveats(summary)}`,
       )
     case 'infeasible':
-      return status(reason, infeasibility(run, outcome, findings.conflict ?? []))
+      return status(reason, infeasibility(summary, conflict))
     case 'unbounded':
       return status(
         reason,
-        `Unbounded: ${steepest(run, findings.start, point)} and goes on improving without limit. Add a bound or a constraint.`,
+        `Unbounded: ${steepest(summary)} and goes on improving without limit. Add a bound or a constraint.`,
       )
-    case 'bottomless':
+    case 'minus-infinity':
       return status(
         'unbounded',
         'Unbounded: an objective is infinitely good at a feasible point. Add a bound or a constraint.',
       )
     case 'drifting': {
-      const name = definition.layout.names()[run.scales.largestGrowth(point.x).variable]
+      const name = definition.layout.names()[summary.fastestGrowing]
       return status(
         'stalled',
         `No optimum: ${name} grows without limit while the objectives level out. Give it a bound.`,
@@ -57,13 +48,12 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
       return status(reason, `Stopped at the limit of ${settings.maxSeconds} seconds. ${standing}`)
     case 'evaluation-limit':
       return status(reason, `Stopped at the limit of ${settings.maxEvaluations} evaluations. ${standing}`)
+    case 'function-error':
+      return status(reason, failure)
     case 'aborted':
       return status(reason, `Stopped on request. ${standing}`)
     case 'backend-failure':
-      return status(
-        reason,
-        `The ${settings.backend.name} backend failed: ${run.solver.failure.replace(/\.$/, '')}. ${standing}`,
-      )
+      return status(reason, `The ${settings.backend.name} backend failed: ${failure.replace(/\.$/, '')}. ${standing}`)
     case 'invalid-surrogate':
       return status(
         reason,
@@ -72,12 +62,12 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
     case 'unfinished':
       return status(
         'stalled',
-        `Stalled: the search for a feasible point gains too slowly. Try another start. ${standing}`,
+        `Stalled: no feasible point was found, but the search could not show that there is none. Try another start. ${standing}`,
       )
     case 'singular':
       return status(
         'stalled',
-        `Stalled: the gradient or curvature of ${findings.singular} is not finite at this point or around it. ${standing}`,
+        `Stalled: the gradient or curvature of ${culprit} is not finite at this point or around it. ${standing}`,
       )
     default: {
       const cause = culprit
@@ -88,18 +78,17 @@ export function explain(run: Run, outcome: Outcome, findings: Findings): { statu
   }
 }
 
-function caveats({ definition }: Run, { assessment, point }: Outcome): string {
-  const hasCurvedEqualities = definition.functions.some(({ kind, isLinear }) => kind === 'equality' && !isLinear)
+function caveats({ definition, outcome: { assessment, point } }: Summary): string {
   const degenerate = assessment?.certificate.allAlphaZero
     ? ' All alpha are zero: the constraints alone hold the point, so this says nothing of the objectives.'
     : ''
-  const equalities = hasCurvedEqualities
+  const equalities = definition.hasNonlinearEqualities
     ? ` The nonlinear equalities hold at the end, to ${figure(maxViolation(definition, point.values))}; they are not promised at every iterate.`
     : ''
   return degenerate + equalities
 }
 
-function infeasibility({ definition }: Run, { point }: Outcome, conflict: readonly string[]): string {
+function infeasibility({ definition, outcome: { point } }: Summary, conflict: readonly string[]): string {
   const shown = conflict.length > 8 ? [...conflict.slice(0, 8), `${conflict.length - 8} more`] : conflict
   const names =
     shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)} together` : (shown[0] ?? 'the constraints')
@@ -112,7 +101,7 @@ function infeasibility({ definition }: Run, { point }: Outcome, conflict: readon
 }
 
 /** The objective that has improved most for its size, with its value. */
-function steepest({ definition }: Run, start: Point, point: Point): string {
+function steepest({ definition, history: { start }, outcome: { point } }: Summary): string {
   const gains = definition.functions
     .slice(0, definition.objectiveCount)
     .map((_, i) => (start.values[i] - point.values[i]) / (Math.abs(start.values[i]) || 1))

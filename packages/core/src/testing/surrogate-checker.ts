@@ -1,11 +1,12 @@
-import type { Backend } from '../api/backend.js'
 import type { Approximation, Model, Surrogate } from '../api/surrogate.js'
+import { Evaluator } from '../evaluation/evaluator.js'
 import { difference } from '../linalg/coefficients.js'
+import { seededRandom } from '../linalg/random.js'
 import { excessOver, isTied, modelValue, scaledLength } from '../models/model.js'
-import { define } from '../problem/definition.js'
-import { readSettings } from '../problem/settings.js'
-import { expand } from '../run/expansion.js'
-import { clip, nearby, type Run, startRun } from '../run/run.js'
+import { finiteStart } from '../phases/initial-point.js'
+import { clip } from '../problem/box.js'
+import { type Definition, define } from '../problem/definition.js'
+import { Scaling } from '../scaling/scaling.js'
 
 export interface SurrogateCheckOptions {
   readonly lower?: number | ArrayLike<number>
@@ -43,26 +44,46 @@ const DISTANCES = [1e-2, 0.1, 0.5, 2]
  */
 export async function checkSurrogate(surrogate: Surrogate, options: SurrogateCheckOptions): Promise<SurrogateCheck> {
   const { lower, upper, size, around, samples = 20, seed = 1 } = options
-  const definition = define({ objectives: { 'the function': surrogate }, lower, upper, size }, around)
-  const unused: Backend = { name: 'none', solve: () => Promise.reject(new Error('The checker solves nothing.')) }
+  const problem = { objectives: { 'the function': surrogate }, lower, upper, size }
+  const centre = await finiteCentre(define(problem, around))
   const failures = new Map<string, SurrogateFailure>()
   for (let sample = 0; sample < samples; sample++) {
     // Each point gets a new run, so that nothing learnt at one hides a fault at another.
-    const run = startRun(definition, readSettings({ backend: unused }, definition), seed * samples + sample)
-    const y = sample === 0 ? definition.start : samplePoint(run)
-    run.scales.follow(y)
-    for (const failure of await checkAt(run, y))
+    const random = seededRandom(seed * samples + sample)
+    const bench = setUp(define(problem, centre), random)
+    const y = sample === 0 ? bench.definition.start : samplePoint(bench, random)
+    bench.scaling.follow(y)
+    for (const failure of await checkAt(bench, y))
       if (!failures.has(failure.condition)) failures.set(failure.condition, failure)
   }
   return { ok: failures.size === 0, failures: [...failures.values()] }
 }
 
-function samplePoint({ definition, scales, random }: Run): Float64Array {
+/** A surrogate at work, with no backend. */
+interface Bench {
+  readonly definition: Definition
+  readonly scaling: Scaling
+  readonly evaluator: Evaluator
+}
+
+function setUp(definition: Definition, random: () => number): Bench {
+  const scaling = new Scaling(definition, 'adaptive', random, (scale) => new Evaluator(definition, scale))
+  return { definition, scaling, evaluator: scaling.evaluator }
+}
+
+/** Where a solve would begin. */
+async function finiteCentre(definition: Definition): Promise<Float64Array> {
+  const bench = setUp({ ...definition, isStartGiven: false }, seededRandom(1))
+  const first = await bench.evaluator.evaluate(definition.start)
+  return (await finiteStart(bench, first).catch(() => first)).x
+}
+
+function samplePoint({ definition, scaling }: Bench, random: () => number): Float64Array {
   const { lower, upper, start } = definition
   return start.map((centre, j) => {
     const [from, to] = [
-      Math.max(lower[j], centre - 3 * scales.scale[j]),
-      Math.min(upper[j], centre + 3 * scales.scale[j]),
+      Math.max(lower[j], centre - 3 * scaling.scale[j]),
+      Math.min(upper[j], centre + 3 * scaling.scale[j]),
     ]
     return Math.min(from + random() * (to - from), to)
   })
@@ -70,7 +91,7 @@ function samplePoint({ definition, scales, random }: Run): Float64Array {
 
 /** A model at y, and what it takes to question it. */
 interface Subject {
-  readonly run: Run
+  readonly bench: Bench
   readonly approximation: Approximation
   readonly y: Float64Array
   readonly value: number
@@ -79,29 +100,29 @@ interface Subject {
   readonly size: number
 }
 
-async function checkAt(run: Run, y: Float64Array): Promise<SurrogateFailure[]> {
-  const point = await run.evaluator.evaluate(y)
+async function checkAt(bench: Bench, y: Float64Array): Promise<SurrogateFailure[]> {
+  const point = await bench.evaluator.evaluate(y)
   const [value] = point.values
   if (!Number.isFinite(value)) return []
-  const [model] = await run.evaluator.models(point)
-  const expansion = await expand(run, point)
+  const [model] = await bench.evaluator.models(point)
+  const local = await bench.scaling.modelsAt(point, 'upper')
   const failure = (condition: SurrogateFailure['condition'], message: string, x = y): SurrogateFailure => ({
     condition,
     message,
     y: [...y],
     x: [...x],
   })
-  if (!expansion) return [failure('slope', 'The model is not finite at y, nor near it.')]
+  if (typeof local === 'number') return [failure('slope', 'The model is not finite at y, nor near it.')]
   // An infinite slope at a single point is the loop's to handle.
-  if (Number.isNaN(modelValue(model, new Float64Array(y.length), run.scales.scale))) return []
+  if (Number.isNaN(modelValue(model, new Float64Array(y.length), bench.scaling.scale))) return []
 
   const subject = {
-    run,
-    approximation: run.evaluator.approximations[0],
+    bench,
+    approximation: bench.evaluator.approximations[0],
     y,
     value,
     model,
-    size: expansion.slopes[0] + 1e-6 * Math.abs(value),
+    size: local.slopes[0] + 1e-6 * Math.abs(value),
   }
   const failures: SurrogateFailure[] = []
   const checks = [
@@ -113,7 +134,7 @@ async function checkAt(run: Run, y: Float64Array): Promise<SurrogateFailure[]> {
   ] as const
   for (const [condition, faultAt] of checks) {
     for (const distance of DISTANCES) {
-      const x = condition === 'value' ? y : nearby(run, y, distance)
+      const x = condition === 'value' ? y : bench.scaling.nearby(y, distance)
       const message = await faultAt(subject, x)
       if (message) failures.push(failure(condition, message, x))
       if (message || condition === 'value') break
@@ -122,14 +143,14 @@ async function checkAt(run: Run, y: Float64Array): Promise<SurrogateFailure[]> {
   return failures
 }
 
-function modelAt({ run, model, y }: Subject, x: Float64Array): number {
-  return modelValue(model, difference(x, y), run.scales.scale)
+function modelAt({ bench, model, y }: Subject, x: Float64Array): number {
+  return modelValue(model, difference(x, y), bench.scaling.scale)
 }
 
-function toward({ run, y }: Subject, x: Float64Array, share: number): Float64Array {
+function toward({ bench, y }: Subject, x: Float64Array, share: number): Float64Array {
   return clip(
     y.map((entry, j) => entry + share * (x[j] - entry)),
-    run.definition,
+    bench.definition,
   )
 }
 
@@ -143,21 +164,24 @@ function valueFault(subject: Subject, y: Float64Array): string | undefined {
 
 /** The gap between model and function must vanish faster than the step, or end up negligible. */
 async function slopeFault(subject: Subject, x: Float64Array): Promise<string | undefined> {
-  const { run, approximation, y, value, model, size } = subject
-  const length = scaledLength(difference(x, y), run.scales.scale)
+  const { bench, approximation, y, value, model, size } = subject
+  const length = scaledLength(difference(x, y), bench.scaling.scale)
   if (length === 0 || isTied(model)) return undefined
   let previous = Number.NaN
   let slopes: number[] = []
+  // Near a minimum the value and the slope vanish, but the terms that cancel in them show further off.
+  const terms =
+    Math.abs(value) + size + (Math.abs((await approximation.value(x)) - value) / Math.min(length, 1) ** 2 || 0)
   for (const step of [1e-4, 1e-5, 1e-6, 1e-7]) {
     const near = toward(subject, x, Math.min(1, step / length))
     slopes = [(modelAt(subject, near) - modelAt(subject, y)) / step, ((await approximation.value(near)) - value) / step]
     const gap = Math.abs(slopes[0] - slopes[1])
-    const noise = 1e-5 * size + (64 * Number.EPSILON * (Math.abs(value) + size)) / step
+    const noise = 1e-5 * size + (64 * Number.EPSILON * terms) / step
     if (!(gap > noise) || (step === 1e-7 && gap < 0.3 * previous)) return undefined
     previous = gap
   }
   // One subgradient cannot show both sides of a kink, so a model of cutting planes may be too low there.
-  if (slopes[0] < slopes[1] && model.maxima && approximation.review && y === run.definition.start) return undefined
+  if (slopes[0] < slopes[1] && model.maxima && approximation.review && y === bench.definition.start) return undefined
   return `From y toward x the model's slope is ${slopes[0].toPrecision(6)}, but the function's is ${slopes[1].toPrecision(6)}. Is the gradient wrong?`
 }
 
@@ -170,8 +194,8 @@ function convexityFault(subject: Subject, x: Float64Array): string | undefined {
 
 /** A claim that the function itself is convex makes results count as global. */
 async function claimFault(subject: Subject, x: Float64Array): Promise<string | undefined> {
-  const { run, approximation, value, size } = subject
-  if (!run.definition.isConvex) return undefined
+  const { bench, approximation, value, size } = subject
+  if (!bench.definition.isConvex) return undefined
   const middle = await approximation.value(toward(subject, x, 0.5))
   const end = await approximation.value(x)
   const bulge = middle - (value + end) / 2
@@ -181,7 +205,7 @@ async function claimFault(subject: Subject, x: Float64Array): Promise<string | u
 }
 
 async function boundFault(
-  { run, approximation, y, value, size }: Subject,
+  { bench, approximation, y, value, size }: Subject,
   x: Float64Array,
 ): Promise<string | undefined> {
   const step = difference(x, y)
@@ -190,10 +214,10 @@ async function boundFault(
     const model = await approximation.model(y, value)
     const found = await approximation.value(x)
     if (!Number.isFinite(found)) return undefined
-    excess = excessOver(model, found, x, step, run.scales.scale)
+    excess = excessOver(model, found, x, step, bench.scaling.scale)
     const holds = excess <= 1e-9 * size
     approximation.review?.({ verdict: holds ? 'accepted' : 'too-optimistic', point: x, step, value: found, excess })
-    const [warning] = run.ledger.warnings.values()
+    const [warning] = bench.evaluator.warnings.values()
     if (warning) return warning.replace(/ The run .*$/, '')
     if (holds) return undefined
     if (!approximation.review) break

@@ -1,11 +1,13 @@
 import type { RunContext } from '@majorant/core'
-import { difference, scaledLength } from '@majorant/core/plugin'
+import { difference, inTurn, scaledLength } from '@majorant/core/plugin'
 import { precisionOf } from './precision.js'
 
 /** A step, in typical sizes, over which even a rounded value changes. */
 const PROBE = 0.01
 /** Once steps are this short, a forward difference's error would steer them. */
 const SHORT_STEP = 1e-3
+/** The most coordinates that one batch of points may hold. */
+const MOST_BATCH_NUMBERS = 4e6
 
 export interface Slope {
   readonly gradient: Float64Array
@@ -20,7 +22,7 @@ interface Sample {
 
 /** Finite differences of one or more functions that are evaluated together. They never leave the bounds. */
 export class Differences {
-  private latest?: { point: Float64Array; central: boolean; slopes: Promise<Slope[]> }
+  private latest?: { point: Float64Array; scale: Float64Array; central: boolean; slopes: Promise<Slope[]> }
   private wantsCentral = false
   /** Relative, of the coarsest value. Unknown until the first slopes. */
   private precision?: number
@@ -33,8 +35,16 @@ export class Differences {
   slopes(y: Float64Array, values: ArrayLike<number>): Promise<Slope[]> {
     const { latest } = this
     if (latest && latest.point !== y) this.noteStep(difference(y, latest.point))
-    if (latest?.point === y && (latest.central || !this.wantsCentral)) return latest.slopes
-    this.latest = { point: y, central: this.wantsCentral, slopes: this.measure(y, values, this.wantsCentral) }
+    const { scale } = this.run
+    const isInScale =
+      latest?.point === y && latest.scale.every((size, j) => size < 20 * scale[j] && scale[j] < 20 * size)
+    if (isInScale && (latest.central || !this.wantsCentral)) return latest.slopes
+    this.latest = {
+      point: y,
+      scale: scale.slice(),
+      central: this.wantsCentral,
+      slopes: this.measure(y, values, this.wantsCentral),
+    }
     return this.latest.slopes
   }
 
@@ -49,9 +59,8 @@ export class Differences {
     const isCentral = central || precision > Number.EPSILON
     // These steps, relative to a variable's scale, balance truncation against round-off.
     const step = isCentral ? precision ** (1 / 3) / 2 : Math.sqrt(precision)
-    for (let j = 0; j < y.length; j++) {
+    for (const [j, [near, far]] of (await this.sample(y, step, isCentral ? 2 : 1)).entries()) {
       if (this.run.lower[j] === this.run.upper[j]) continue
-      const [near, far] = await this.sample(y, j, step, isCentral ? 2 : 1)
       for (const [i, gradient] of gradients.entries())
         gradient[j] = near ? slopeThrough(values[i], i, near, far) : Number.NaN
     }
@@ -80,21 +89,36 @@ export class Differences {
     return Math.max(Number.EPSILON, ...changed.map((i) => Math.min(precisionOf(values[i]), precisionOf(there[i]))))
   }
 
-  /** Up to `count` finite samples along variable j, on both sides where the bounds allow. */
-  private async sample(y: Float64Array, j: number, step: number, count: number): Promise<Sample[]> {
+  /** By variable: up to `count` finite samples, on both sides where the bounds allow. Those that fail are replaced in a later batch. */
+  private async sample(y: Float64Array, step: number, count: number): Promise<Sample[][]> {
     const { lower, upper, scale } = this.run
-    const h = Math.min(Math.max(step * scale[j], 64 * Number.EPSILON * Math.abs(y[j])), (upper[j] - lower[j]) / 4)
-    const samples: Sample[] = []
-    for (const multiple of [1, -1, 2, -2]) {
-      const x = y.slice()
-      x[j] += multiple * h
-      if (x[j] < lower[j] || x[j] > upper[j] || x[j] === y[j]) continue
-      this.run.countEvaluation()
-      const values = await this.evaluate(x)
-      if (Array.from(values).every(Number.isFinite)) samples.push({ offset: x[j] - y[j], values })
-      if (samples.length === count) break
+    const untried = Array.from(y, (entry, j) => {
+      const h = Math.min(Math.max(step * scale[j], 64 * Number.EPSILON * Math.abs(entry)), (upper[j] - lower[j]) / 4)
+      return [entry + h, entry - h, entry + 2 * h, entry - 2 * h].filter(
+        (at) => at >= lower[j] && at <= upper[j] && at !== entry,
+      )
+    })
+    const samples: Sample[][] = untried.map(() => [])
+    const longest = Math.ceil(MOST_BATCH_NUMBERS / y.length)
+    for (;;) {
+      const moves = untried.flatMap((places, j) => places.splice(0, count - samples[j].length).map((at) => ({ j, at })))
+      if (moves.length === 0) return samples
+      for (let from = 0; from < moves.length; from += longest) {
+        const batch = moves.slice(from, from + longest)
+        const found = await this.evaluateAll(batch.map(({ j, at }) => y.with(j, at)))
+        for (const [k, { j, at }] of batch.entries())
+          if (Array.from(found[k]).every(Number.isFinite)) samples[j].push({ offset: at - y[j], values: found[k] })
+      }
     }
-    return samples
+  }
+
+  private async evaluateAll(points: Float64Array[]): Promise<ArrayLike<number>[]> {
+    const { run, evaluate } = this
+    if (run.sample) return run.sample(points, evaluate)
+    return inTurn(points, (x) => {
+      run.countEvaluation()
+      return evaluate(x)
+    })
   }
 }
 

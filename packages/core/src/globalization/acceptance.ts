@@ -1,0 +1,142 @@
+import type { StepReview } from '../api/surrogate.js'
+import { difference } from '../linalg/coefficients.js'
+import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
+import { beyondRoundOff, modelValue, scaledLength } from '../models/model.js'
+import { violation } from '../subproblem/scalarization.js'
+import { secondOrderSubproblem, type TrialStep } from '../subproblem/trial-step.js'
+import { restore } from './restoration.js'
+import type { Tools } from './tools.js'
+
+/** Why the true functions refuse a step. */
+export type Rejection =
+  /** Some function rose above its model. Its surrogate has been told, unless it cannot learn. */
+  | { readonly kind: 'too-optimistic'; readonly culprit: number; readonly canLearn: boolean }
+  /** The step gained too little, or could not be brought back to the constraints. */
+  | { readonly kind: 'too-long' }
+  | { readonly kind: 'non-finite' }
+  /** The point is feasible and an objective is −∞. */
+  | { readonly kind: 'minus-infinity' }
+
+export type Verdict = Rejection | { readonly kind: 'accepted'; readonly point: Point }
+
+const PARAMETERS = {
+  /** The share of the predicted decrease that a step must achieve. */
+  sufficient: 0.05,
+  /** From a violation of this many typical changes there is no way back, and models built there would mislead. */
+  hopeless: 100,
+  /** Below this one, the way back is too short to matter to the objectives. */
+  slight: 1e-10,
+  /** A surrogate that cannot learn ends the run when blamed, so it is let off this share of its size, for hidden cancellation. */
+  benefitOfDoubt: 1e-7,
+}
+
+/** Evaluates a trial step, judges it, and tells the surrogates. */
+export async function testStep(tools: Tools, trial: TrialStep): Promise<Verdict> {
+  const { definition, evaluator } = tools
+  const point = await evaluator.evaluate(trial.x)
+  const broken = brokenBy(trial, point)
+  if (!isFinitePoint(point)) {
+    review(tools, trial.local, point, 'non-finite')
+    const isBottomless = point.values.every(
+      (value, k) => Number.isFinite(value) || (value < 0 && k < definition.objectiveCount),
+    )
+    return {
+      kind:
+        isBottomless && broken.length === 0 && trial.scalarization.floor === undefined
+          ? 'minus-infinity'
+          : 'non-finite',
+    }
+  }
+  const isTerm = (index: number): boolean => trial.terms.some((term) => term.index === index)
+  const excess = broken.length > 0 ? excesses(trial.local, point) : () => 0
+  const culprits = broken.filter((k) => (!trial.isLinearized || isTerm(k)) && excess(k) > allowance(tools, point, k))
+  if (culprits.length > 0) {
+    review(tools, trial.local, point, 'too-optimistic')
+    const stubborn = culprits.find((k) => !evaluator.approximations[k].review)
+    return { kind: 'too-optimistic', culprit: stubborn ?? culprits[0], canLearn: stubborn === undefined }
+  }
+  review(tools, trial.local, point, 'accepted')
+  const corrected = await correct(tools, trial, point)
+  return corrected && trial.terms.every((_, i) => meetsTerm(trial, corrected, i))
+    ? { kind: 'accepted', point: corrected }
+    : { kind: 'too-long' }
+}
+
+/**
+ * Brings a point back to the constraints that its step followed along their tangents. The second-order correction keeps
+ * the active set and the balance between the terms, and Newton's method then removes the little that is left.
+ */
+async function correct(tools: Tools, trial: TrialStep, reached: Point): Promise<Point | undefined> {
+  const { scalarization, local, isLinearized, coordinates, solution } = trial
+  const violationAt = (point: Point): number => violation(scalarization, point, local.sizes).largest
+  if (violationAt(reached) > PARAMETERS.hopeless) return undefined
+  let point = reached
+  if ((isLinearized || tools.definition.hasNonlinearEqualities) && violationAt(reached) > PARAMETERS.slight) {
+    const second = await tools.solver.solve(secondOrderSubproblem(trial, reached), solution.multipliers)
+    const closer = second && (await tools.evaluator.evaluate(coordinates.pointAt(second.step)))
+    if (closer && isFinitePoint(closer) && violationAt(closer) < violationAt(reached)) point = closer
+  }
+  return restore(tools, scalarization, point, local, isLinearized)
+}
+
+/** The functions whose term or inequality the point misses. */
+function brokenBy(trial: TrialStep, point: Point): number[] {
+  const { noise, tolerances } = trial.local
+  const broken: number[] = []
+  for (const [i, { index }] of trial.terms.entries()) if (!meetsTerm(trial, point, i)) broken.push(index)
+  for (const { index, level } of trial.scalarization.inequalities) {
+    const most = Math.max(level + Math.min(noise[index], 0.1 * tolerances[index]), trial.current.values[index])
+    if (!(point.values[index] <= most)) broken.push(index)
+  }
+  return broken
+}
+
+/** A term must fall by a share of the prediction, round-off aside, and may never rise. */
+function meetsTerm({ terms, decrease, local }: TrialStep, { values }: Point, i: number): boolean {
+  const { index, sign, level, weight } = terms[i]
+  return sign * values[index] - level <= Math.min(0, PARAMETERS.sufficient * decrease * weight + 4 * local.noise[index])
+}
+
+/** How far a function may lie above its model without being blamed. */
+function allowance({ definition, evaluator, scaling }: Tools, { x, values }: Point, k: number): number {
+  const { kind, surrogate } = definition.functions[k]
+  if (kind === 'equality') return Infinity
+  if (evaluator.approximations[k].review) return 0
+  const size = scaling.first.sizes[k] + Math.abs(values[k]) + (scaling.secantCurvatures(x)?.[k] ?? 0)
+  return surrogate.exact ? Infinity : PARAMETERS.benefitOfDoubt * size
+}
+
+/** By function: how far its value at a point lies above its model's, or 0 when round-off could explain that. */
+function excesses(
+  { point: origin, models, noise, slopes, scale }: LocalModels,
+  { x, values }: Point,
+  step = difference(x, origin.x),
+): (k: number) => number {
+  const length = scaledLength(step, scale)
+  return (k) =>
+    beyondRoundOff(
+      values[k] - modelValue(models[k], step, scale),
+      noise[k] + Number.EPSILON * (Math.abs(values[k]) + slopes[k] * length),
+    )
+}
+
+/** Reviews a step for the surrogates that it concerns: all if accepted, else those that are to blame. */
+export function review(
+  { definition, evaluator, scaling }: Tools,
+  local: LocalModels,
+  point: Point,
+  verdict: StepReview['verdict'],
+): void {
+  const step = difference(point.x, local.point.x)
+  const excessOf = excesses(local, point, step)
+  const { approximations } = evaluator
+  for (let k = 0; k < approximations.length; k++) {
+    const isEquality = definition.functions[k].kind === 'equality'
+    if (!approximations[k].review || (isEquality && approximations[k].derivatives)) continue
+    const [value, excess] = [point.values[k], excessOf(k)]
+    const isToBlame = verdict === 'non-finite' ? !Number.isFinite(value) : excess > 0 && !isEquality
+    if (verdict !== 'accepted' && !isToBlame) continue
+    approximations[k].review?.({ verdict, point: point.x, step, value, excess })
+    if (!isEquality) scaling.discardModels()
+  }
+}

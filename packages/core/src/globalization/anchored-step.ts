@@ -1,0 +1,44 @@
+import { isFinitePoint, type Point } from '../models/local-models.js'
+import { weighTerms } from '../subproblem/trial-step.js'
+import type { AcceptedStep } from './tools.js'
+import type { TrustRegion } from './trust-region.js'
+
+export interface AnchorOptions {
+  /** By function: the fall that the step must promise. */
+  readonly leastGain?: (index: number) => number
+  /** How often a step that promises less may become the next anchor. */
+  readonly hops?: number
+  /** How often a rejected step may be tried again, shorter or on a model that has learnt from it. */
+  readonly retries?: number
+}
+
+/**
+ * A step on models that are built at another point, the anchor. They are upper models too, so their step is feasible
+ * like any other, and it is taken only if it improves on the present point.
+ */
+export async function stepFromAnchor(
+  region: TrustRegion,
+  anchor: Float64Array,
+  current: Point,
+  { leastGain = () => 0, hops = 0, retries = 0 }: AnchorOptions = {},
+): Promise<AcceptedStep | undefined> {
+  const { evaluator } = region.tools
+  let point = await evaluator.evaluate(anchor)
+  let radius: number | undefined
+  while (isFinitePoint(point)) {
+    const local = await region.modelsAt(point)
+    const trial =
+      typeof local === 'number' ? undefined : await region.solve(region.assemble(current, local, { radius }))
+    if (!trial) break
+    if (!(trial.decrease < -weighTerms(trial, leastGain))) {
+      if (hops-- === 0) break
+      point = await evaluator.evaluate(trial.x)
+      continue
+    }
+    const outcome = await region.test(trial)
+    if ('point' in outcome) return outcome
+    if (retries-- === 0) break
+    if (outcome.kind !== 'too-optimistic') radius = trial.length / 4
+  }
+  return undefined
+}

@@ -1,0 +1,21 @@
+import type { Evaluator } from '../evaluation/evaluator.js'
+import type { Point } from '../models/local-models.js'
+import type { Definition } from '../problem/definition.js'
+import type { Scaling } from '../scaling/scaling.js'
+import type { SubproblemSolver } from '../subproblem/solver.js'
+
+/** What steps are made with. Each member is the only writer of its own state. */
+export interface Tools {
+  readonly definition: Definition
+  readonly evaluator: Evaluator
+  readonly scaling: Scaling
+  readonly solver: SubproblemSolver
+}
+
+export interface AcceptedStep {
+  readonly point: Point
+  /** Where its models were built. */
+  readonly origin: Float64Array
+  /** U_k, by those models. */
+  readonly decrease: number
+}

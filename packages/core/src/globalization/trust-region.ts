@@ -1,0 +1,127 @@
+import type { SubproblemMultipliers } from '../api/backend.js'
+import type { EqualityOrder } from '../evaluation/evaluator.js'
+import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
+import { type AssemblyOptions, assemble, type ScaledSubproblem } from '../subproblem/assemble.js'
+import { isFeasible, type Scalarization } from '../subproblem/scalarization.js'
+import { Scaler } from '../subproblem/scaler.js'
+import { changeOfTerms, multipliersOf, type TrialStep, unscale } from '../subproblem/trial-step.js'
+import { type Rejection, testStep } from './acceptance.js'
+import type { AcceptedStep, Tools } from './tools.js'
+
+const PARAMETERS = {
+  /** The radius after a step, in units of its length: at least this if it was accepted, and the inverse if too long. */
+  growth: 4,
+  /** Rejections for round-off can shrink the radius to nothing, and the multipliers then mean nothing. A new point gets this. */
+  leastRadius: 1e-5,
+  /** A backend that fails is asked again, cold, with the step in these units. */
+  retryScales: [1, 1e-2, 1e-5],
+  /** The longest of those steps, in those units. */
+  retryRadius: 10,
+}
+
+/** How a strategy's subproblem differs from the usual one. */
+export interface Variation extends Partial<Pick<AssemblyOptions, 'radius' | 'stepScale' | 'isLinearized'>> {
+  readonly scalarization?: Scalarization
+  /** Without the constraints' part of the Lagrangian's Hessian. */
+  readonly isFirstOrder?: boolean
+}
+
+/** Proposes and tests steps for one scalarization, and remembers what one step should know of the last. */
+export class TrustRegion {
+  private radius: number
+  private followsTangents = false
+  private multipliers?: Float64Array
+  private warmStart?: SubproblemMultipliers
+  private readonly scaler = new Scaler()
+  private readonly allowsIndefinite: boolean
+  private readonly order: EqualityOrder
+
+  /** The radius is in typical sizes. The models decide a step's length; it only keeps a linear one in check. */
+  constructor(
+    readonly tools: Tools,
+    readonly scalarization: Scalarization,
+    private readonly initialRadius: number,
+  ) {
+    const { functions } = tools.definition
+    this.radius = initialRadius
+    this.allowsIndefinite = tools.solver.backend.indefiniteCurvature === true
+    const lowersEquality = scalarization.terms.some(({ index }) => functions[index].kind === 'equality')
+    this.order = this.allowsIndefinite && !lowersEquality ? 2 : 'upper'
+  }
+
+  /** Whether steps follow the inequalities' tangents, rather than stay within their upper models. */
+  get isLinearized(): boolean {
+    return this.followsTangents
+  }
+
+  /** Begins again with the first radius, as after a change of scales. */
+  reset({ isLinearized = this.followsTangents, keepsMultipliers = true, radius = this.initialRadius } = {}): void {
+    this.radius = radius
+    this.followsTangents = isLinearized
+    if (!keepsMultipliers) this.multipliers = this.warmStart = undefined
+  }
+
+  /** The models at a point, or the index of a function that has none. */
+  modelsAt(point: Point): Promise<LocalModels | number> {
+    return this.tools.scaling.modelsAt(point, this.order)
+  }
+
+  /** Solves the subproblem at the models' own point. */
+  async propose(local: LocalModels): Promise<TrialStep | undefined> {
+    let trial = await this.solve(this.assemble(local.point, local))
+    for (const stepScale of PARAMETERS.retryScales) {
+      if (trial) break
+      this.multipliers = this.warmStart = undefined
+      this.radius = Math.min(this.radius, PARAMETERS.retryRadius * stepScale)
+      trial = await this.solve(this.assemble(local.point, local, { stepScale }))
+    }
+    if (trial) this.remember(trial)
+    return trial
+  }
+
+  assemble(current: Point, local: LocalModels, changes: Variation = {}): ScaledSubproblem {
+    const { scaler, allowsIndefinite } = this
+    const multipliers = changes.isFirstOrder ? undefined : this.multipliers
+    const {
+      radius = this.radius,
+      stepScale = 1,
+      isLinearized = this.followsTangents,
+      scalarization = this.scalarization,
+    } = changes
+    const options = { scaler, radius, stepScale, isLinearized, multipliers, allowsIndefinite }
+    return assemble(this.tools.definition, scalarization, current, local, options)
+  }
+
+  async solve(scaled: ScaledSubproblem): Promise<TrialStep | undefined> {
+    const solution = await this.tools.solver.solve(scaled.subproblem, this.warmStart)
+    return solution && unscale(scaled, solution)
+  }
+
+  /** Tries a step on the true functions. The radius follows the outcome, and the scales follow a step that is taken. */
+  async test(trial: TrialStep): Promise<AcceptedStep | Rejection> {
+    const { growth, leastRadius } = PARAMETERS
+    const verdict = await testStep(this.tools, trial)
+    if (verdict.kind !== 'accepted') {
+      if (verdict.kind !== 'too-optimistic' && trial.local.point === trial.current) this.radius = trial.length / growth
+      return verdict
+    }
+    this.radius = Math.max(this.radius, growth * trial.length, leastRadius)
+    this.remember(trial)
+    this.tools.scaling.follow(verdict.point.x, trial.local, this.multipliers)
+    return { point: verdict.point, origin: trial.local.point.x, decrease: trial.decrease }
+  }
+
+  /** A step to a point that no subproblem proposed, if that is feasible and lowers the largest term by `leastGain`. */
+  stepTo(point: Point, trial: TrialStep, leastGain: number): AcceptedStep | undefined {
+    const decrease = changeOfTerms(trial, point)
+    if (!isFinitePoint(point) || !(decrease <= -leastGain) || !isFeasible(this.scalarization, point, trial.local))
+      return undefined
+    this.tools.scaling.follow(point.x, trial.local, this.multipliers)
+    return { point, origin: trial.current.x, decrease }
+  }
+
+  private remember(trial: TrialStep): void {
+    if (this.warmStart !== trial.solution.multipliers) this.multipliers = multipliersOf(trial)
+    this.warmStart = trial.solution.multipliers
+  }
+}

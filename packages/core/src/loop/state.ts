@@ -1,0 +1,77 @@
+import type { Rejection } from '../globalization/acceptance.js'
+import type { AcceptedStep } from '../globalization/tools.js'
+import type { Point } from '../models/local-models.js'
+import type { Assessment } from '../optimality/termination.js'
+import { type TrialStep, weighTerms } from '../subproblem/trial-step.js'
+
+/** Where one run of the loop stands. */
+export interface LoopState {
+  readonly start: Point
+  readonly previous: Point
+  readonly point: Point
+  /** The step that led to the point. */
+  readonly last?: AcceptedStep
+  readonly iterations: number
+  /** Since the last accepted step. */
+  readonly rejections: number
+  /** Trial steps in a row that gain no more than round-off. */
+  readonly idleSteps: number
+  /** The function that last rose above its model. */
+  readonly culprit?: number
+  /** The latest one. It is of `assessedAt`, which is the point unless the loop has just moved. */
+  readonly assessment?: Assessment
+  readonly assessedAt?: Point
+}
+
+const PARAMETERS = {
+  /** Each rejection shortens the step or adds a cutting plane, so this many leave nothing to try. */
+  mostRejections: 200,
+  mostIdleSteps: 25,
+}
+
+export function initialState(start: Point): LoopState {
+  return { start, previous: start, point: start, iterations: 0, rejections: 0, idleSteps: 0 }
+}
+
+export function afterStep(state: LoopState, step: AcceptedStep): LoopState {
+  const culprit = state.idleSteps === 0 ? undefined : state.culprit
+  return {
+    ...state,
+    previous: state.point,
+    point: step.point,
+    last: step,
+    iterations: state.iterations + 1,
+    rejections: 0,
+    culprit,
+  }
+}
+
+export function afterRejection(state: LoopState, rejection: Rejection): LoopState {
+  const culprit = rejection.kind === 'too-optimistic' ? rejection.culprit : state.culprit
+  return { ...state, rejections: state.rejections + 1, culprit }
+}
+
+/** Other scales or another form of step give the point a fresh chance. */
+export function afterRetry(state: LoopState): LoopState {
+  return { ...state, rejections: 0, idleSteps: 0 }
+}
+
+export function afterTrial(state: LoopState, trial: TrialStep): LoopState {
+  const { previous, point, last, rejections, idleSteps } = state
+  const wasIdle =
+    last && rejections === 0 && trial.terms.every(({ index }) => previous.values[index] === point.values[index])
+  const isIdle = wasIdle || -trial.decrease <= weighTerms(trial, (index) => trial.local.noise[index])
+  return { ...state, idleSteps: isIdle ? idleSteps + 1 : rejections > 0 ? idleSteps : 0 }
+}
+
+/** Keeps the best certificate of the point. One from a step that was cut short says less. */
+export function afterAssessment(state: LoopState, latest: Assessment): LoopState {
+  const earlier = state.assessedAt === state.point && state.rejections > 0 ? state.assessment?.certificate : undefined
+  const isWorse = earlier && earlier.stationarity < latest.certificate.stationarity
+  return { ...state, assessment: isWorse ? { ...latest, certificate: earlier } : latest, assessedAt: state.point }
+}
+
+export function isStuck({ rejections, idleSteps, point }: LoopState, { decrease, x }: TrialStep): boolean {
+  if (rejections > PARAMETERS.mostRejections || idleSteps > PARAMETERS.mostIdleSteps) return true
+  return decrease >= 0 || x.every((entry, j) => entry === point.x[j])
+}

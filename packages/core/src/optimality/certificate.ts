@@ -1,0 +1,126 @@
+import { addScaled, dot, forEachEntry } from '../linalg/coefficients.js'
+import type { Definition } from '../problem/definition.js'
+import { forEachRow, type Role, type Row } from '../subproblem/rows.js'
+import type { TrialStep } from '../subproblem/trial-step.js'
+
+const PARAMETERS = {
+  /** Below this share of all the multipliers, each times its function's size, the terms' count as zero. */
+  noShare: 1e-6,
+  /** Without the terms, only constraints this many tolerances from their limits can hold a point. */
+  mostSlack: 10,
+}
+
+/** Theorem 4.1 at a point: multipliers, and how nearly they meet its conditions. */
+export interface Certificate {
+  /** The KKT residual, relative to the terms' residual scales. */
+  readonly stationarity: number
+  /** By function, in each function's own units, up to a common factor. */
+  readonly multipliers: Float64Array
+  /** By function: its share of Σ multiplier · size. */
+  readonly shares: Float64Array
+  /** By variable, with the same common factor: positive at an upper bound and negative at a lower one. */
+  readonly boundMultipliers: Float64Array
+  /** By variable, with the same common factor: what is left of the Lagrangian's gradient. */
+  readonly residuals: Float64Array
+  /** Σ multiplier · slack, with the same common factor. */
+  readonly complementarity: number
+  /** The terms play no part: the constraints alone leave no direction to move in. */
+  readonly allAlphaZero: boolean
+}
+
+/** By function: how much it varies over a typical step, and what a term's residual is measured against. */
+export interface ResidualUnits {
+  readonly sizes: Float64Array
+  residualScale(index: number, weight: number): number
+}
+
+/**
+ * Checks a trial's multipliers against the true slopes and values at its point. By (A3) and (B3) those are the rows'
+ * at d = 0. Any multipliers of the right signs give a valid bound, so a wrong backend can only fail to certify.
+ */
+export function certify(definition: Definition, trial: TrialStep, units: ResidualUnits): Certificate {
+  const { subproblem, solution, coordinates, terms, local } = trial
+  const { stepScale } = coordinates
+  const { multipliers, shares, termShare, allShares } = weigh(trial, units.sizes)
+  // Where a constraint's tolerance is all the room there is, alpha is about the root of that tolerance rather than 0.
+  const isPastLimit = trial.scalarization.inequalities.some(
+    ({ index, level }) => shares[index] !== 0 && local.point.values[index] > level + local.noise[index],
+  )
+  const allAlphaZero =
+    termShare < (isPastLimit ? 100 : 1) * PARAMETERS.noShare * allShares && !restsOnSlack(trial, shares)
+  let unit = allAlphaZero ? allShares : 0
+  for (const [i, { index, weight }] of allAlphaZero ? [] : terms.entries())
+    unit +=
+      (Math.max(solution.multipliers.objectives[i], 0) * units.residualScale(index, weight) * stepScale) /
+      subproblem.objectives[i].divisor
+
+  const gradient = new Float64Array(subproblem.size)
+  // Huge multipliers that cancel could hide the terms' slopes in their round-off.
+  const doubt = new Float64Array(subproblem.size)
+  let complementarity = 0
+  forEachMultiplier(trial, (row, multiplier, role) => {
+    addScaled(gradient, multiplier, row.gradient)
+    complementarity += Math.abs(multiplier * row.constant)
+    if (role !== 'equalities' || definition.functions[row.index].isLinear) return
+    forEachEntry(row.gradient, (slope, j) => {
+      doubt[j] += 4 * Number.EPSILON * Math.abs(multiplier * slope)
+    })
+  })
+
+  // (4.2) over the box: what is left of the gradient once the bounds that it presses on have taken their part.
+  const boundMultipliers = new Float64Array(local.scale.length)
+  const residuals = new Float64Array(local.scale.length)
+  for (let j = 0; j < residuals.length; j++) {
+    const room = Math.abs(coordinates.stepTo(gradient[j] > 0 ? definition.lower : definition.upper, j))
+    const isHeld = room * stepScale * unit < Math.abs(gradient[j]) && (!allAlphaZero || room * stepScale < 1e-12)
+    if (!isHeld) {
+      residuals[j] = gradient[j] / coordinates.scale[j]
+      continue
+    }
+    boundMultipliers[j] = -gradient[j] / coordinates.scale[j]
+    complementarity += Math.abs(gradient[j]) * room
+    doubt[j] = Math.max(doubt[j] - Math.abs(gradient[j]), 0)
+    gradient[j] = 0
+  }
+  const residual = Math.sqrt(dot(gradient, gradient) + dot(doubt, doubt)) + complementarity * stepScale
+  const stationarity = unit > 0 ? residual / unit : Infinity
+  return { stationarity, multipliers, shares, boundMultipliers, residuals, complementarity, allAlphaZero }
+}
+
+function weigh(
+  trial: TrialStep,
+  sizes: Float64Array,
+): { multipliers: Float64Array; shares: Float64Array; termShare: number; allShares: number } {
+  const [multipliers, shares] = [new Float64Array(sizes.length), new Float64Array(sizes.length)]
+  let [termShare, allShares] = [0, 0]
+  forEachMultiplier(trial, ({ index, divisor, isPiece }, multiplier, role) => {
+    if (isPiece) return
+    const share = (Math.abs(multiplier) * sizes[index] * trial.coordinates.stepScale) / divisor
+    multipliers[index] += multiplier / divisor
+    shares[index] += share
+    if (role !== 'equalities') allShares += share
+    if (role === 'objectives') termShare += share
+  })
+  for (let k = 0; k < shares.length; k++) shares[k] /= allShares || 1
+  return { multipliers, shares, termShare, allShares }
+}
+
+/** Whether a constraint that takes part has room to spare. That may look small beside its size, and be all that matters. */
+function restsOnSlack({ scalarization, local }: TrialStep, shares: Float64Array): boolean {
+  return scalarization.inequalities.some(
+    ({ index, level }) =>
+      shares[index] > 1e-3 &&
+      level - local.point.values[index] >
+        PARAMETERS.mostSlack * Math.max(local.tolerances[index], 8 * local.noise[index]),
+  )
+}
+
+/** Visits the functions' rows whose multipliers have the right sign and are not 0. */
+function forEachMultiplier(
+  { subproblem, solution }: TrialStep,
+  visit: (row: Row, multiplier: number, role: Role) => void,
+): void {
+  forEachRow(subproblem, solution.multipliers, (row, multiplier, role) => {
+    if (row.index >= 0 && (role === 'equalities' ? multiplier !== 0 : multiplier > 0)) visit(row, multiplier, role)
+  })
+}

@@ -1,0 +1,50 @@
+import type { Point } from '../models/local-models.js'
+import type { Definition } from '../problem/definition.js'
+
+export const PARAMETERS = {
+  /** A variable that grows by this factor is on its way to infinity, and so is a value that falls by its square. */
+  endless: 1e20,
+  /** Past this growth of x, round-off in the constraints would end a fall that has no end. */
+  allDigits: 1e14,
+  /** A start far out on a tail makes any fall look large, so the fall must also be past what any units would explain. */
+  bottom: 1e30,
+}
+
+/** Where a run began, with the variables' scales and the functions' sizes there. */
+export interface Origin {
+  readonly scale: Float64Array
+  readonly sizes: Float64Array
+}
+
+/** `unbounded` if an objective falls without end; `drifting` if x runs off while the objectives level out. */
+export function divergence(
+  definition: Definition,
+  first: Origin,
+  { start, previous, point }: Record<'start' | 'previous' | 'point', Point>,
+): 'unbounded' | 'drifting' | undefined {
+  const { endless, allDigits, bottom } = PARAMETERS
+  const { factor } = largestGrowth(definition, first, point.x)
+  for (let k = 0; k < definition.objectiveCount; k++) {
+    const fall = start.values[k] - point.values[k]
+    if (fall > Math.max(endless ** 2 * (first.sizes[k] + Math.abs(start.values[k])), bottom)) return 'unbounded'
+    if (factor > allDigits && previous.values[k] - point.values[k] > 1e-4 * fall) return 'unbounded'
+  }
+  return factor > endless ? 'drifting' : undefined
+}
+
+/** The variable that has grown most since the start with no bound ahead of it, and by what factor. */
+export function largestGrowth(
+  { lower, upper, start }: Definition,
+  first: Origin,
+  x: Float64Array,
+): { variable: number; factor: number } {
+  let variable = 0
+  let factor = 0
+  for (let j = 0; j < x.length; j++) {
+    const growth = Math.abs(x[j]) / Math.max(0.1 * first.scale[j], Math.abs(start[j]))
+    if (!(growth > factor) || Number.isFinite((x[j] > 0 ? upper : lower)[j])) continue
+    variable = j
+    factor = growth
+  }
+  return { variable, factor }
+}

@@ -1,0 +1,155 @@
+import { restore } from '../globalization/restoration.js'
+import type { Tools } from '../globalization/tools.js'
+import { minimize, type Outcome } from '../loop/minimize.js'
+import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
+import { feasibilityMethod } from '../presets/feasibility.js'
+import { clip } from '../problem/box.js'
+import type { Settings } from '../problem/settings.js'
+import {
+  type FeasibleSet,
+  isFeasible,
+  linearPart,
+  type MinimaxTerm,
+  type Scalarization,
+  violation,
+} from '../subproblem/scalarization.js'
+import { gaussNewton } from './gauss-newton.js'
+
+const PARAMETERS = {
+  /** Further starts for a nonconvex problem: how far from the first, in typical sizes, and then what share of that point. */
+  restarts: [
+    [0.3, 1],
+    [1, 1],
+    [1, 1e-2],
+    [3, 1],
+    [1, 1e-4],
+    [10, 1],
+    [1, 1e-6],
+    [30, 1],
+  ],
+  maxIterations: 200,
+  /** How far inside the constraints to aim, relative to their sizes. Going deeper would only leave the start behind. */
+  depth: 1e-3,
+  /** Where the constraints leave no room inside, they can be met only to this many round-off errors. */
+  roundOffs: 8,
+  /** A search that cannot go on has shown a set to be empty only if its residual is below this share of the violation. */
+  evidence: 1e-2,
+}
+
+const NOTHING: FeasibleSet = { inequalities: [], equalities: [] }
+
+/** Looks for a point of a set. It ends `reached`, `infeasible`, `unfinished`, or with the reason that stopped it. */
+export class PhaseOne {
+  steps = 0
+
+  constructor(
+    private readonly tools: Tools,
+    private readonly settings: Pick<Settings, 'tolerance' | 'lookAround'>,
+    /** Hears of the points on the way from the first start. */
+    private readonly onProgress: (point: Point) => void,
+  ) {}
+
+  /** With `mayRestart`, a nonconvex problem gets several starts before it is called infeasible. */
+  async find(set: FeasibleSet, start: Point, mayRestart: boolean): Promise<Outcome> {
+    const { definition, evaluator, scaling } = this.tools
+    const linear = linearPart(definition, set)
+    const inC = await this.reach(linear, NOTHING, start, this.onProgress)
+    if (inC.reason !== 'reached') return inC
+    let best = await this.reach(set, linear, inC.point, this.onProgress)
+    const units = scaling.sizes.slice()
+    for (const [distance, share] of mayRestart && !definition.isConvex ? PARAMETERS.restarts : []) {
+      if (!isFruitless(best)) break
+      scaling.returnToStart()
+      const [other] = await evaluator.probe([
+        clip(
+          scaling.nearby(start.x, distance).map((entry) => share * entry),
+          definition,
+        ),
+      ])
+      const within = isFinitePoint(other) ? await this.reach(linear, NOTHING, other) : undefined
+      if (within?.reason !== 'reached') continue
+      const outcome = await this.reach(set, linear, within.point)
+      const isBetter = violation(set, outcome.point, units).largest < 0.999 * violation(set, best.point, units).largest
+      if (!isFruitless(outcome) || isBetter) best = outcome
+    }
+    return best
+  }
+
+  /** Meets `wanted` from a point that meets `kept`: by Newton's method if it can, else by lowering the worst violation. */
+  private async reach(
+    wanted: FeasibleSet,
+    kept: FeasibleSet,
+    start: Point,
+    onProgress?: (point: Point) => void,
+  ): Promise<Outcome> {
+    const { tools } = this
+    const { scaling } = tools
+    const exactly = { tolerances: scaling.tolerances, noise: scaling.tolerances.map(() => 0) }
+    if (wanted.equalities.length === 0 && isFeasible(wanted, start, exactly)) return { reason: 'reached', point: start }
+    const note = (point: Point): void => {
+      this.steps++
+      onProgress?.(point)
+    }
+    const newton = await gaussNewton(tools, wanted, start, note)
+    if (newton.isFeasible) return { reason: 'reached', point: newton.point }
+
+    const from = isFeasible(kept, newton.point, exactly) ? newton.point : start
+    const local = await scaling.modelsAt(from, 'upper')
+    if (typeof local === 'number') return { reason: 'singular', point: from, culprit: local }
+    if (this.relaxTolerancesToRoundOff(wanted, local)) return { reason: 'reached', point: from }
+    const outcome = await minimize(tools, from, {
+      ...this.settings,
+      scalarization: worstViolation(wanted, kept, local),
+      method: feasibilityMethod,
+      maxIterations: PARAMETERS.maxIterations,
+      onStep({ point }) {
+        note(point)
+        return isFeasible(wanted, point, local)
+      },
+    })
+    if (['aborted', 'time-limit', 'evaluation-limit', 'invalid-surrogate'].includes(outcome.reason)) return outcome
+    const there = await scaling.modelsAt(outcome.point, 'upper')
+    if (typeof there === 'number') return { ...outcome, reason: 'unfinished' }
+    const point = await restore(tools, wanted, outcome.point, there)
+    if (point || this.relaxTolerancesToRoundOff(wanted, there))
+      return { reason: 'reached', point: point ?? outcome.point }
+    if (outcome.reason === 'backend-failure') return outcome
+    return { ...outcome, reason: showsEmptiness(wanted, outcome) ? 'infeasible' : 'unfinished' }
+  }
+
+  /** If round-off is all that a point lacks, this widens the tolerances to let it pass. */
+  private relaxTolerancesToRoundOff(
+    set: FeasibleSet,
+    { point, noise, slopes, sizes, tolerances }: LocalModels,
+  ): boolean {
+    // A function of fixed variables alone shows nothing of its terms, which are then taken to be near 1.
+    const relaxed = tolerances.map((tolerance, k) =>
+      Math.max(tolerance, PARAMETERS.roundOffs * (noise[k] + Number.EPSILON * (slopes[k] > 0 ? sizes[k] : 1))),
+    )
+    const passes = isFeasible(set, point, { tolerances: relaxed, noise })
+    if (passes) this.tools.scaling.relaxTolerances(relaxed)
+    return passes
+  }
+}
+
+/** The constraints as objectives, with reference 0. */
+function worstViolation(wanted: FeasibleSet, kept: FeasibleSet, { sizes }: LocalModels): Scalarization {
+  const isKept = new Set(kept.inequalities.map(({ index }) => index).concat(kept.equalities))
+  const term = (index: number, sign: 1 | -1, reference: number): MinimaxTerm[] =>
+    isKept.has(index) ? [] : [{ index, sign, reference, weight: sizes[index] }]
+  const terms = wanted.inequalities
+    .flatMap(({ index, level }) => term(index, 1, level))
+    .concat(wanted.equalities.flatMap((index) => term(index, 1, 0).concat(term(index, -1, 0))))
+  return { ...kept, terms, floor: -PARAMETERS.depth }
+}
+
+function showsEmptiness(set: FeasibleSet, { assessment, point, reason }: Outcome): boolean {
+  if (!assessment) return false
+  const { certificate, sizes, isFinal } = assessment
+  const gap = Math.min(violation(set, point, sizes).largest, 0.1)
+  return (reason === 'converged' && isFinal) || certificate.stationarity <= PARAMETERS.evidence * gap
+}
+
+function isFruitless({ reason }: Outcome): boolean {
+  return reason === 'infeasible' || reason === 'unfinished' || reason === 'backend-failure'
+}

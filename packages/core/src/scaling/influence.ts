@@ -1,0 +1,88 @@
+import { type Coefficients, dot, storedValues } from '../linalg/coefficients.js'
+import type { Curvature } from '../linalg/quadratic.js'
+import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
+import { forEachNearPiece, siteAt } from '../models/extent.js'
+import { type LocalModel, type LocalModels, magnitudeOf } from '../models/local-models.js'
+import type { Box } from '../problem/box.js'
+
+/** By variable, and then by function: ∂²f/∂x_j², from the true functions. */
+export type MeasuredCurvatures = ReadonlyMap<number, Float64Array>
+
+/**
+ * How strongly some weighted functions depend on each variable, by their models. Nothing in it depends on the
+ * variables' scales, so it can tell when those are wrong.
+ */
+export class Influence {
+  /** Σ |weight · ∂f/∂x_j| */
+  readonly slope: Float64Array
+  /** |Σ weight · ∂²f/∂x_j²|, without the safety terms. */
+  readonly curvature: Float64Array
+  /** The largest change that one variable makes over its own size, or an objective's own value if that is more. */
+  readonly magnitude: number
+
+  constructor(
+    local: LocalModels,
+    weights: Float64Array,
+    box: Box,
+    objectiveCount: number,
+    measured?: MeasuredCurvatures,
+  ) {
+    const { x, values } = local.point
+    this.slope = new Float64Array(x.length)
+    this.curvature = new Float64Array(x.length)
+    const site = siteAt(x, local.scale, box)
+    const add = (model: LocalModel, weight: number): void => {
+      addPowers(this.slope, Math.abs(weight), model.gradient, 1)
+      if (model.curvature) addDiagonal(this.curvature, weight, model.curvature)
+      if (model.concavity) addDiagonal(this.curvature, -weight, model.concavity)
+      if (model.hessian) addSparseDiagonal(this.curvature, weight, model.hessian)
+      for (const pieces of model.maxima ?? []) forEachNearPiece(pieces, site, (piece) => add(piece, weight))
+    }
+    let magnitude = 0
+    for (let k = 0; k < weights.length; k++) {
+      if (weights[k] === 0 || !local.models[k]) continue
+      add(local.models[k], weights[k])
+      if (k < objectiveCount) magnitude += Math.abs(weights[k] * values[k])
+    }
+    for (const [j, curvatures] of measured ?? []) this.curvature[j] = dot(weights, curvatures)
+    for (let j = 0; j < x.length; j++) {
+      this.curvature[j] = Math.abs(this.curvature[j])
+      if (site.scale[j] > 0 && this.over(j, x[j]) > magnitude) magnitude = this.over(j, x[j])
+    }
+    this.magnitude = magnitude
+  }
+
+  /** The change that a move of variable j makes. */
+  over(j: number, move: number): number {
+    return this.slope[j] * Math.abs(move) + this.curvature[j] * move * move
+  }
+
+  /** How far variable j must move to make a change of `magnitude`. */
+  length(j: number): number {
+    return Math.min(this.magnitude / this.slope[j], Math.sqrt(this.magnitude / this.curvature[j]))
+  }
+}
+
+/** Weights under which every function counts alike. One whose terms are all 0 has no say. */
+export function equalWeights(local: LocalModels): Float64Array {
+  return local.noise.map((noise, k) => (noise > 0 ? 1 / Math.max(magnitudeOf(local, k), 1e-9 * local.slopes[k]) : 0))
+}
+
+function addPowers(out: Float64Array, weight: number, vector: Coefficients, power: 1 | 2): void {
+  const values = storedValues(vector)
+  const indices = vector instanceof Float64Array ? undefined : vector.indices
+  for (let k = 0; k < values.length; k++)
+    out[indices ? indices[k] : k] += weight * (power === 1 ? Math.abs(values[k]) : values[k] * values[k])
+}
+
+function addDiagonal(out: Float64Array, weight: number, { diagonal, factors, dense, sparse }: Curvature): void {
+  if (typeof diagonal === 'number') for (let j = 0; j < out.length; j++) out[j] += weight * diagonal
+  else if (diagonal) addPowers(out, weight, diagonal, 1)
+  if (factors) for (const factor of factors) addPowers(out, weight, factor, 2)
+  if (dense) for (let j = 0; j < out.length; j++) out[j] += weight * dense[j * out.length + j]
+  if (sparse) addSparseDiagonal(out, weight, sparse)
+}
+
+function addSparseDiagonal(out: Float64Array, weight: number, { rows, columns, values }: SparseSymmetric): void {
+  for (let k = 0; k < values.length; k++) if (rows[k] === columns[k]) out[rows[k]] += weight * values[k]
+}

@@ -1,0 +1,276 @@
+import type { EqualityOrder, Evaluator } from '../evaluation/evaluator.js'
+import { modelFromNearby } from '../evaluation/singular-models.js'
+import { difference, dot } from '../linalg/coefficients.js'
+import { extentOf, siteAt } from '../models/extent.js'
+import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
+import { scaledLength, tangent, withoutFixedSlopes } from '../models/model.js'
+import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
+import type { Definition } from '../problem/definition.js'
+import { PARAMETERS as CALIBRATION, measureAgain, measureDoubtful, measureUnknown } from './calibration.js'
+import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
+import { equalWeights, Influence, type MeasuredCurvatures } from './influence.js'
+import { Probe } from './probing.js'
+import { VariableScales } from './variable-scales.js'
+
+const PARAMETERS = {
+  /** One badly scaled variable can hide another, so the start is looked at this many times. */
+  rounds: 4,
+  /** A scale this many times its variable's size is loose: only the box or the start speaks for it. */
+  loose: 20,
+  /** A loose scale is kept within this many times the length over which its variable matters, and falls this much a step. */
+  slack: 10,
+  /** Estimates of curvature are begun again once a scale has shrunk to this share. */
+  outdated: 1e-3,
+  /** How far to look, in typical sizes, when measuring how the functions bend. The result holds that far too. */
+  secantDistance: 0.01,
+}
+
+/** `identity` leaves the problem in the user's units. */
+export type ScalingMode = 'identity' | 'adaptive'
+
+/** The only writer of the variables' scales, the functions' sizes and their tolerances. */
+export class Scaling {
+  /** Each variable's typical size. It changes in place, between steps. */
+  readonly scale: Float64Array
+  readonly evaluator: Evaluator
+  readonly nearby: Nearby
+  /** The variables' scales and the functions' sizes at the start. */
+  readonly first: { readonly scale: Float64Array; readonly sizes: Float64Array; readonly values: Float64Array }
+  /** By function: the violation that counts as none. */
+  readonly tolerances: Float64Array
+  /** By function: its change over a typical step, where the run last moved. */
+  readonly sizes: Float64Array
+  private readonly variables: VariableScales
+  private readonly ones?: Float64Array
+  private secant?: { readonly x: Float64Array; readonly curvatures: Float64Array }
+  private measured?: { readonly point: Point; readonly curvatures: MeasuredCurvatures }
+  /** The scales in which the surrogates were started. */
+  private readonly learntIn: Float64Array
+  private latest?: { readonly local: LocalModels; readonly order: EqualityOrder }
+
+  /** The surrogates measure their steps in `scale`, so their evaluator is made once that is known. */
+  constructor(
+    private readonly definition: Definition,
+    private readonly mode: ScalingMode,
+    random: () => number,
+    startEvaluator: (scale: Float64Array) => Evaluator,
+  ) {
+    const byFunction = (): Float64Array => new Float64Array(definition.functions.length)
+    this.variables = mode === 'identity' ? VariableScales.identity(definition) : VariableScales.fromProblem(definition)
+    this.ones = mode === 'identity' ? byFunction().fill(1) : undefined
+    this.scale = this.variables.scale
+    this.first = { scale: this.scale.slice(), sizes: byFunction(), values: byFunction() }
+    this.learntIn = this.scale.slice()
+    this.sizes = byFunction()
+    this.tolerances = byFunction()
+    this.nearby = nearbyPoints(definition, this.scale, random)
+    this.evaluator = startEvaluator(this.scale)
+  }
+
+  /**
+   * Finds the scales at the start, so that units do not matter. A run within another keeps the sizes that the `outer` one
+   * began with. Returns the models there, or the index of a function that has no finite one.
+   */
+  async initialize(start: Point, outer?: Scaling): Promise<LocalModels | number> {
+    const { definition, variables } = this
+    const probe = new Probe(this.evaluator, definition, start)
+    await measureUnknown(variables, probe, start.x)
+    const measured = new Set(variables.unknown)
+    for (let round = this.mode === 'identity' ? 0 : PARAMETERS.rounds; ; round--) {
+      const local = await this.modelsAt(start, 1)
+      if (typeof local === 'number') return local
+      if (round > 0 && (await measureDoubtful(variables, probe, local, definition, measured))) {
+        this.restart()
+        continue
+      }
+      this.first.scale.set(this.scale)
+      this.learntIn.set(this.scale)
+      this.first.sizes.set(outer?.first.sizes ?? local.sizes)
+      this.first.values.set(outer?.first.values ?? start.values)
+      this.sizes.set(local.sizes)
+      this.setTolerances(local)
+      return local
+    }
+  }
+
+  /** The models of the functions from `first` on, or the index of one that has no finite model here or nearby. */
+  async modelsAt(point: Point, wanted: EqualityOrder, first = 0): Promise<LocalModels | number> {
+    const { definition, evaluator, scale, nearby, latest, tolerances } = this
+    const order = definition.hasNonlinearEqualities ? wanted : 'upper'
+    if (latest?.local.point === point && latest.order === order) return latest.local
+    const models = await evaluator.models(point, order, first)
+    const { values } = point
+    const [slopes, noise, sizes] = [
+      new Float64Array(values.length),
+      new Float64Array(values.length),
+      this.sizes.slice(),
+    ]
+    const site = siteAt(point.x, scale, definition)
+    for (let k = first; k < values.length; k++) {
+      let extent = extentOf(models[k], site)
+      if (!Number.isFinite(extent.slope)) {
+        const held = withoutFixedSlopes(models[k], definition)
+        const isHeld = Number.isFinite(extentOf(held, site).slope)
+        const model = isHeld ? held : await modelFromNearby({ box: definition, evaluator, scale, nearby }, point, k)
+        if (!model) return k
+        models[k] = model
+        extent = extentOf(model, site)
+      }
+      slopes[k] = slopeOf(extent, values[k], sizes[k])
+      sizes[k] = sizeOf(slopes[k], values[k], sizes[k])
+      noise[k] = Number.EPSILON * (extent.terms + Math.abs(values[k]))
+    }
+    const local = { point, models, scale, slopes, sizes, units: this.ones ?? sizes, noise, tolerances }
+    this.latest = first === 0 ? { local, order } : undefined
+    return local
+  }
+
+  /** After the surrogates have learnt something, their models are no longer those that were built. */
+  discardModels(): void {
+    this.latest = undefined
+  }
+
+  /**
+   * Moves the scales along with a step to x. A loose one shrinks toward the length over which its variable matters to
+   * the functions of `local`, as weighted by their multipliers. So a wide box or a far start is soon forgotten.
+   */
+  follow(x: Float64Array, local?: LocalModels, multipliers?: Float64Array): void {
+    const { scale, variables } = this
+    const { loose, slack } = PARAMETERS
+    if (local) this.sizes.set(local.sizes)
+    if (this.mode === 'identity') return
+    let influence: Influence | undefined
+    for (let j = 0; j < x.length; j++) {
+      let wanted = variables.at(j, x[j])
+      if (local && wanted > loose * Math.abs(x[j]) && this.definition.lower[j] < this.definition.upper[j]) {
+        influence ??= this.influence(local, this.weightsOf(local, multipliers))
+        const length = influence.magnitude > 0 ? slack * influence.length(j) : Infinity
+        if (length < wanted) wanted = Math.min(wanted, Math.max(Math.abs(x[j]), length, scale[j] / slack))
+      }
+      if (wanted !== scale[j]) this.latest = undefined
+      scale[j] = wanted
+    }
+    if (this.evaluator.estimatesCurvature && scale.some((size, j) => size < PARAMETERS.outdated * this.learntIn[j]))
+      this.restart()
+  }
+
+  /** Measures the variables that a certificate leaves in doubt, and the loose ones. Says whether a scale changed. */
+  async measure(
+    local: LocalModels,
+    multipliers: Float64Array | undefined,
+    doubtful: readonly number[],
+  ): Promise<boolean> {
+    if (this.mode === 'identity') return false
+    const { point } = local
+    const weights = this.weightsOf(local, multipliers)
+    const probe = new Probe(this.evaluator, this.definition, point)
+    const against = { influence: this.influence(local, weights), weights }
+    const hasChanged = await measureAgain(
+      this.variables,
+      probe,
+      point.x,
+      against,
+      doubtful,
+      this.looseVariables(point.x),
+    )
+    if (hasChanged) this.restart()
+    return hasChanged
+  }
+
+  /** For a search that begins again. */
+  returnToStart(): void {
+    this.scale.set(this.first.scale)
+    this.restart()
+  }
+
+  private looseVariables(x: Float64Array): number[] {
+    return freeVariables(this.definition).filter((j) => this.scale[j] > PARAMETERS.loose * Math.abs(x[j]))
+  }
+
+  influence(local: LocalModels, weights: Float64Array): Influence {
+    const measured = this.measured?.point === local.point ? this.measured.curvatures : undefined
+    return new Influence(local, weights, this.definition, this.definition.objectiveCount, measured)
+  }
+
+  /** Puts measured curvatures along some variables in place of the models', which may be left from far away. */
+  async measureCurvatures(point: Point, variables: readonly number[]): Promise<void> {
+    const probe = new Probe(this.evaluator, this.definition, point)
+    const curvatures = new Map<number, Float64Array>()
+    for (const j of variables.length > CALIBRATION.mostProbed ? [] : variables)
+      curvatures.set(
+        j,
+        await probe.curvatures(
+          j,
+          PARAMETERS.secantDistance * (Math.min(this.scale[j], 10 * Math.abs(point.x[j])) || this.scale[j]),
+        ),
+      )
+    this.measured = { point, curvatures }
+  }
+
+  /** By function: its curvature over a typical step, if that has been measured near x. */
+  secantCurvatures(x: Float64Array): Float64Array | undefined {
+    const { secant } = this
+    return secant && scaledLength(difference(x, secant.x), this.scale) <= PARAMETERS.secantDistance
+      ? secant.curvatures
+      : undefined
+  }
+
+  /**
+   * At a function's own minimum the slope vanishes, and is no unit for the residual. The unit is then how far the true
+   * function leaves its tangent over a typical step, which no model can overstate.
+   */
+  async measureSecantCurvatures({ point, models }: LocalModels): Promise<void> {
+    const { scale } = this
+    const curvatures = new Float64Array(point.values.length)
+    for (const distance of [PARAMETERS.secantDistance, PARAMETERS.secantDistance / 100]) {
+      const [near] = await this.evaluator.probe([this.nearby(point.x, distance)])
+      const step = difference(near.x, point.x)
+      const squared = scaledLength(step, scale) ** 2
+      for (const [k, model] of models.entries()) {
+        const rise = near.values[k] - point.values[k] - dot(tangent(model, scale).gradient, step)
+        if (Number.isFinite(rise / squared)) curvatures[k] ||= (2 * Math.abs(rise)) / squared
+      }
+      if (isFinitePoint(near)) break
+    }
+    this.secant = { x: point.x, curvatures }
+  }
+
+  /** Sets the tolerances of the functions in `local` by their sizes there. */
+  setTolerances(local: LocalModels): void {
+    local.models.forEach((_, k) => {
+      this.tolerances[k] = toleranceOf(
+        local.sizes[k],
+        local.point.values[k],
+        magnitudeOf(local, k),
+        this.first.sizes[k],
+      )
+    })
+  }
+
+  /** Widens tolerances, for constraints that leave no room inside and so can be met only to their round-off. */
+  relaxTolerances(tolerances: Float64Array): void {
+    this.tolerances.set(tolerances)
+  }
+
+  /** No function counts for more than its own magnitude allows, since multipliers are huge where constraints only just meet. */
+  private weightsOf(local: LocalModels, multipliers?: Float64Array): Float64Array {
+    if (!multipliers) return equalWeights(local)
+    const { objectiveCount } = this.definition
+    let lagrangian = 0
+    for (let k = 0; k < objectiveCount; k++)
+      lagrangian += Math.abs(multipliers[k]) * Math.max(magnitudeOf(local, k), local.slopes[k])
+    return multipliers.map((multiplier, k) =>
+      k < objectiveCount || lagrangian === 0
+        ? Math.abs(multiplier)
+        : Math.min(Math.abs(multiplier), lagrangian / magnitudeOf(local, k)),
+    )
+  }
+
+  /** What the surrogates have learnt so far is in the old scales. */
+  private restart(): void {
+    this.evaluator.restart()
+    this.learntIn.set(this.scale)
+    this.sizes.fill(0)
+    this.secant = this.latest = undefined
+  }
+}

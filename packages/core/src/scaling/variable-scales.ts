@@ -1,0 +1,55 @@
+import type { Definition } from '../problem/definition.js'
+
+const PARAMETERS = {
+  /** A scale follows its variable's size down to this share of the size that was last given or measured. */
+  leastShare: 0.1,
+}
+
+/** What is known of each variable's typical size, in which steps, safety terms and residuals are measured. */
+export class VariableScales {
+  readonly scale: Float64Array
+  /** The variables whose bounds and start say nothing of their size. They begin at 1. */
+  readonly unknown: number[] = []
+  private readonly least: Float64Array
+  private readonly most: Float64Array
+
+  private constructor(size: number) {
+    this.scale = new Float64Array(size).fill(1)
+    this.least = this.scale.slice()
+    this.most = this.scale.slice()
+  }
+
+  /** Scales that are 1 and stay so. */
+  static identity({ start }: Definition): VariableScales {
+    return new VariableScales(start.length)
+  }
+
+  /** The width of a variable's box, or else the size of its start or of its one bound. */
+  static fromProblem({ lower, upper, start }: Definition): VariableScales {
+    const scales = new VariableScales(start.length)
+    for (let j = 0; j < start.length; j++) {
+      const width = upper[j] - lower[j]
+      scales.most[j] = width || Infinity
+      const size = Math.abs(start[j]) || Math.min(Math.abs(lower[j]), Math.abs(upper[j]))
+      if (width > 0 && width < Infinity) scales.least[j] = scales.scale[j] = width
+      else if (size > 0 && size < Infinity) scales.set(j, size)
+      else if (width > 0) scales.unknown.push(j)
+    }
+    return scales
+  }
+
+  /** A size, cut down to the width of the box. */
+  limited(j: number, size: number): number {
+    return Math.min(size, this.most[j])
+  }
+
+  set(j: number, size: number): void {
+    this.scale[j] = this.limited(j, size)
+    this.least[j] = PARAMETERS.leastShare * this.scale[j]
+  }
+
+  /** The scale that a variable has at a value, unless the functions speak against it. */
+  at(j: number, value: number): number {
+    return this.limited(j, Math.max(Math.abs(value), this.least[j]))
+  }
+}

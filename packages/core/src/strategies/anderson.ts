@@ -1,0 +1,82 @@
+import { stepFromAnchor } from '../globalization/anchored-step.js'
+import type { AcceptedStep } from '../globalization/tools.js'
+import { addScaled, difference, dot, extendBasis } from '../linalg/coefficients.js'
+import type { Strategy } from '../loop/method.js'
+import { scaledLength } from '../models/model.js'
+import { clip } from '../problem/box.js'
+
+const PARAMETERS = {
+  /** The steps to extrapolate from. */
+  memory: 6,
+  /** Steps that shrink faster than this need no help. */
+  slowRatio: 0.25,
+  /** The longest extrapolation, in lengths of the last step, and its growth after a success. */
+  firstReach: 2,
+  reachGrowth: 1.5,
+  /** The most steps to wait after failures, each of which doubles the wait. */
+  longestWait: 8,
+}
+
+/**
+ * Anderson acceleration. Upper models are cautious, so steps fall short, and in much the same way each time. This guesses
+ * where they are heading and builds the next models there.
+ */
+export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
+  const { definition, scaling } = region.tools
+  const { scale } = scaling
+  let history: AcceptedStep[] = []
+  let reach = PARAMETERS.firstReach
+  let failures = 0
+  let wait = 0
+
+  async function extrapolate({ point: current }: AcceptedStep): Promise<AcceptedStep | undefined> {
+    const stride = difference(current.x, history[history.length - 2].point.x)
+    const leap = andersonLeap(history, scale)
+    const isForward = leap.reduce((sum, entry, j) => sum + (entry * stride[j]) / scale[j] ** 2, 0) > 0
+    const longest = reach * scaledLength(stride, scale)
+    const length = scaledLength(leap, scale)
+    const anchor = current.x.slice()
+    if (isForward || length < longest / reach) addScaled(anchor, Math.min(1, longest / length) || 0, leap)
+    else addScaled(anchor, reach / 2, stride)
+
+    const step = await stepFromAnchor(region, clip(anchor, definition), current)
+    if (step) {
+      if (length > longest || !isForward) reach *= PARAMETERS.reachGrowth
+      failures = 0
+    } else {
+      history = history.slice(-1)
+      reach = PARAMETERS.firstReach
+      wait = Math.min(2 ** failures++ - 1, PARAMETERS.longestWait)
+    }
+    return step
+  }
+
+  return {
+    beforeStep({ last }) {
+      if (!last || last === history.at(-1)) return undefined
+      history = [...history.slice(1 - PARAMETERS.memory), last]
+      if (wait-- > 0 || history.length < 2 || -last.decrease < 1e-2 * tolerance ** 2) return undefined
+      const lengths = history.slice(-2).map(({ point, origin }) => scaledLength(difference(point.x, origin), scale))
+      const wasPlain = last.origin === history[history.length - 2].point.x
+      return wasPlain && lengths[1] < PARAMETERS.slowRatio * lengths[0] ? undefined : extrapolate(last)
+    },
+  }
+}
+
+/** From the latest point to where the steps would vanish, were they an affine function of their origin. */
+function andersonLeap(history: readonly AcceptedStep[], scale: Float64Array): Float64Array {
+  const steps = history.map(({ point, origin }) => point.x.map((entry, j) => (entry - origin[j]) / scale[j]))
+  const basis: Float64Array[] = []
+  const images: Float64Array[] = []
+  // Gram-Schmidt on the changes of the step, newest first, with the same operations on the changes of the point.
+  for (let k = history.length - 1; k > 0; k--) {
+    const coordinates = extendBasis(basis, difference(steps[k], steps[k - 1]), 1e-3)
+    if (basis.length === images.length) break
+    const image = difference(history[k].point.x, history[k - 1].point.x)
+    for (const [i, earlier] of images.entries()) addScaled(image, -coordinates[i], earlier)
+    images.push(image.map((entry) => entry / coordinates[images.length]))
+  }
+  const leap = new Float64Array(scale.length)
+  for (const [i, image] of images.entries()) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), image)
+  return leap
+}

@@ -1,0 +1,118 @@
+import { stepFromAnchor } from '../globalization/anchored-step.js'
+import { restore } from '../globalization/restoration.js'
+import type { Tools } from '../globalization/tools.js'
+import type { Strategy } from '../loop/method.js'
+import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
+import { clip, freeVariables } from '../problem/box.js'
+import { changeOfTerms, weighTerms } from '../subproblem/trial-step.js'
+
+const PARAMETERS = {
+  /** By the models, a suspect variable's typical step changes no function by more than this share, over the number of variables. */
+  suspect: 1e-4,
+  /** It has no effect if a tenth of that step, to one side, changes no true function by more than this share. */
+  noEffect: 1e-8,
+  /** The most variables to test, and to search along one by one. */
+  mostVariables: 20,
+  /** Moves to try, in typical sizes and to both sides; and shares of the variable's own value. */
+  moves: [0.1, 0.3, 1, 3, 10, 100],
+  shares: [0.5, 0.1, 1e-2, 1e-3, 1e-5],
+  /** Points at which all such variables move together. */
+  randomPoints: 24,
+  /** How many of the best points may be brought back to the constraints. */
+  mostRestored: 3,
+  /** From elsewhere on the plateau other variables may lead down, so models are built this far off, in typical sizes. */
+  anchorDistances: [0.003, 0.01, 0.03, 0.1, 0.3, 1],
+  retries: 4,
+}
+
+const WARNING = 'plateau'
+
+/** On a plateau every point is stationary. This searches along the variables that have no effect, and names those that stay. */
+export const plateauSearch: Strategy = ({ region, lookAround }) => {
+  if (!lookAround) return {}
+  const { tools, scalarization } = region
+  const { definition, evaluator } = tools
+  return {
+    beforeStep: () => void evaluator.warnings.delete(WARNING),
+    async beforeStopping({ point, start }, trial, { negligible }) {
+      const idle = await idleVariables(tools, trial.local)
+      if (idle.length === 0) return undefined
+      const leastGain = (index: number): number => 100 * negligible(index)
+      const least = weighTerms(trial, leastGain)
+      const found = definition.isConvex ? [] : await evaluator.probe(candidates(tools, idle, point, start))
+      const better = found.filter((other) => isFinitePoint(other) && changeOfTerms(trial, other) < -least)
+      better.sort((a, b) => changeOfTerms(trial, a) - changeOfTerms(trial, b))
+      for (const [rank, other] of better.entries()) {
+        const feasible =
+          rank < PARAMETERS.mostRestored ? await restore(tools, scalarization, other, trial.local) : other
+        const step = feasible && region.stepTo(feasible, trial, least)
+        if (step) return step
+      }
+      for (const anchor of definition.isConvex ? [] : anchors(tools, idle, point)) {
+        const step = await stepFromAnchor(region, anchor, point, {
+          leastGain,
+          retries: PARAMETERS.retries,
+        })
+        if (step) return step
+      }
+      const names = definition.layout.names()
+      evaluator.warnings.set(WARNING, describe(idle.map((j) => names[j])))
+      return undefined
+    },
+  }
+}
+
+async function idleVariables({ definition, evaluator, scaling }: Tools, local: LocalModels): Promise<number[]> {
+  const { point, scale } = local
+  const magnitudes = point.values.map((_, k) => magnitudeOf(local, k))
+  const influence = scaling.influence(
+    local,
+    magnitudes.map((magnitude, k) => 1 / (magnitude || local.sizes[k])),
+  )
+  const suspects = freeVariables(definition).filter(
+    (j) => influence.over(j, scale[j]) < PARAMETERS.suspect / scale.length,
+  )
+  const idle: number[] = []
+  for (const j of suspects.slice(0, PARAMETERS.mostVariables)) {
+    const sides = [0.1, -0.1].map((move) => clip(point.x.with(j, point.x[j] + move * scale[j]), definition))
+    const near = await evaluator.probe(sides.filter((x) => Math.abs(x[j] - point.x[j]) > 0.01 * scale[j]))
+    const isFlat = ({ values }: Point): boolean =>
+      values.every((value, k) => Math.abs(value - point.values[k]) <= PARAMETERS.noEffect * magnitudes[k])
+    if (near.some(isFlat)) idle.push(j)
+  }
+  return idle
+}
+
+function candidates(
+  { definition, scaling }: Tools,
+  idle: readonly number[],
+  { x }: Point,
+  start: Point,
+): Float64Array[] {
+  const { moves, shares, randomPoints } = PARAMETERS
+  const along = idle.flatMap((j) =>
+    [
+      ...moves.flatMap((move) => [x[j] + move * scaling.scale[j], x[j] - move * scaling.scale[j]]),
+      ...shares.map((share) => share * x[j]),
+      start.x[j],
+    ].map((value) => x.with(j, value)),
+  )
+  const together = Array.from({ length: idle.length > 1 ? randomPoints : 0 }, (_, k) => {
+    const moved = scaling.nearby(k % 2 === 0 ? x : start.x, moves[(k >> 1) % 4])
+    return x.map((entry, j) => (idle.includes(j) ? moved[j] : entry))
+  })
+  return along.concat(together).map((candidate) => clip(candidate, definition))
+}
+
+function anchors({ scaling }: Tools, idle: readonly number[], { x }: Point): Float64Array[] {
+  return PARAMETERS.anchorDistances.map((distance) =>
+    scaling.nearby(x, distance).map((entry, j) => (idle.includes(j) ? entry : x[j])),
+  )
+}
+
+function describe(names: readonly string[]): string {
+  const shown = names.length > 6 ? [...names.slice(0, 5), 'others'] : names
+  const [subject, object] =
+    names.length > 1 ? [`${shown.slice(0, -1).join(', ')} and ${shown.at(-1)} have`, 'them'] : [`${names[0]} has`, 'it']
+  return `${subject} no effect on any function at this point, so the result does not determine ${object}. If that is not intended, the run has ended on a plateau: try another start.`
+}

@@ -1,0 +1,47 @@
+import type { Strategy, Suggestion } from '../loop/method.js'
+import type { LoopState } from '../loop/state.js'
+import type { Point } from '../models/local-models.js'
+
+const PARAMETERS = {
+  /** A run that has taken this many steps against curved constraints is held back by their upper models. */
+  patience: 15,
+  /** Below this share of the multipliers for the objectives, the constraints' models alone hold the point. */
+  leastShare: 1e-3,
+  /** The longest first step along tangents, in typical sizes. */
+  radius: 0.5,
+}
+
+/**
+ * Where nonconvex constraints only just meet, their upper models leave no room to move although the constraints do. The
+ * run then follows their tangents, as SQP does, and is brought back to them at each step. If that fails it changes back.
+ */
+export const tangentSteps: Strategy = ({ region }) => {
+  const { functions, isConvex } = region.tools.definition
+  const curved = region.scalarization.inequalities.filter(({ index }) => !functions[index].isLinear)
+  if (curved.length === 0) return {}
+  let patience = isConvex ? Infinity : PARAMETERS.patience
+  let changes = { at: undefined as Point | undefined, count: 0 }
+
+  function changeForm({ point }: LoopState, keepsMultipliers = false): Suggestion {
+    changes = { at: point, count: changes.at === point ? changes.count + 1 : 1 }
+    if (changes.count > 2) return undefined
+    const isLinearized = !region.isLinearized
+    region.reset({ isLinearized, keepsMultipliers, radius: isLinearized ? PARAMETERS.radius : undefined })
+    return 'retry'
+  }
+
+  return {
+    beforeStep(state) {
+      const shares = state.assessment?.certificate.shares
+      if (region.isLinearized || state.iterations < patience || !curved.some(({ index }) => shares?.[index]))
+        return undefined
+      patience = 2 * state.iterations
+      return changeForm(state, true)
+    },
+    afterFailure: (state) => changeForm(state),
+    beforeStopping(state, { terms }, { certificate: { shares, stationarity }, threshold }) {
+      const isHeld = !isConvex && terms.reduce((sum, { index }) => sum + shares[index], 0) < PARAMETERS.leastShare
+      return stationarity > threshold || (isHeld && !region.isLinearized) ? changeForm(state) : undefined
+    },
+  }
+}

@@ -1,0 +1,139 @@
+import type { Model } from '../api/surrogate.js'
+import { scaleCurvature, sumCurvatures } from '../linalg/curvature-sums.js'
+import type { LocalModels, Point } from '../models/local-models.js'
+import { flatModel, heightOf, mirror } from '../models/model.js'
+import type { Definition } from '../problem/definition.js'
+import { constraintRequests, kinkRequests } from './constraint-rows.js'
+import { StepCoordinates } from './coordinates.js'
+import { HessianSum, type LagrangianHessian } from './lagrangian-hessian.js'
+import { liftModels, type RowRequest, type TracedSubproblem } from './rows.js'
+import type { MinimaxTerm, Scalarization } from './scalarization.js'
+import type { Scaler } from './scaler.js'
+
+/** A term at one step. Its level is the value at which it would equal the largest term at the present point. */
+export interface LevelledTerm extends MinimaxTerm {
+  readonly model: Model
+  readonly weight: number
+  readonly level: number
+}
+
+/** The subproblem (AP_y), ready for a backend. It lasts until its scaler is used again. */
+export interface ScaledSubproblem {
+  readonly scalarization: Scalarization
+  /** The present point y, which the step must improve on. */
+  readonly current: Point
+  /** The models. They are usually at y, but upper models from anywhere keep a step feasible. */
+  readonly local: LocalModels
+  readonly coordinates: StepCoordinates
+  readonly terms: readonly LevelledTerm[]
+  /** What 1 in the subproblem's objective stands for. */
+  readonly unit: number
+  readonly isLinearized: boolean
+  readonly hessian: LagrangianHessian
+  readonly subproblem: TracedSubproblem
+}
+
+export interface AssemblyOptions {
+  readonly scaler: Scaler
+  /** The longest move of any variable, in typical sizes. */
+  readonly radius: number
+  /** The unit of the subproblem's step, in typical sizes. */
+  readonly stepScale: number
+  readonly isLinearized: boolean
+  /** By function, from an earlier subproblem, up to a common factor. */
+  readonly multipliers?: Float64Array
+  readonly allowsIndefinite: boolean
+}
+
+export function assemble(
+  definition: Definition,
+  scalarization: Scalarization,
+  current: Point,
+  local: LocalModels,
+  options: AssemblyOptions,
+): ScaledSubproblem {
+  const { scaler, radius, stepScale, isLinearized } = options
+  const coordinates = new StepCoordinates(definition, local.point.x, local.scale, stepScale)
+  const { terms, merit } = levelTerms(scalarization, current, local)
+  const unit = unitOf(terms, current, local)
+  const hessian = lagrangianHessian(definition, scalarization, terms, local, options)
+  const { convex, indefinite } = hessian
+  const objectives: RowRequest[] = terms.map(({ index, model, level, weight }) => ({
+    role: 'objectives',
+    index,
+    model: convex
+      ? { ...model, curvature: sumCurvatures(model.curvature, scaleCurvature(convex, weight), current.x.length) }
+      : model,
+    value: heightOf(model) - level,
+    divisor: weight * unit * stepScale,
+  }))
+  const { floor } = scalarization
+  if (floor !== undefined)
+    objectives.push({
+      role: 'objectives',
+      index: -1,
+      model: flatModel(),
+      value: floor - merit,
+      divisor: unit * stepScale,
+    })
+  const form = { units: local.units, stepScale, isLinearized, isFromFeasible: local.point === current }
+  const requests = objectives.concat(
+    constraintRequests(definition, scalarization, local, form),
+    kinkRequests(scalarization, local, stepScale),
+  )
+  const boxed = coordinates.boxed(liftModels(requests, scaler, coordinates.scale, stepScale), radius)
+  const subproblem = indefinite ? { ...boxed, indefinite: scaler.symmetric(indefinite, 1 / (unit * stepScale)) } : boxed
+  return { scalarization, current, local, coordinates, terms, unit, isLinearized, hessian, subproblem }
+}
+
+/** The terms with their weights and levels, and the largest of them at the present point. */
+function levelTerms(
+  { terms }: Scalarization,
+  { values }: Point,
+  local: LocalModels,
+): { terms: LevelledTerm[]; merit: number } {
+  const weights = terms.map(({ index, weight }) => weight ?? local.units[index])
+  const heights = terms.map(({ index, sign, reference }, i) =>
+    reference === undefined ? 0 : (sign * values[index] - reference) / weights[i],
+  )
+  const merit = heights.reduce((a, b) => Math.max(a, b))
+  return {
+    merit,
+    terms: terms.map(({ index, sign }, i) => ({
+      index,
+      sign,
+      model: sign > 0 ? local.models[index] : mirror(local.models[index], local.scale),
+      weight: weights[i],
+      level: sign * values[index] + (merit - heights[i]) * weights[i],
+    })),
+  }
+}
+
+/** A unit in which the rows of the leading terms have slopes near 1: the geometric mean of theirs. */
+function unitOf(terms: readonly LevelledTerm[], { values }: Point, { sizes, units }: LocalModels): number {
+  const leading = terms.filter(({ index, sign, level }) => level - sign * values[index] <= 0.1 * sizes[index])
+  return Math.exp(leading.reduce((sum, { index, weight }) => sum + Math.log(units[index] / weight), 0) / leading.length)
+}
+
+/**
+ * What following curved constraints along their tangents does to the largest term. Such a step is corrected afterwards
+ * and rests on no upper bound, so it may as well be Newton's, and count the terms' own concavity too.
+ */
+function lagrangianHessian(
+  { functions }: Definition,
+  { inequalities, equalities }: Scalarization,
+  terms: readonly LevelledTerm[],
+  { models, point }: LocalModels,
+  { multipliers, isLinearized, allowsIndefinite }: AssemblyOptions,
+): LagrangianHessian {
+  const followed = (isLinearized ? inequalities.map(({ index }) => index) : [])
+    .concat(equalities)
+    .filter((index) => !functions[index].isLinear)
+  if (!multipliers || followed.length === 0) return {}
+  const total = terms.reduce((sum, { index, weight }) => sum + Math.abs(multipliers[index]) * weight, 0)
+  if (!(total > 0)) return {}
+  const sum = new HessianSum(point.x.length)
+  for (const index of followed) sum.add(models[index], multipliers[index] / total)
+  for (const { index, model } of terms) sum.add({ concavity: model.concavity }, Math.abs(multipliers[index]) / total)
+  return sum.total(allowsIndefinite)
+}

@@ -1,0 +1,62 @@
+import type { Box } from '../problem/box.js'
+import type { Rows, TracedSubproblem } from './rows.js'
+
+/** The variables of a subproblem: the step from `origin`, in units of `stepScale` typical sizes. */
+export class StepCoordinates {
+  readonly scale: Float64Array
+
+  constructor(
+    readonly box: Box,
+    readonly origin: Float64Array,
+    typicalSizes: Float64Array,
+    readonly stepScale: number,
+  ) {
+    this.scale = typicalSizes.slice()
+    if (stepScale !== 1) for (let j = 0; j < origin.length; j++) this.scale[j] *= stepScale
+  }
+
+  /**
+   * The rows with the box in these variables, cut down to `radius` typical sizes and to a `fraction` of the way to each
+   * bound. Auxiliary variables are free.
+   */
+  boxed({ size, objectives, constraints, equalities }: Rows, radius: number, fraction = 1): TracedSubproblem {
+    const lower = new Float64Array(size).fill(-Infinity)
+    const upper = new Float64Array(size).fill(Infinity)
+    for (let j = 0; j < this.origin.length; j++) {
+      lower[j] = Math.max(fraction * this.stepTo(this.box.lower, j), -radius / this.stepScale)
+      upper[j] = Math.min(fraction * this.stepTo(this.box.upper, j), radius / this.stepScale)
+    }
+    return { size, objectives, constraints, equalities, lower, upper }
+  }
+
+  /** Where a share of a step leads. One that reaches a bound lands on it exactly. */
+  pointAt(step: Float64Array, share = 1): Float64Array {
+    const { lower, upper } = this.box
+    const x = this.origin.slice()
+    for (let j = 0; j < x.length; j++) {
+      const move = share * step[j]
+      if (move <= this.stepTo(lower, j)) x[j] = lower[j]
+      else if (move >= this.stepTo(upper, j)) x[j] = upper[j]
+      else x[j] = Math.min(Math.max(x[j] + move * this.scale[j], lower[j]), upper[j])
+    }
+    return x
+  }
+
+  /** Whether the way to x ends on a bound. */
+  landsOnBound(x: Float64Array): boolean {
+    return x.some(
+      (entry, j) => entry !== this.origin[j] && (entry === this.box.lower[j] || entry === this.box.upper[j]),
+    )
+  }
+
+  /** The largest move of any variable on the way to x, in typical sizes. */
+  distanceTo(x: Float64Array): number {
+    let largest = 0
+    for (let j = 0; j < x.length; j++) largest = Math.max(largest, Math.abs(this.stepTo(x, j)))
+    return largest * this.stepScale
+  }
+
+  stepTo(x: Float64Array, j: number): number {
+    return (x[j] - this.origin[j]) / this.scale[j]
+  }
+}

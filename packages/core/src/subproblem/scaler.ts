@@ -1,0 +1,130 @@
+import type { Coefficients } from '../linalg/coefficients.js'
+import type { Curvature } from '../linalg/quadratic.js'
+import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
+
+/**
+ * Rewrites coefficients in scaled variables, with room for auxiliary variables after them.
+ * Its arrays are reused: `reset` ends the life of all that it has handed out.
+ */
+export class Scaler {
+  private readonly pool: Float64Array[] = []
+  private used = 0
+  private scale: Float64Array = new Float64Array()
+  private size = 0
+  /** The scale that all variables share, if they do and there are no auxiliary ones. */
+  private common: number | undefined
+
+  reset(scale: Float64Array, size: number): void {
+    this.used = 0
+    this.scale = scale
+    this.size = size
+    this.common = size === scale.length && scale.every((entry) => entry === scale[0]) ? scale[0] : undefined
+  }
+
+  /** weight · a · scale, with the auxiliary entries that `extra` lists as index, value, index, value. */
+  vector(a: Coefficients, weight: number, extra: readonly number[] = []): Coefficients {
+    const { scale } = this
+    if (this.common === 1 && weight === 1) return a
+    if (a instanceof Float64Array) {
+      const out = this.take(this.size)
+      for (let j = 0; j < a.length; j++) out[j] = weight * a[j] * scale[j]
+      if (out.length > a.length) out.fill(0, a.length)
+      for (let k = 0; k < extra.length; k += 2) out[extra[k]] = extra[k + 1]
+      return out
+    }
+    const count = a.indices.length
+    const values = this.take(count + extra.length / 2)
+    for (let k = 0; k < count; k++) values[k] = weight * a.values[k] * scale[a.indices[k]]
+    if (extra.length === 0) return { indices: a.indices, values }
+    const indices = new Int32Array(values.length)
+    indices.set(a.indices)
+    for (let k = 0; k < extra.length; k += 2) [indices[count + k / 2], values[count + k / 2]] = [extra[k], extra[k + 1]]
+    return { indices, values }
+  }
+
+  /** weight · (scale · curvature · scale + damping · I), for a positive weight. The damping covers `support`, if given. */
+  curvature(
+    curvature: Curvature | undefined,
+    weight: number,
+    damping = 0,
+    support?: Int32Array,
+  ): Curvature | undefined {
+    if (!curvature && damping === 0) return undefined
+    if (this.common === 1 && weight === 1 && damping === 0) return curvature
+    const root = Math.sqrt(weight)
+    return {
+      diagonal:
+        support && damping > 0
+          ? this.dampedOver(support, curvature?.diagonal, weight, damping)
+          : this.diagonal(curvature?.diagonal, weight, damping),
+      factors: curvature?.factors?.map((factor) => this.vector(factor, root)),
+      dense: curvature?.dense && this.matrix(curvature.dense, weight),
+      sparse: curvature?.sparse && this.symmetric(curvature.sparse, weight),
+    }
+  }
+
+  /** A function's curvature lies within its support, so the sum does too. */
+  private dampedOver(
+    support: Int32Array,
+    diagonal: Curvature['diagonal'] = 0,
+    weight: number,
+    damping: number,
+  ): Coefficients {
+    const values = this.take(support.length)
+    for (let k = 0, next = 0; k < values.length; k++) {
+      const j = support[k]
+      let entry = 0
+      if (typeof diagonal === 'number') entry = diagonal
+      else if (diagonal instanceof Float64Array) entry = diagonal[j]
+      else {
+        while (diagonal.indices[next] < j) next++
+        if (diagonal.indices[next] === j) entry = diagonal.values[next]
+      }
+      values[k] = weight * (entry * this.scale[j] ** 2 + damping)
+    }
+    return { indices: support, values }
+  }
+
+  symmetric({ rows, columns, values }: SparseSymmetric, weight: number): SparseSymmetric {
+    const { scale } = this
+    const out = this.take(values.length)
+    for (let k = 0; k < out.length; k++) out[k] = weight * values[k] * scale[rows[k]] * scale[columns[k]]
+    return { rows, columns, values: out }
+  }
+
+  private diagonal(diagonal: Curvature['diagonal'], weight: number, damping: number): Curvature['diagonal'] {
+    const { scale, common } = this
+    if (!diagonal && damping === 0) return undefined
+    if (typeof diagonal !== 'object' && common !== undefined) return weight * ((diagonal ?? 0) * common ** 2 + damping)
+    if (typeof diagonal === 'object' && !(diagonal instanceof Float64Array) && damping === 0) {
+      const { indices } = diagonal
+      return { indices, values: diagonal.values.map((entry, k) => weight * entry * scale[indices[k]] ** 2) }
+    }
+    const out = this.take(this.size)
+      .fill(weight * damping, 0, scale.length)
+      .fill(0, scale.length)
+    if (typeof diagonal === 'number') for (let j = 0; j < scale.length; j++) out[j] += weight * diagonal * scale[j] ** 2
+    else if (diagonal instanceof Float64Array)
+      for (let j = 0; j < scale.length; j++) out[j] += weight * diagonal[j] * scale[j] ** 2
+    else if (diagonal)
+      for (const [k, j] of diagonal.indices.entries()) out[j] += weight * diagonal.values[k] * scale[j] ** 2
+    return out
+  }
+
+  private matrix(dense: Float64Array, weight: number): Float64Array {
+    const { scale, size } = this
+    const n = scale.length
+    const out = this.take(size * size)
+    if (size > n) out.fill(0)
+    for (let i = 0; i < n; i++) {
+      const rowWeight = weight * scale[i]
+      for (let j = 0; j < n; j++) out[i * size + j] = rowWeight * dense[i * n + j] * scale[j]
+    }
+    return out
+  }
+
+  private take(length: number): Float64Array {
+    if (this.pool[this.used]?.length !== length) this.pool[this.used] = new Float64Array(length)
+    return this.pool[this.used++]
+  }
+}

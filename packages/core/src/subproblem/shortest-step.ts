@@ -1,0 +1,40 @@
+import type { LocalModels } from '../models/local-models.js'
+import { flatModel } from '../models/model.js'
+import type { Definition } from '../problem/definition.js'
+import { constraintRequests } from './constraint-rows.js'
+import { StepCoordinates } from './coordinates.js'
+import { liftModels, type RowRequest, type TracedSubproblem } from './rows.js'
+import { type FeasibleSet, violation } from './scalarization.js'
+import type { Scaler } from './scaler.js'
+
+/**
+ * The subproblem of the shortest step that meets the models of a set: Newton's step. With a `damping` μ the nonlinear
+ * constraints are elastic, and it is Levenberg and Marquardt's, which minimises |what they miss|² + μ |step|².
+ */
+export function shortestStep(
+  definition: Definition,
+  set: FeasibleSet,
+  local: LocalModels,
+  {
+    scaler,
+    isLinearized,
+    damping,
+    fraction,
+  }: { scaler: Scaler; isLinearized: boolean; damping: number; fraction: number },
+): { subproblem: TracedSubproblem; coordinates: StepCoordinates } {
+  // In units of the violation, the backend's tolerance is relative to it.
+  const stepScale = Math.max(violation(set, local.point, local.sizes).largest, 1e-9)
+  const coordinates = new StepCoordinates(definition, local.point.x, local.scale, stepScale)
+  const form = { units: local.sizes, stepScale, isLinearized, isFromFeasible: false }
+  const requests = constraintRequests(definition, set, local, form).map((request) =>
+    damping > 0 && !definition.functions[request.index].isLinear
+      ? { ...request, elasticity: Math.sqrt(damping) }
+      : request,
+  )
+  const length: RowRequest = { role: 'objectives', index: -1, model: flatModel(), value: 0, divisor: 1 }
+  const rows = liftModels([length].concat(requests), scaler, coordinates.scale, stepScale)
+  const firstElastic = rows.size - requests.filter(({ elasticity }) => elasticity).length
+  const diagonal = new Float64Array(rows.size).fill(1).fill(0, local.scale.length, firstElastic)
+  const objectives = [{ ...rows.objectives[0], curvature: { diagonal } }]
+  return { subproblem: coordinates.boxed({ ...rows, objectives }, Infinity, fraction), coordinates }
+}

@@ -1,0 +1,92 @@
+import type { SubproblemSolution } from '../api/backend.js'
+import { difference } from '../linalg/coefficients.js'
+import { curvatureAlong } from '../linalg/quadratic.js'
+import { symmetricAlong } from '../linalg/sparse-symmetric.js'
+import type { Point } from '../models/local-models.js'
+import { modelValue } from '../models/model.js'
+import type { ScaledSubproblem } from './assemble.js'
+import { forEachRow, type Row, type TracedSubproblem } from './rows.js'
+
+/** A subproblem with its answer, in the user's variables. */
+export interface TrialStep extends ScaledSubproblem {
+  readonly solution: SubproblemSolution
+  readonly x: Float64Array
+  /** The largest move of any variable, in typical sizes. */
+  readonly length: number
+  /** U_k(x): the largest term's change, by the models. It is worked out here, whatever the backend found. */
+  readonly decrease: number
+}
+
+/** The trial that goes a share of the way along a subproblem's answer. */
+export function unscale(scaled: ScaledSubproblem, solution: SubproblemSolution, share = 1): TrialStep {
+  const { scalarization, current, local, coordinates, terms, unit, isLinearized, hessian, subproblem } = scaled
+  const x = coordinates.pointAt(solution.step, share)
+  // The step before rounding, since a decrease below the round-off of x still shows that the backend did its job.
+  const step = difference(x, coordinates.origin)
+  for (let j = 0; j < step.length; j++)
+    if (Math.abs(step[j]) < 1e-6 * Math.abs(x[j])) step[j] = share * solution.step[j] * coordinates.scale[j]
+  let decrease = -Infinity
+  for (const { model, level, weight } of terms)
+    decrease = Math.max(decrease, modelValue(model, step, local.scale, level) / weight)
+  if (hessian.convex) decrease += curvatureAlong(hessian.convex, step) / 2
+  if (hessian.indefinite) decrease += symmetricAlong(hessian.indefinite, step) / 2
+  const length = coordinates.distanceTo(x)
+  return {
+    scalarization,
+    current,
+    local,
+    coordinates,
+    terms,
+    unit,
+    isLinearized,
+    hessian,
+    subproblem,
+    solution,
+    x,
+    length,
+    decrease,
+  }
+}
+
+/** By function: its multiplier in its own units, up to a common factor. */
+export function multipliersOf({ subproblem, solution, current }: TrialStep): Float64Array {
+  const multipliers = new Float64Array(current.values.length)
+  forEachRow(subproblem, solution.multipliers, ({ index, divisor, isPiece }, multiplier, role) => {
+    if (index >= 0 && !isPiece)
+      multipliers[index] += (role === 'equalities' ? multiplier : Math.max(multiplier, 0)) / divisor
+  })
+  return multipliers
+}
+
+/** Σ alpha_i amount_i / weight_i: amounts in the functions' own units, as a change of the largest term. */
+export function weighTerms({ terms, solution }: TrialStep, amount: (index: number) => number): number {
+  return terms.reduce(
+    (sum, { index, weight }, i) => sum + (Math.max(solution.multipliers.objectives[i], 0) * amount(index)) / weight,
+    0,
+  )
+}
+
+/** How much the largest term is higher at a point than at the trial's present one. */
+export function changeOfTerms({ terms }: TrialStep, { values }: Point): number {
+  return terms.reduce(
+    (most, { index, sign, level, weight }) => Math.max(most, (sign * values[index] - level) / weight),
+    -Infinity,
+  )
+}
+
+/** Fletcher's second-order correction: the same subproblem, with each row moved by its error at the trial's point. */
+export function secondOrderSubproblem({ subproblem, local, terms }: TrialStep, { x, values }: Point): TracedSubproblem {
+  const step = difference(x, local.point.x)
+  const moved = (row: Row, sign = 1): Row => {
+    if (row.index < 0 || row.isPiece) return row
+    const error = -modelValue(row.model, step, local.scale, sign * values[row.index])
+    const { constant, gradient, curvature, index, model, divisor, isPiece } = row
+    return { constant: constant + error / divisor, gradient, curvature, index, model, divisor, isPiece }
+  }
+  return {
+    ...subproblem,
+    objectives: subproblem.objectives.map((row, i) => moved(row, terms[i]?.sign)),
+    constraints: subproblem.constraints.map((row) => moved(row)),
+    equalities: subproblem.equalities.map((row) => moved(row)),
+  }
+}

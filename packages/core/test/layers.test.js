@@ -1,0 +1,33 @@
+import { fileURLToPath } from 'node:url'
+import { expect, test } from 'vitest'
+import { importFaults } from '../../../bench/imports/faults.js'
+
+const BASE = ['linalg', 'api', 'models', 'problem']
+const STEP = [...BASE, 'evaluation', 'scaling', 'subproblem']
+const LOOP = [...STEP, 'optimality', 'globalization']
+
+/** What each folder of core may import. A file at the top of `src` with no row may import anything. */
+const LAYERS = {
+  host: [],
+  suggest: [],
+  linalg: [],
+  api: ['linalg'],
+  models: ['linalg', 'api'],
+  problem: ['linalg', 'api', 'suggest'],
+  evaluation: [...BASE, 'host'],
+  scaling: [...BASE, 'evaluation'],
+  subproblem: BASE,
+  optimality: [...BASE, 'subproblem'],
+  globalization: STEP,
+  loop: LOOP,
+  strategies: [...LOOP, 'loop'],
+  presets: [...LOOP, 'loop', 'strategies'],
+  phases: [...LOOP, 'loop', 'strategies', 'presets', 'report'],
+  report: [...BASE, 'optimality', 'loop'],
+  qp: ['linalg', 'api', 'models'],
+  testing: [...BASE, 'evaluation', 'scaling', 'phases'],
+}
+
+test('no package has an import cycle, plugins use only public entries, and core keeps to its layers', () => {
+  expect(importFaults(fileURLToPath(new URL('../../..', import.meta.url)), LAYERS)).toEqual([])
+})
