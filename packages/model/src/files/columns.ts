@@ -70,9 +70,12 @@ export function fieldsOf(table: Cells, body: Body, hasLabels: boolean): Field[] 
 function headingsOf(table: Cells, { header, lines }: Body, width: number, hasLabels: boolean): (string | undefined)[] {
   if (!header) return []
   const above = table.lines[table.lines.indexOf(header) - 1] as Line | undefined
-  const isUnderNames = above?.cells.length === header.cells.length && above.cells.slice(1).every(Boolean)
-  const cells = (isUnderNames && header.cells.length > 1 && isUnits(header.cells) ? above : header).cells.map(tidy)
-  if (cells.length >= width) return cells.slice(cells[0] === '#' ? 1 : 0)
+  const isUnderNames =
+    above?.cells.length === header.cells.length &&
+    above.cells.slice(1).every(isWord) &&
+    above.isSpaced === header.isSpaced
+  const cells = (isUnderNames && header.cells.length > 1 && isUnits(header.cells) ? above : header).cells
+  if (cells.length >= width) return cells.slice(width).every((cell) => NOTES.test(cell)) ? cells : cells.slice(-width)
   // R leaves out the heading of the labels, and people that of their notes.
   const endsInNotes = lines.some((line) => !line.cells[width - 1])
   if (endsInNotes) return [...cells, ...new Array<string>(width - cells.length).fill('')]

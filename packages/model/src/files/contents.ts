@@ -73,10 +73,10 @@ function withDoubtfulLines(table: Cells, body: Body, hasLabels: boolean, options
 
 function withKey(fields: Field[], key: string | undefined): Field[] {
   if (key === undefined) return fields
-  const headings = fields.flatMap(({ heading }) => heading || [])
+  const headings = fields.map(({ heading }) => tidy(heading ?? ''))
   if (!headings.includes(key))
     throw new Fault(`No column is headed ${quote(key)}.${didYouMean(key, headings) || ' key names a heading.'}`)
-  return fields.map((field) => (field.heading === key ? { cell: field.cell, heading: key, kind: 'text' } : field))
+  return fields.map((field, k) => (headings[k] === key ? { cell: field.cell, heading: key, kind: 'text' } : field))
 }
 
 /** The column that `key` names, or else the first one of text whose cells all differ. */

@@ -1,6 +1,6 @@
 import { Cells } from './cells.js'
 import { readContents } from './contents.js'
-import type { DecimalMark } from './numerals.js'
+import { type DecimalMark, isNumeral } from './numerals.js'
 import { decodeText, type Source } from './text.js'
 
 /** What is not given is worked out from the file. */
@@ -23,8 +23,17 @@ export interface Table {
 /** The numbers in a CSV file as spreadsheets and pandas save it: with any title, header row and text columns set aside. */
 export function parseTable(source: Source, options: TableOptions = {}): Table {
   const cells = new Cells(decodeText(source, options.file), options.file)
-  const { columns, width, rows, flawAt } = readContents(cells, options)
+  const { columns, width, rows, flawAt, errorAt } = readContents(cells, options)
   if (width === 0) cells.fail('The file holds no numbers.', cells.lines[0])
+  const mixed = columns.find(({ warning }) => warning)
+  if (mixed) {
+    const row = mixed.texts?.findIndex((text) => !isNumeral(text)) ?? 0
+    throw errorAt(
+      `Cell ${mixed.cell + 1} is no number, but others in its column are. Write a plain number.`,
+      row,
+      mixed,
+    )
+  }
   for (const [i, row] of flawAt ? rows.entries() : []) {
     const j = row.findIndex(Number.isNaN)
     if (j >= 0) throw flawAt?.(i, j)

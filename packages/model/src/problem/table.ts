@@ -1,5 +1,6 @@
 import { didYouMean } from '@majorant/core/internal'
 import { Fault, quote } from '../fault.js'
+import { tidy } from '../files/columns.js'
 import type { Contents } from '../files/contents.js'
 import type { Column } from '../files/rows.js'
 import { type Axis, Labels, named } from '../formula/labels.js'
@@ -46,7 +47,7 @@ export class Tables {
 
   private sidesOf(contents: Contents, file: string, isKeyed: boolean): [Side, Side] {
     const { labels, width, rows } = contents
-    const headings = contents.columns.slice(0, width).map(({ heading }) => heading ?? '')
+    const headings = contents.columns.slice(0, width).map(({ heading }) => tidy(heading ?? ''))
     const areDistinct = width > 0 && !headings.includes('') && new Set(headings).size === width
     const byRow = labels?.texts && new Labels(labels.texts, `the rows of ${quote(file)}`, isKeyed)
     const byColumn = areDistinct ? new Labels(headings, `the columns of ${quote(file)}`) : undefined
@@ -114,8 +115,11 @@ class FileTable implements Table {
     private readonly places: readonly number[],
     private readonly notes: Notes,
   ) {
-    for (const [j, { heading }] of contents.columns.entries())
+    for (const [j, column] of contents.columns.entries()) {
+      // NumPy writes its header as a comment.
+      const heading = tidy(column.heading ?? '').replace(/^# (?!of )/, '')
       if (heading && !this.byHeading.get(heading)?.push(j)) this.byHeading.set(heading, [j])
+    }
   }
 
   get texts(): Texts[] {
