@@ -15,6 +15,7 @@ afterAll(() => rmSync(cwd, { recursive: true }))
 cpSync(join(import.meta.dirname, '../../../compatibility/0.1.0/files'), cwd, { recursive: true })
 const read = (name) => readFileSync(join(cwd, name), 'utf8')
 writeFileSync(join(cwd, 'shuffled.csv'), 'cost,life,width\n2,20,0.2\n4,30,0.4\n1,5,0.1\n3,28,0.3\n')
+writeFileSync(join(cwd, 'gap.csv'), 'a,b,x\n1,2,3\n2,,3\n')
 writeFileSync(join(cwd, 'piped.txt'), `\ufeff${read('mix.front.json')}`, 'utf16le')
 writeFileSync(join(cwd, 'gap.json'), read('mix.front.json').replace(/"risk": 0.0126\d+/, '"risk": null'))
 
@@ -50,6 +51,7 @@ test.each([
   ['choose shuffled.csv', /shuffled.csv: The rows do not show .* --minimize cost,life/],
   ['choose shuffled.csv --maximize lief', /Did you mean 'life'/],
   ['choose mix.front.csv --limits rsik=1', /Did you mean 'risk'/],
+  ['choose gap.csv', /gap.csv:3:3: .* Fill in a number.\n$/],
   ['choose mix.result.json', /no front/],
   ['choose gap.json', /Point 2 has no number for the objective risk/],
   ['choose mix.front.json --report mix.front.json', /would replace/],

@@ -1,6 +1,6 @@
 import { InputError, type PointInput, type ProblemView } from '@majorant/core'
 import type { Front, FrontPoint, ObjectiveDescription } from '@majorant/front'
-import { parseTable } from '@majorant/model'
+import { parseTable, type Table } from '@majorant/model'
 import { parseData, readInput } from '@majorant/model/internal'
 
 /** What `front --out` or `front --json` wrote, as it stands in the file. */
@@ -13,13 +13,24 @@ const TOP = { line: 1, column: 1 }
 export function readFront(file: string): SavedFront {
   const bytes = readInput(file)
   if (!/\.json$/i.test(file) && !beginsAsJson(bytes)) {
-    const { header = [], rows } = parseTable(bytes, { file, header: true })
+    const { header = [], rows } = tableIn(bytes, file)
     // The apostrophe keeps a spreadsheet from running a name as a formula.
     return { file, headings: header.map((heading) => heading.replace(/^'(?=\s*[-=+@#])/, '')), rows }
   }
   const json = (parseData(bytes, { file }) ?? {}) as Front
   if (Array.isArray(json.points) && json.points.every((point) => point?.x)) return { file, json }
   throw new InputError('This is no front: it needs points, each with an x.', { file, ...TOP })
+}
+
+function tableIn(bytes: Uint8Array, file: string): Table {
+  try {
+    return parseTable(bytes, { file, header: true })
+  } catch (error) {
+    // The reader's advice on what to write beside `file` is for problem files.
+    throw error instanceof InputError
+      ? new InputError(error.reason.replace(/, or [^.]*beside file.*/, '.'), error.place)
+      : error
+  }
 }
 
 /** In any encoding, since `front --json > front.txt` is UTF-16 in PowerShell. */
