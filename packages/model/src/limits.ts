@@ -1,4 +1,4 @@
-/** Input past one of these is refused. They keep any file within seconds and a 512 MB heap. */
+/** Input past one of these is refused. They keep any file within seconds and a 2 GB heap. */
 export const LIMITS = Object.freeze({
   /** Bytes in a JSON or CSV file. */
   fileBytes: 100_000_000,
@@ -20,11 +20,11 @@ export const LIMITS = Object.freeze({
   formulaTokens: 1_000_000,
   variables: 1_000_000,
   /** Objectives and constraints, with families written out. */
-  functions: 100_000,
+  functions: 1_000_000,
   /** Steps in writing out all loops and vector arithmetic. */
-  loopSteps: 10_000_000,
+  loopSteps: 20_000_000,
   /** Different operations in all formulas, once written out. */
-  operations: 500_000,
+  operations: 2_000_000,
   /** Numbers in all parameters, coefficients and derivatives. */
   coefficients: 40_000_000,
 })

@@ -3,6 +3,7 @@ import { SQUARE } from '../graph/elementary.js'
 import { type Node, nodesUnder, QUADRATIC } from '../graph/node.js'
 import { decline, type Family, MOST_INPUTS } from './family.js'
 import { Program } from './program.js'
+import { hasTip } from './shape.js'
 import { differentiate } from './symbolic.js'
 
 /** Two further inputs of the Hessian of a square r², which is then 2 (GRAM ∇r ∇rᵀ + RESIDUAL ∇²r). */
@@ -63,7 +64,7 @@ export class ElementType {
     this.triangle = triangleOf(this.curved)
     this.isQuadratic = root.kind === QUADRATIC
     this.isSquare = root.fn === SQUARE
-    this.hasCone = steps.some(({ op, constant }) => op === 'norm' && constant === 0)
+    this.hasCone = steps.some(hasTip)
   }
 
   /** An output for each of `pairs`. With `asSquare`, in terms of `GRAM` and `RESIDUAL`. */

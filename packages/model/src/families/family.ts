@@ -2,9 +2,23 @@ import { maxNorm } from '@majorant/core/plugin'
 import { Budget } from '../budget.js'
 import { Fault } from '../fault.js'
 import { Algebra, type Scalar, scale } from '../graph/algebra.js'
+import { SQUARE } from '../graph/elementary.js'
 import { Graph, isSame } from '../graph/graph.js'
 import type { Node } from '../graph/node.js'
-import { type Column, isZero, maskOf, ONE, over, plus, shortened, times, uniform, ZERO } from './column.js'
+import {
+  type Column,
+  isZero,
+  mapped,
+  maskOf,
+  ONE,
+  over,
+  plus,
+  shortened,
+  signsOf,
+  times,
+  uniform,
+  ZERO,
+} from './column.js'
 
 /** weight · x[variable], with a variable for each member. */
 export interface Slot {
@@ -84,6 +98,25 @@ export class Family {
     if (isData(b)) return scaled(a, b.constant, over)
     const [[first, u], [second, v]] = [isData(a) ? ([a.constant, 1] as const) : this.factored(a), this.factored(b)]
     return this.sumOf(this.algebra.quotient(u, v), over(first, second))
+  }
+
+  /** The root of a sum of squares is a norm, as it is in the graph, whatever the members' weights. */
+  power(base: Sum, p: number): Sum {
+    if (p === 0 || p === 1) return p === 0 ? dataOf(ONE) : base
+    const { constant, slots, elements } = added([base])
+    const isSquare = ({ node, weight }: Element): boolean => node.fn === SQUARE && !signsOf(weight).includes(-1)
+    if (p !== 0.5 || slots.length > 0 || signsOf(constant).includes(-1) || !elements.every(isSquare))
+      return this.apply((algebra, [u]) => algebra.power(u, p), [base])
+    const roots = elements.map(({ node, weight }) =>
+      this.sumOf({ weight: 1, node: node.args[0] }, mapped(Math.sqrt, weight)),
+    )
+    return this.norm(roots, shortened(constant))
+  }
+
+  /** √(squares + Σ part²) */
+  norm(parts: readonly Sum[], squares: Column): Sum {
+    if (squares.length === 1) return this.apply((algebra, all) => algebra.norm(all, squares[0]), parts)
+    return this.apply((algebra, all) => algebra.norm(all), [dataOf(mapped(Math.sqrt, squares)), ...parts])
   }
 
   /** An operation of the family's graph. */

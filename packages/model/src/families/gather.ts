@@ -67,14 +67,11 @@ function joined(family: Family, nodes: readonly Node[], args: readonly Sum[]): S
         (algebra, [a]) => (isPower(fn) ? algebra.power(a, constant) : algebra.apply(fn as Elementary, a, constant)),
         args,
       )
-    case 'norm': {
-      const floor = dataOf(columnOf(nodes, (node) => Math.sqrt(node.constant)))
-      const isLevel = floor.constant.length === 1
-      return family.apply(
-        (algebra, parts) => algebra.norm(parts, isLevel ? constant : 0),
-        isLevel ? weighted() : [floor, ...weighted()],
+    case 'norm':
+      return family.norm(
+        weighted(),
+        columnOf(nodes, (node) => node.constant),
       )
-    }
     default:
       return decline()
   }

@@ -1,5 +1,5 @@
 import { type Algebra, type Scalar, scale } from '../graph/algebra.js'
-import { type Node, nodesUnder, type Summary } from '../graph/node.js'
+import { AFFINE, type Node, nodesUnder, type Summary } from '../graph/node.js'
 import { substitute, withArguments } from '../graph/substitute.js'
 import type { SparseSum } from '../sparse.js'
 import { entryOf } from './column.js'
@@ -47,7 +47,7 @@ export function addAffine(
 
 /** A formula with its families written out, member by member. */
 export function writtenOut(algebra: Algebra, formula: Scalar): Scalar {
-  if (!algebra.graph.hasFamilies) return formula
+  if (!algebra.graph.hasFamilies || typeof formula === 'number' || formula.node.kind === AFFINE) return formula
   return substitute(algebra, formula, (node) => node.members && totalOf(algebra, membersOf(node), ...spanOf(node)))
 }
 

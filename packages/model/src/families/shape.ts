@@ -24,7 +24,7 @@ function shapeBelow(node: Node, allowsCones: boolean, isPole: boolean): number {
   if (op === 'variable') return 1
   if (op === 'dot') return 2 + (node.vector as SparseVector).indices.length
   const code = CODES[op]
-  if (!code || (op === 'norm' && constant === 0 && !allowsCones && !isPole)) return 0
+  if (!code || (hasTip(node) && !allowsCones && !isPole)) return 0
   if (!numbers.has(fn)) numbers.set(fn, numbers.size)
   let shape = code + 8 * (numbers.get(fn) as number) + (op === 'unary' ? Math.round(1024 * constant) << 10 : 0)
   const hasPole = fn === LOG || fn === RECIPROCAL || (fn === POWER && constant < 0)
@@ -38,6 +38,10 @@ function shapeBelow(node: Node, allowsCones: boolean, isPole: boolean): number {
     shape = Math.imul(shape ^ (shape >>> 15), 0x9e3779b1) + inner
   }
   return (shape >> 2) | 1024
+}
+
+export function hasTip({ op, constant, args }: Node): boolean {
+  return op === 'norm' && constant === 0 && args.every(({ low, high }) => low <= 0 && high >= 0)
 }
 
 const CODES: Partial<Record<Node['op'], number>> = { sum: 1, product: 2, quotient: 3, unary: 4, norm: 5 }

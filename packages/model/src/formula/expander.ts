@@ -1,3 +1,5 @@
+import { sumOfFamily } from '../families/loops.js'
+import { writtenOut } from '../families/members.js'
 import { Fault, quote } from '../fault.js'
 import { type Algebra, type Scalar, scale } from '../graph/algebra.js'
 import type { Node } from '../graph/node.js'
@@ -137,6 +139,8 @@ export class Expander implements Scope {
         args.map((arg) => this.value(arg)),
         warnings,
       )
+    const total = name === 'sum' ? sumOfFamily(this, args[0], loops) : undefined
+    if (total !== undefined) return total
     const terms: Value[] = []
     this.repeat(loops, () => terms.push(this.single(args[0])))
     return entrywise(algebra, terms, (entries) => builtin.apply(algebra, [entries], warnings) as Scalar)
@@ -146,7 +150,9 @@ export class Expander implements Scope {
     if (args.length !== 3) throw new Fault('if takes three arguments: if(condition, a, b).')
     const condition = conditionOf(this, args[0])
     if (typeof condition === 'boolean') return this.value(args[condition ? 1 : 2])
-    const branch = (test: Scalar, a: Scalar, b: Scalar): Scalar => branchOf(this.algebra, test, a, b, this.jumps)
+    const whole = (part: Scalar): Scalar => writtenOut(this.algebra, part)
+    const branch = (test: Scalar, a: Scalar, b: Scalar): Scalar =>
+      branchOf(this.algebra, whole(test), whole(a), whole(b), this.jumps)
     return choose(this, branch, condition, this.value(args[1]), this.value(args[2]))
   }
 

@@ -1,5 +1,6 @@
 import type { LinearConstraint, Surrogate, Variable } from '@majorant/core'
 import { entryCount, entryName } from '@majorant/core/internal'
+import { sidesOfFamily } from '../families/loops.js'
 import { Fault, quote } from '../fault.js'
 import type { Document } from '../files/document.js'
 import type { Tree } from '../files/tree.js'
@@ -60,7 +61,9 @@ export class FunctionReader {
     const { formula, choice } = this.entryOf(tree, `the constraint ${quote(name)}`, ['require'])
     this.document.within(formula, () => {
       const comparison = parseComparison(formulaIn(formula))
+      const nextSides = choice ? undefined : sidesOfFamily(this.expander, comparison)
       this.expander.repeat(comparison.loops, (counters) => {
+        if (nextSides) return this.add(entryName(name, counters), nextSides(), comparison.relation === '==', undefined)
         const { algebra } = this.expander
         const { operands, sizes, axes } = aligned(algebra, this.risingSides(comparison, choice))
         const length = sizes.reduce((product, size) => product * size, 1)

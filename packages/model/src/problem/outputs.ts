@@ -11,6 +11,7 @@ import {
 import { after, dot, inTurn } from '@majorant/core/plugin'
 import { adaptive } from '@majorant/surrogates'
 import { outputSurrogates } from '@majorant/surrogates/internal'
+import { writtenOut } from '../families/members.js'
 import type { Document } from '../files/document.js'
 import { itemsOf, type Tree } from '../files/tree.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
@@ -40,7 +41,7 @@ export function readsOutputs(algebra: Algebra, formulas: readonly Scalar[], size
   if (algebra.graph.size === size) return false
   const isOutput = ({ op, constant, vector }: Node): boolean =>
     op === 'variable' ? constant >= size : op === 'dot' && (vector?.indices.at(-1) ?? 0) >= size
-  return formulas.some((formula) => nodesUnder(algebra.nodeOf(formula)).some(isOutput))
+  return formulas.some((formula) => nodesUnder(algebra.nodeOf(writtenOut(algebra, formula))).some(isOutput))
 }
 
 /**

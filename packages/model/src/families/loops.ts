@@ -1,0 +1,93 @@
+import type { Comparison, Expression, Loop } from '../formula/syntax.js'
+import type { Algebra, Scalar } from '../graph/algebra.js'
+import type { Graph } from '../graph/graph.js'
+import { AFFINE, nodesUnder } from '../graph/node.js'
+import { SparseSum } from '../sparse.js'
+import { entryOf, signsOf, uniform } from './column.js'
+import { Expansion, type LoopScope } from './expansion.js'
+import { added, decline, type Family, type Sum, scaled } from './family.js'
+import { ALL, addAffine, type Members } from './members.js'
+import { shapeOf, shapeOfTerm } from './shape.js'
+
+/** A shorter loop is as quick index by index. So is a nonlinear one within another, which would be differentiated each time. */
+const SHORTEST = { alone: 32, nested: 500 }
+
+/** The bodies that have failed once, in an earlier turn of an outer loop. */
+const declined = new WeakSet<Expression>()
+const sums = new WeakMap<Graph, SparseSum>()
+
+/** The sum of a loop's body, expanded once. Nothing if it has to be expanded index by index. */
+export function sumOfFamily(scope: LoopScope, body: Expression, loops: readonly Loop[]): Scalar | undefined {
+  if (declined.has(body)) return undefined
+  if (body.kind === 'call' && body.name === 'sum' && body.args.length === 1 && body.loops.length > 0)
+    return sumOfFamily(scope, body.args[0], [...loops, ...body.loops])
+  const total = Expansion.attempt(() => {
+    const expansion = new Expansion(scope, loops)
+    const { family } = expansion
+    // A range may be longer the next time, and is cheap to count.
+    if (family.size < SHORTEST.alone)
+      return loops.every(({ set, condition }) => set.kind === 'range' && !condition) ? null : decline()
+    const sum = added([expansion.sumOf(body)])
+    if (sum.elements.length === 0) return scope.algebra.sum(affineParts(scope.algebra, sum, 0, family.size))
+    if (scope.counters.length > 0 && family.size < SHORTEST.nested) decline()
+    return { weight: 1, node: scope.algebra.graph.family(membersOf(family, sum), ALL, family.size) }
+  })
+  if (total === undefined) declined.add(body)
+  return total ?? undefined
+}
+
+/**
+ * The sides of a family of constraints from the least to the greatest, expanded once: each call gives those of the next
+ * member. Nothing if they have to be expanded index by index.
+ */
+export function sidesOfFamily(scope: LoopScope, { sides, relation, loops }: Comparison): (() => Scalar[]) | undefined {
+  if (loops.length === 0) return undefined
+  return Expansion.attempt(() => {
+    const { algebra } = scope
+    const expansion = new Expansion(scope, loops)
+    const { family } = expansion
+    if (family.size < SHORTEST.alone) return undefined
+    const rising = (relation === '>=' ? sides.toReversed() : sides).map((side) => expansion.sumOf(side))
+    const isPair = rising.length === 2
+    const parts = isPair ? [added([rising[0], scaled(rising[1], uniform(-1))])] : rising.map((side) => added([side]))
+    const members = parts.map((sum) => sum.elements.length > 0 && membersOf(family, sum))
+    let member = -1
+    const sideOf = (sum: Sum, k: number): Scalar => {
+      if (sum.slots.length + sum.elements.length === 0) return entryOf(sum.constant, member)
+      if (sum.elements.every(({ weight }) => entryOf(weight, member) === 0))
+        return algebra.sum(affineParts(algebra, sum, member, member + 1))
+      return { weight: 1, node: algebra.graph.family(members[k] as Members, member, 1) }
+    }
+    return () => {
+      member++
+      return isPair ? [sideOf(parts[0], 0), 0] : parts.map(sideOf)
+    }
+  })
+}
+
+function affineParts(algebra: Algebra, sum: Sum, from: number, to: number): [constant: number, linear: Scalar] {
+  const { graph } = algebra
+  if (sum.slots.length > 0 && !sums.has(graph)) sums.set(graph, new SparseSum(graph.size))
+  const linear = sums.get(graph) as SparseSum
+  const constant = addAffine(linear, 1, sum, from, to)
+  if (sum.slots.length === 0) return [constant, 0]
+  const vector = linear.take()
+  graph.budget.spend('coefficients', vector.indices.length)
+  return [constant, algebra.dot(vector)]
+}
+
+function membersOf(family: Family, sum: Sum): Members {
+  const { elements, slots } = sum
+  if (elements.some(({ node }) => node.kind === AFFINE || shapeOf(node, true) === 0)) decline()
+  const isSmooth = (sign: number): boolean =>
+    elements.every(({ node, weight }) => shapeOfTerm(node, !signsOf(weight).includes(sign), false) !== 0)
+  const width = family.inputs.reduce((count, input) => count + input.slots.length, slots.length)
+  return {
+    family,
+    sum,
+    width,
+    kind: Math.max(...elements.map(({ node }) => node.kind)),
+    smoothSigns: [1, -1].filter(isSmooth),
+    operations: elements.reduce((count, { node }) => count + nodesUnder(node).length, width),
+  }
+}
