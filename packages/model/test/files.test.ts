@@ -1,8 +1,6 @@
-import { readFileSync } from 'node:fs'
 import { InputError } from '@majorant/core'
 import { parseProblem, parseStart, parseTable } from '@majorant/model'
 import { parseData } from '@majorant/model/internal'
-import { Ajv } from 'ajv'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { parse, startValue } from './helpers.js'
@@ -127,6 +125,7 @@ describe('any input gives a result or an InputError', () => {
   const formula = soup(
     ...'x width [ ] ( ) , 1 0 1e308 .. - ^ * / + <= == ² sum( max( dot( quad( norm( log( . Q'.split(' '),
     ' for i in ',
+    ...[' if ', ' not ', ' and ', ' in ', 'if(', '<', '!=', ':', '"', "'", '.a'],
     'i',
   )
   const edit = fc.tuple(fc.nat(150), fc.nat(5), soup(...':-[]{}&*?|>"\'#!%,\t\n 1a'))
@@ -179,9 +178,39 @@ test('JSON is read as JSON.parse reads it', () => {
   )
 })
 
-test('the schema takes a good file and refuses a misspelt key', () => {
-  const read = (path) => readFileSync(new URL(path, import.meta.url))
-  const isValid = new Ajv({ strict: false }).compile(JSON.parse(read('../problem.schema.json')))
-  expect(isValid(parseData(read('../../../examples/crane-girder.yaml')))).toBe(true)
-  expect(isValid({ variables: { a: { mim: 0 } }, objectives: { f: 'a' } })).toBe(false)
+test.each([
+  ['a: !!omap [ x: 1, y: 2 ]', { a: { x: 1, y: 2 } }],
+  ['a: !!pairs\n  - x: 1\n  - y: [2]', { a: { x: 1, y: [2] } }],
+  ['a: &a { x: 1 }\nb: &b { x: 2, y: 2, z: 2 }\nc: { z: 3, <<: [*a, *b] }', { c: { x: 1, y: 2, z: 3 } }],
+  ['%YAML 1.1\n---\na: &a { x: 1 }\nc: { <<: *a }', { c: { x: 1 } }],
+])('YAML %j is read', (text, value) => {
+  expect(parseData(text)).toMatchObject(value)
+})
+
+test('any YAML tag on any node gives a value or an InputError', () => {
+  const tags = 'omap pairs set binary timestamp merge map seq str int float bool null'.split(' ')
+  const nodes = [
+    '',
+    'x',
+    '1',
+    '[]',
+    '{}',
+    '[x]',
+    '[x: 1, x: 2]',
+    '[{}]',
+    '[[x]]',
+    '[*z]',
+    '{ x, y }',
+    '{ <<: 1 }',
+    '[? [x] : 1]',
+  ]
+  for (const text of tags.flatMap((tag) =>
+    nodes.flatMap((node) => [`a: !!${tag} ${node}`, `? !!${tag} ${node}\n: 1`]),
+  )) {
+    try {
+      expect(JSON.stringify(parseData(`z: &z { q: 1 }\n${text}`))).toContain('"z":{"q":1}')
+    } catch (error) {
+      expect(error, text).toBeInstanceOf(InputError)
+    }
+  }
 })

@@ -18,3 +18,5 @@ export function approximationOf(problem) {
   const run = { name: 'f', size, lower, upper, scale: new Float64Array(size).fill(1) }
   return Object.values(problem.objectives)[0].start(run)
 }
+
+export const solveText = (text, options) => solve(parseProblem(text), { backend: native(), ...options })

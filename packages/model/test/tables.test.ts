@@ -1,6 +1,9 @@
-import { parseTable } from '@majorant/model'
-import { expect, test } from 'vitest'
-import { parse } from './helpers.js'
+import { InputError } from '@majorant/core'
+import { parseTable, readWorkbook } from '@majorant/model'
+import fc from 'fast-check'
+import { strToU8, zipSync } from 'fflate'
+import { describe, expect, test } from 'vitest'
+import { parse, startValue } from './helpers.js'
 
 const read = (text, options = {}) =>
   parseTable(text, { file: 'd.csv', ...options })
@@ -28,6 +31,12 @@ test.each([
   ['A,1\nB,2\nTotal:,3', '1 / 2'],
   ['A,1\nB,2\nTotal cost,3', '1 / 2'],
   [',a,b,Total\nA,1,2,3\nB,3,4,7\nTotal,4,6,10', '1,2 / 3,4'],
+  ['"Big "Co" plc",1\nb,2', '1 / 2'],
+  ['name,v,notes\nA,1,see below\nB,2,\nC,3,42', '1 / 2 / 3'],
+  ['name,v,notes\nA,1\nB,2,dear; slow', '1 / 2'],
+  ['name,kind,v\nA,x,1\nB,y,2\nTotal,,3', '1 / 2'],
+  ['v,w,name\n1,2,A\n3,4,B\n4,6,Total', '1,2 / 3,4'],
+  ['1,A\n2,B', '1 / 2'],
   [',BP,Total\nBP,4,1\nTotal,1,9', '4,1 / 1,9'],
 ])('%j is read', (text, rows) => {
   expect(read(text)).toBe(rows)
@@ -53,6 +62,14 @@ test.each([
   ['A,1\nB,2\nSubtotal,3\nC,4', /:3:1: 'Subtotal' may be a total/],
   ['day;a\n01.01.2024;1,5\n02.01.2024;2,5', /:2:1: .* labels: true/],
   ['region,a\nNA,1\nEU,2', /:2:1: .* labels: true/],
+  ['name,v\n"Big" Co,1\nb,2\n"c",3\nd,4\ne,5', /:2:1: Text follows a closing quotation mark/],
+  ['"a" x,"1",2\n"b" y,"3",4', /:1:1: Text follows/],
+  ['a,1\n"b,2\nc,3', /:2:1: A quotation mark is not closed/],
+  ['a,1\n"b,2\npipe 3",3\nd,4', /:2:1: .* not closed until a later row/],
+  ['kind,v,name\nx,,A\ny,1,B\nx,2,C', /:2:3: Cell 2 is empty/],
+  ['v,name\n,A\n1,B\n2,C', /:2:1: Cell 1 is empty/],
+  ['plant,kind,2024,2025\nA,x,1,2\nB,y,3,4', /:1:\d+: .* header: true/],
+  ['name,a,b\nA,1,ask\nB,2,ask\nC,3,4', /:2:5: Cell 3 is no number/],
   ['"two\nlines",b\n"1,5",x', /:3:7: Cell 2/],
 ])('%j is refused', (text, message) => {
   expect(() => read(text)).toThrow(message)
@@ -83,4 +100,107 @@ test('a wrong size hints at a header that looked like data', () => {
     objectives: { f: 'dot(mu, w)' },
   }
   expect(() => parse(file, { 'mu.csv': '0\n0.08\n0.12\n0.05' })).toThrow(/4 entries \(for 'mu.csv', add header: true/)
+})
+
+test('whatever quotes its labels have, every row is read or the file is refused', () => {
+  const label = fc.array(fc.constantFrom('"', '"', 'a', ' b'), { maxLength: 5 }).map((parts) => parts.join(''))
+  const property = fc.property(fc.array(label, { minLength: 2, maxLength: 5 }), (labels) => {
+    const text = `name,v\n${labels.map((label, k) => `${label},${10 ** k}`).join('\n')}`
+    let rows = []
+    try {
+      rows = parseTable(text, { labels: true }).rows
+    } catch (error) {
+      return void expect(error).toBeInstanceOf(InputError)
+    }
+    expect(rows).toEqual(labels.map((_, k) => [10 ** k]))
+  })
+  fc.assert(property, { seed: 10, numRuns: 1000 })
+})
+
+const withTable = (source, options, f = 'sum(x)') =>
+  parse(
+    { parameters: { t: { file: 't.csv', ...options } }, variables: { x: { over: 't' } }, objectives: { f } },
+    { [options?.file ?? 't.csv']: source },
+  )
+
+test.each([
+  ['ticker,sector\nA,tech\nB,oil', {}, 'A B'],
+  ['Sectors, by ticker\n\nticker;sector\nA;tech\n7203;cars\nNA;oil', {}, 'A 7203 NA'],
+  ['ticker\nA\nB', {}, 'A B'],
+  ['A\nB', { header: false }, 'A B'],
+  ['kind,name,v\nx,A,1\nx,B,2', {}, 'A B'],
+  [',name,v\n0,A,1\n1,B,2', {}, 'A B'],
+  ['name,code,v\nA,007,1\nB,12,2', { key: 'code' }, '007 12'],
+  ['name,v,notes\nA,1,\nB,NA,late\nC,3,', { missing: 'drop' }, 'A C'],
+  ['name, v\n"New\nYork", 1\n "B", 2', {}, 'New York B'],
+])('the row labels of %j with %j', (text, options, labels) => {
+  expect(withTable(text, options).variables[0].over[0].join(' ')).toBe(labels)
+})
+
+test('a column of ids keeps its place, with a warning', async () => {
+  const problem = withTable('id,cost\n7,1\n9,2', {}, 't[2, 1]')
+  expect([await startValue(problem), problem.warnings]).toEqual([
+    9,
+    [expect.stringMatching(/'id' is read as data.* key: id/)],
+  ])
+  expect(withTable('id,cost\n7,1\n9,2', { key: 'id' }).warnings).toBeUndefined()
+})
+
+test('numbers with a unit keep their place, and are an error only where they are used', async () => {
+  const text = 'name,mass,cost\nA,5 kg,1\nB,6 kg,2'
+  expect(await startValue(withTable(text, {}, 't[2, 2]'))).toBe(2)
+  expect(() => withTable(text, {}, 't[2, 1]')).toThrow(/^t.csv:3:3: Cell 2 is '6 kg'/)
+})
+
+describe('a workbook', () => {
+  const cell = (value, j, i) => {
+    const place = `r="${'ABCD'[j]}${i + 1}"`
+    if (typeof value === 'string') return `<c ${place} t="inlineStr"><is><t>${value}</t></is></c>`
+    return value === null ? '' : `<c ${place}><v>${value}</v></c>`
+  }
+  const rowsOf = (rows) =>
+    rows.map((row, i) => `<row r="${i + 1}">${row.map((value, j) => cell(value, j, i)).join('')}</row>`).join('')
+  const bytesOf = (sheets) => {
+    const names = Object.keys(sheets)
+    const type = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships'
+    const parts = {
+      'xl/workbook.xml': `<workbook xmlns:r="${type}"><sheets>${names.map((name, k) => `<sheet name="${name}" sheetId="${k + 1}" r:id="s${k}"/>`).join('')}</sheets></workbook>`,
+      'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((_, k) => `<Relationship Id="s${k}" Type="${type}/worksheet" Target="worksheets/${k}.xml"/>`).join('')}</Relationships>`,
+      ...Object.fromEntries(
+        names.map((name, k) => [
+          `xl/worksheets/${k}.xml`,
+          `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`,
+        ]),
+      ),
+    }
+    return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])))
+  }
+  const bytes = bytesOf({
+    Notes: rowsOf([['Nothing here']]),
+    Costs: rowsOf([
+      ['Costs, 2025'],
+      [],
+      [null, 'part', 'cost', 'mass'],
+      [null, '3" pipe; steel', 1.234, 2],
+      [null, '#2 bolt', 1e-7, null],
+    ]),
+  })
+  const load = async (options, f) => withTable(await readWorkbook(bytes), { file: 'b.xlsx', ...options }, f)
+
+  test('is read by the rules of a CSV file', async () => {
+    const problem = await load({ sheet: 'Costs' }, 'sum(t.cost)')
+    expect([problem.variables[0].over, await startValue(problem)]).toEqual([[['3" pipe; steel', '#2 bolt']], 1.2340001])
+  })
+
+  test('names its sheets and cells in errors', async () => {
+    await expect(load({})).rejects.toThrow(/Say which sheet .* 'Notes', 'Costs'/)
+    await expect(load({ sheet: 'costs' })).rejects.toThrow(/Did you mean 'Costs'/)
+    await expect(load({ sheet: 'Costs' }, 'sum(t.mass)')).rejects.toThrow(/^b.xlsx\[Costs\]:5:4: .* empty/)
+  })
+
+  test('is refused if it is damaged, or spans too many cells', async () => {
+    await expect(readWorkbook(bytes.subarray(0, 200))).rejects.toThrow(/no workbook/)
+    const far = bytesOf({ Far: '<row r="900000"><c r="XFD900000"><v>1</v></c></row>' })
+    await expect(readWorkbook(far)).rejects.toThrow(/size limit/)
+  })
 })

@@ -1,5 +1,6 @@
 import type { Approximation, SparseVector, Surrogate } from '@majorant/core'
 import { adaptive } from '@majorant/surrogates'
+import { Fault } from '../fault.js'
 import { LinearForm } from '../formula/linear-form.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import { type Node, nodesUnder } from '../graph/node.js'
@@ -87,28 +88,35 @@ export class Jumps {
   }
 
   /**
-   * A function's value at x, and by how much it jumps as each of these tests alone changes side. Nothing unless the
-   * jumps add up, as they do when each lies in a term of its own.
+   * A function's value at x, and by how much it jumps as each test that counts changes side. Steps add up when each
+   * test has a term of its own. Those that share one have the step NaN.
    */
   stepsOf(
     surrogate: Surrogate,
-    tests: ReadonlySet<Node>,
+    counts: (test: Node) => boolean,
     x: Float64Array,
-  ): { value: number; steps: Map<Node, number> } | undefined {
+  ): { value: number; steps: Map<Node, number> } {
     const { algebra } = this.formulas
     const [plus, minus] = this.functions.get(surrogate)?.parts ?? [0, 0]
     const whole = algebra.difference(plus, minus)
     const steps = new Map<Node, number>()
     for (const [atom, weight] of new LinearForm(algebra.graph.budget, whole).terms) {
       if (typeof atom === 'number') continue
-      const [test, second] = this.testsUnder(termOf(atom)).filter((each) => tests.has(each))
-      if (second) return undefined
-      if (!test) continue
-      const sides = this.decided([termOf(atom)], (each) => this.valueAt(each, x) <= 0 !== (each === test))
-      const across = this.formulas.evaluator(this.resolved(termOf(atom), sides))(x)
-      steps.set(test, (steps.get(test) ?? 0) + weight * (across - this.valueAt(atom, x)))
+      const tests = this.testsUnder(termOf(atom)).filter(counts)
+      for (const test of tests)
+        steps.set(test, (steps.get(test) ?? 0) + (tests.length > 1 ? Number.NaN : weight * this.stepOf(atom, test, x)))
     }
     return { value: this.formulas.evaluator(whole)(x), steps }
+  }
+
+  private stepOf(node: Node, crossed: Node, x: Float64Array): number {
+    const sides = this.decided([termOf(node)], (test) => this.valueAt(test, x) <= 0 !== (test === crossed))
+    try {
+      return this.formulas.evaluator(this.resolved(termOf(node), sides))(x) - this.valueAt(node, x)
+    } catch (error) {
+      if (error instanceof Fault) return Number.NaN
+      throw error
+    }
   }
 
   private testsUnder(formula: Scalar): Node[] {

@@ -62,19 +62,21 @@ export class Neighbours {
   /** The borders whose crossing raises an objective or breaks a constraint, whichever others are crossed with it. */
   private blocked(x: Float64Array): Set<Node> {
     const { jumps, problem } = this
-    const borders = new Set<Node>()
-    // Crossing one border may bring others into play.
-    const touched = (test: Node): boolean => this.touches(test, x) && borders.add(test).size > 0
-    jumps.sidesOf(this.functions, (test) => this.isLow(test, x) !== touched(test))
-    for (const test of this.borders(x)) borders.add(test)
-    const blocked = new Set<Node>()
     const objectives = new Set(Object.values(problem.objectives))
-    for (const f of [...objectives, ...Object.values(problem.constraints ?? {})].filter((each) => jumps.has(each))) {
-      const jump = jumps.stepsOf(f, borders, x)
-      if (!jump || ![...jump.steps.values()].every((step) => step >= 0)) continue
-      const room = objectives.has(f) ? 0 : -jump.value
-      for (const [test, step] of jump.steps)
-        if (step > room + TOUCHING * Math.max(Math.abs(jump.value), jumps.sizeOf(test), step)) blocked.add(test)
+    const equalities = new Set(Object.values(problem.equalities ?? {}))
+    const jumping = this.functions
+      .filter((f) => jumps.has(f))
+      .map((f) => ({ f, ...jumps.stepsOf(f, (test) => this.touches(test, x), x) }))
+    const uses = new Map<Node, number>()
+    for (const { steps } of jumping) for (const test of steps.keys()) uses.set(test, (uses.get(test) ?? 0) + 1)
+    const blocked = new Set<Node>()
+    for (const { f, value, steps } of jumping) {
+      const onlyRises = !equalities.has(f) && [...steps.values()].every((step) => step >= 0)
+      const room = objectives.has(f) ? 0 : -value
+      for (const [test, step] of steps) {
+        const isNeverOffset = onlyRises || (objectives.has(f) && uses.get(test) === 1)
+        if (isNeverOffset && step > room + TOUCHING * Math.abs(value)) blocked.add(test)
+      }
     }
     return blocked
   }

@@ -55,7 +55,7 @@ class Search {
   private readonly moves: Iterate[] = []
   private first!: Outcome
   private best!: Outcome
-  private limit?: Result
+  private limit?: Pick<Result, 'status' | 'message'>
 
   constructor(
     private readonly jumps: Jumps,
@@ -97,6 +97,8 @@ class Search {
   private async attempt(sides: Sides): Promise<Outcome | undefined> {
     const key = keyOf(sides)
     if (this.isOver || this.tried.has(key)) return this.tried.get(key)
+    this.limit = this.limitReached()
+    if (this.limit) return undefined
     const { best, options } = this
     const aim = best.isFeasible && !options.plain ? this.ranking.toBeat(best.objectives) : {}
     const quiet = { ...options, ...aim, start: best.x, onIteration: undefined, trace: false }
@@ -108,6 +110,17 @@ class Search {
     if (outcome && this.beats(outcome, best)) await this.moveTo(outcome)
     this.tried.set(key, outcome)
     return outcome
+  }
+
+  private limitReached(): Search['limit'] {
+    const { signal, maxSeconds = Infinity, maxEvaluations = Infinity } = this.options
+    const stop = (status: Status, cause: string): Search['limit'] => ({
+      status,
+      message: `${cause} before all the pieces between the jumps were tried.`,
+    })
+    if (signal?.aborted) return stop('aborted', 'The run was stopped')
+    if (this.work.evaluations >= maxEvaluations) return stop('evaluation-limit', 'The evaluations ran out')
+    return now() - this.began >= maxSeconds ? stop('time-limit', 'The time ran out') : undefined
   }
 
   private beats(outcome: Outcome, best: Outcome): boolean {

@@ -24,7 +24,7 @@ export function readAxes(
   if (size && over) document.fail(`over gives ${quote(name)} its size. Leave size out.`, size.keyAt ?? size.at)
   if (size) {
     const value = data.read(size, 'size')
-    const lengths = value instanceof Float64Array ? [...value] : [value]
+    const lengths = value instanceof Float64Array && !notesOf(value).standsForRows ? [...value] : [value]
     if (lengths.length > 0 && lengths.every(isCount)) return lengths.map((length) => ({ kind: 'open', length }))
     document.fail(
       `The size of ${quote(name)} must be a whole number of at least 1, or a list of them. For labels, write over.`,

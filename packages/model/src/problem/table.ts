@@ -54,7 +54,7 @@ export class Tables {
     const areEchoed = byRow && byColumn && byRow.positionsOf(byColumn) !== undefined
     // The columns of a covariance matrix are its rows, whatever they are headed.
     if (!areEchoed && width > 1 && isSymmetric(contents)) {
-      const side = this.ordered(byRow ?? byColumn, width, true)
+      const side = this.ordered(file, byRow ?? byColumn, width, true)
       const own =
         byRow &&
         byColumn &&
@@ -64,10 +64,10 @@ export class Tables {
         )
       return [side, { ...side, labels: own ?? side.labels }]
     }
-    return [this.ordered(byRow, rows.length, true), this.ordered(byColumn, width, rows.length === 1)]
+    return [this.ordered(file, byRow, rows.length, true), this.ordered(file, byColumn, width, rows.length === 1)]
   }
 
-  private ordered(labels: Labels | undefined, length: number, areEntries: boolean): Side {
+  private ordered(file: string, labels: Labels | undefined, length: number, areEntries: boolean): Side {
     const kept = { labels, places: Array.from({ length }, (_, k) => k) }
     if (!labels) return kept
     const match = this.earlier.find((other) => labels.positionsOf(other.labels))
@@ -77,9 +77,9 @@ export class Tables {
       return kept
     }
     const isMoved = places.some((place, k) => place !== k)
-    const fact = `${labels.source.replace(/^t/, 'T')} are ${match.labels.source} in another order`
+    const fact = `The labels of ${quote(file)} are ${match.labels.source} in another order`
     if (isMoved && !areEntries && !match.areEntries) {
-      this.warnings.add(`${fact}. Headings find the right ones, but positions differ between the two.`)
+      this.warnings.add(`${fact}. Headings find the right columns, but positions differ between the two.`)
       labels.first = match.labels
       return kept
     }
