@@ -5,5 +5,6 @@ packages:
   - compatibility
 allowBuilds:
   esbuild: false
+  msgpackr-extract: false
 lockfileIncludeTarballUrl: false
 shellEmulator: true

@@ -36,6 +36,7 @@ export {
   type Surrogate,
   type Variable,
 } from '@majorant/core'
+export type { Call, Caller, CallProgress, Journal, Simulator } from '@majorant/costly'
 export {
   bestPoint,
   bestSubset,
@@ -73,6 +74,6 @@ export {
   sum,
 } from '@majorant/surrogates'
 export type { BackendName } from './backends.js'
-export { type FrontOptions, front } from './front.js'
+export { type FrontOptions, type FrontResult, front } from './front.js'
 export type { Problem } from './problem.js'
 export { type CompareOptions, compare, type SolveOptions, type SolveResult, solve } from './solve.js'

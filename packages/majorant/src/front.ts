@@ -1,21 +1,48 @@
-import type { Backend, NamedPoint, ObjectivesOf, ObjectiveValues, PointOf } from '@majorant/core'
-import { type Front, front as frontWith, type FrontOptions as PackageOptions } from '@majorant/front'
+import type {
+  Backend,
+  Problem as CoreProblem,
+  NamedPoint,
+  ObjectivesOf,
+  ObjectiveValues,
+  PointOf,
+} from '@majorant/core'
+import type { Caller, CostlyFront, CostlyOptions } from '@majorant/costly'
+import { type Executor, type Front, front as frontWith, type FrontOptions as PackageOptions } from '@majorant/front'
+import { withListsSplit } from '@majorant/surrogates/internal'
 import { type BackendName, backendWith } from './backends.js'
 import { type Problem, withReadingWarnings, withSurrogates } from './problem.js'
+import { isCostly } from './simulator/route.js'
 
 export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues>
-  extends Omit<PackageOptions<X, O>, 'backend'> {
+  extends Omit<PackageOptions<X, O>, 'backend' | 'executor'>,
+    CostlyOptions {
   /** Default `native`. */
   readonly backend?: Backend | BackendName
+  /** Runs the jobs, or a costly run's calls, elsewhere, such as on worker threads. The result does not depend on it. */
+  readonly executor?: Executor & Partial<Caller>
 }
+
+/** A front, with its calls if it came of a costly run. */
+export interface FrontResult<X = number[] | NamedPoint, O = ObjectiveValues>
+  extends Front<X, O>,
+    Partial<Pick<CostlyFront<X, O>, 'calls'>> {}
 
 /** Finds at most `points` feasible, mutually nondominated local solutions, placed for the most hypervolume. */
 export async function front<P extends Problem>(
   problem: P,
   options: FrontOptions<PointOf<P>, ObjectivesOf<P>> = {},
-): Promise<Front<PointOf<P>, ObjectivesOf<P>>> {
+): Promise<FrontResult<PointOf<P>, ObjectivesOf<P>>> {
   const backend = await backendWith(options)
-  const settled = { ...options, backend } as PackageOptions
-  const result = await frontWith(withSurrogates(problem), settled)
-  return withReadingWarnings(problem, result) as Front<PointOf<P>, ObjectivesOf<P>>
+  const settled = { ...options, backend } as Settled
+  const result = await byFittingMethod(withSurrogates(problem), settled)
+  return withReadingWarnings(problem, result) as FrontResult<PointOf<P>, ObjectivesOf<P>>
+}
+
+type Settled = FrontOptions & { readonly backend: Backend }
+
+async function byFittingMethod(problem: CoreProblem, settled: Settled): Promise<FrontResult> {
+  if (await isCostly(problem, settled))
+    return (await import('@majorant/costly')).costlyFront(problem, { ...settled, executor: settled.executor as Caller })
+  const { onCall, concurrency, ...options } = settled
+  return frontWith(await withListsSplit(problem, options.start), options)
 }

@@ -1,3 +1,6 @@
 export * from './browser.js'
 export { type LoadOptions, loadProblem } from './load.js'
+export { commandSimulator } from './simulator/command.js'
+export { fileJournal } from './simulator/journal.js'
+export { type WorkerQueue, type WorkerQueueOptions, workerQueue } from './simulator/queue.js'
 export { type WorkerPool, type WorkerPoolOptions, workerPool } from './workers/pool.js'

@@ -10,29 +10,34 @@ import {
   type Result,
   solve as solveWith,
 } from '@majorant/core'
+import type { Caller, CostlyOptions, CostlyResult } from '@majorant/costly'
 import type { DiscreteResult } from '@majorant/discrete'
 import type { Executor } from '@majorant/front'
 import type { MultistartResult } from '@majorant/multistart'
+import { withListsSplit } from '@majorant/surrogates/internal'
 import { type BackendName, backendOf, backendWith, installedBackends } from './backends.js'
 import { hasDiscreteVariables, type Problem, withReadingWarnings, withSurrogates } from './problem.js'
+import { isCostly, reviewed } from './simulator/route.js'
 
 export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>
-  extends Omit<CoreOptions<X, O>, 'backend'> {
+  extends Omit<CoreOptions<X, O>, 'backend'>,
+    CostlyOptions {
   /** Default `native`. */
   readonly backend?: Backend | BackendName
   /** With discrete variables: the most continuous problems to solve. Default 10,000 if convex, otherwise 1000. */
   readonly maxNodes?: number
   /** Solves from this many starts, the given one first, and returns the best. The budgets are for them all. */
   readonly starts?: number
-  /** Of the other starts. Default 1. */
+  /** Of the other starts, or of a costly run's sample. Default 1. */
   readonly seed?: number
-  /** With `starts`: runs the solves elsewhere, such as on worker threads. The result does not depend on it. */
-  readonly executor?: Executor
+  /** Runs the solves of `starts`, or a costly run's calls, elsewhere, such as on worker threads. The result does not depend on it. */
+  readonly executor?: Executor & Partial<Caller>
 }
 
 /** A result, with what the method that found it has to add. */
 export interface SolveResult<X = number[] | NamedPoint, O = ObjectiveValues>
   extends Result<X, O>,
+    Partial<Pick<CostlyResult<X, O>, 'certified' | 'calls'>>,
     Partial<Pick<DiscreteResult, 'nodes' | 'gap'>>,
     Partial<Pick<MultistartResult<X, O>, 'starts' | 'seed' | 'optima'>> {}
 
@@ -55,13 +60,19 @@ export async function solve<P extends Problem>(
 type Settled = SolveOptions & { readonly backend: Backend }
 
 /** Each method but core's own is loaded only when a problem needs it. */
-async function byFittingMethod(problem: CoreProblem, given: Settled): Promise<SolveResult> {
+async function byFittingMethod(whole: CoreProblem, settled: Settled): Promise<SolveResult> {
+  if (await isCostly(whole, settled)) {
+    const { maxNodes: _, starts, executor, ...options } = settled
+    return (await import('@majorant/costly')).costlySolve(whole, { ...options, executor: executor as Caller })
+  }
+  const problem = await withListsSplit(whole, settled.start)
+  const { onCall, ...given } = settled
   const { starts, seed, executor, ...options } = given
   if (starts !== undefined) return (await import('@majorant/multistart')).multistart(problem, { ...given, starts })
   if (executor) throw new InputError('An executor shares out several solves. Give starts too, or leave it out.')
   if (hasDiscreteVariables(problem)) return (await import('@majorant/discrete')).solveDiscrete(problem, options)
   const { maxNodes: _, ...continuous } = options
-  return solveWith(problem, continuous)
+  return reviewed(whole, continuous, await solveWith(problem, continuous))
 }
 
 /** Solves one problem from one start on several backends. */

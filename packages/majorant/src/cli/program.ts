@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander'
+import { withSimulatorOptions, withWorkerOptions } from '../simulator/flags.js'
 import { assignment, names, paperType, perObjective, positiveNumber, wholeNumber } from './arguments.js'
 import { reserveOutput } from './output.js'
 
@@ -48,6 +49,12 @@ export function buildProgram(version: string): Command {
     .argument('<file>', FILE)
     .action(async (file, options) => (await import('./commands/check.js')).checkCommand(file, options))
 
+  withWorkerOptions(
+    withParameters(withBackend(program.command('worker').description("serve a queue's runs of one problem"))),
+  )
+    .argument('<file>', FILE)
+    .action(async (file, options) => (await import('../simulator/worker-command.js')).workerCommand(file, options))
+
   withBackend(command('paper', "print the method's three test tables"))
     .option('--type <type>', 'only type 1, 2 or 3', paperType)
     .option('--seed <seed>', 'the seed of the instances (default: 1)', wholeNumber(0))
@@ -73,14 +80,14 @@ function withRunOptions(command: Command): Command {
       positiveNumber,
     )
     .option('--max-seconds <number>', 'stop after this long, with what has been found', positiveNumber)
-    .option('--max-evaluations <count>', 'stop after about this many evaluations', wholeNumber(1))
+    .option('--max-evaluations <count>', 'stop after this many evaluations', wholeNumber(1))
     .option('--report <file>', 'write a self-contained HTML report')
 }
 
 function withSearchOptions(command: Command): Command {
-  return command
+  return withSimulatorOptions(command)
     .option('--seed <seed>', 'the seed of the search (default: 1)', wholeNumber(0))
-    .option('--workers <count>', 'threads to share the work; the result is the same (default: 1)', wholeNumber(1))
+    .option('--workers <count>', 'threads or simulator calls at once (default: 1)', wholeNumber(1))
 }
 
 function withStepOptions(command: Command): Command {

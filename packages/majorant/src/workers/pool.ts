@@ -2,9 +2,11 @@ import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Worker } from 'node:worker_threads'
 import { InputError } from '@majorant/core'
+import type { Caller } from '@majorant/costly'
 import type { Executor } from '@majorant/front'
 import type { BackendName } from '../backends.js'
 import { directoryOf, type LoadOptions } from '../load.js'
+import { callOnThread } from '../simulator/thread-calls.js'
 import type { Task, WorkerData } from './worker.js'
 
 export interface WorkerPoolOptions extends LoadOptions {
@@ -15,7 +17,7 @@ export interface WorkerPoolOptions extends LoadOptions {
   readonly backend?: BackendName
 }
 
-export interface WorkerPool extends Executor {
+export interface WorkerPool extends Executor, Partial<Caller> {
   close(): Promise<void>
 }
 
@@ -87,6 +89,8 @@ export async function workerPool(options: WorkerPoolOptions): Promise<WorkerPool
         running--
       }
     },
+    concurrency: workers,
+    call: (x, limits) => callOnThread(pool, x, limits).catch((error) => Promise.reject(failure(error))),
     close() {
       closed ??= close()
       return closed

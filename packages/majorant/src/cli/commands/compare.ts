@@ -5,6 +5,7 @@ import { readingWarnings } from '../../problem.js'
 import { runsData } from '../../report/data.js'
 import { reportHtml } from '../../report/html.js'
 import { comparisonRows, stepRows } from '../../report/tables.js'
+import type { SimulatorFlags } from '../../simulator/flags.js'
 import { compare } from '../../solve.js'
 import { resultBefore } from '../function-error.js'
 import { type Inputs, inFile, loadInputs, requireKnownOrder } from '../inputs.js'
@@ -14,7 +15,7 @@ import { checkOutputs, replaceFile } from '../output-files.js'
 import { table } from '../text/table.js'
 import type { SolveFlags } from './solve.js'
 
-interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out' | 'workers' | 'starts'> {
+interface CompareFlags extends Omit<SolveFlags, 'backend' | 'out' | 'starts' | keyof SimulatorFlags> {
   readonly type?: 1 | 2 | 3
   readonly seed?: number
 }

@@ -3,6 +3,7 @@ import { bestPoint, type Front, type Preferences } from '@majorant/front'
 import { backendOf } from '../../backends.js'
 import { type FrontOptions, front } from '../../front.js'
 import { frontData } from '../../report/data.js'
+import { type PlacementFlags, withoutPlacement, withPlacement } from '../../simulator/placement.js'
 import { isEvaluationError } from '../function-error.js'
 import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
@@ -11,14 +12,10 @@ import { checkOutputs, freeName, realPath, replaceFile } from '../output-files.j
 import { readFront, startsIn } from '../saved-front/read.js'
 import { describeFront } from '../text/front.js'
 import { progressBar } from '../text/progress.js'
-import { type ThreadFlags, withThreads } from '../threads.js'
 
-interface FrontFlags extends Omit<FrontOptions, 'start' | 'from' | 'backend'>, Preferences, ThreadFlags {
-  readonly start?: string
+interface FrontFlags extends Omit<FrontOptions, 'from' | keyof PlacementFlags>, Preferences, PlacementFlags {
   readonly from?: string
   readonly json?: boolean
-  readonly out?: string
-  readonly report?: string
 }
 
 export async function frontCommand(file: string, flags: FrontFlags): Promise<void> {
@@ -29,12 +26,11 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
     report,
     start: startFile,
     from: fromFile,
-    workers,
     priorities,
     weights,
     limits,
     ...options
-  } = flags
+  } = withoutPlacement(flags)
   checkOutputs([out], [startFile])
   checkOutputs([report], [fromFile])
   await backendOf(options.backend)
@@ -80,8 +76,10 @@ export async function frontCommand(file: string, flags: FrontFlags): Promise<voi
   if (report) replaceFile(report, (await import('../../report/html.js')).reportHtml(data), 'Report')
 }
 
-async function search(file: string, problem: Problem, flags: ThreadFlags, options: FrontOptions): Promise<Front> {
+async function search(file: string, problem: Problem, flags: FrontFlags, options: FrontOptions): Promise<Front> {
   const bar = progressBar()
-  const settings = { ...options, signal: interruptSignal(), onProgress: bar.show }
-  return withThreads(file, flags, (executor) => front(problem, { ...settings, executor })).finally(bar.clear)
+  const settings = { ...options, signal: interruptSignal() }
+  return withPlacement(file, { problem, start: options.start, hasJobs: true }, flags, (placement) =>
+    front(problem, { ...settings, ...placement, ...(!placement.onCall && { onProgress: bar.show }) }),
+  ).finally(bar.clear)
 }

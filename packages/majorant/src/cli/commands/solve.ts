@@ -3,27 +3,24 @@ import { backendOf } from '../../backends.js'
 import { OPTIMALITY, type RunsData, runsData } from '../../report/data.js'
 import { duration } from '../../report/figures.js'
 import { constraintRows, objectiveRows, optimaRows, stepRows, variableRows } from '../../report/tables.js'
+import { type PlacementFlags, withoutPlacement, withPlacement } from '../../simulator/placement.js'
 import { type SolveOptions, type SolveResult, solve } from '../../solve.js'
 import { resultBefore } from '../function-error.js'
 import { inFile, loadInputs, requireKnownOrder } from '../inputs.js'
 import { interruptSignal } from '../interrupts.js'
-import { exitWith, print, printJson, printNote } from '../output.js'
+import { exitWith, print, printJson } from '../output.js'
 import { replaceFile } from '../output-files.js'
 import { table } from '../text/table.js'
-import { type ThreadFlags, withThreads } from '../threads.js'
 
-export interface SolveFlags extends Omit<SolveOptions, 'start' | 'backend'>, ThreadFlags {
-  readonly start?: string
+export interface SolveFlags extends Omit<SolveOptions, keyof PlacementFlags>, PlacementFlags {
   readonly json?: boolean
-  readonly out?: string
-  readonly report?: string
 }
 
 const MOST_ROWS = 60
 const MOST_OPTIMA = 10
 
 export async function solveCommand(file: string, flags: SolveFlags): Promise<void> {
-  const { json, out, report, start: _start, set: _set, workers, ...options } = flags
+  const { json, out, report, start: _start, set: _set, ...options } = withoutPlacement(flags)
   const backend = await backendOf(options.backend)
   const { problem, start, title } = await loadInputs(file, flags)
   requireKnownOrder(file, problem, [options.goals, options.leeway, options.weights])
@@ -34,11 +31,9 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
     signal: interruptSignal(),
     trace: options.trace || report !== undefined,
   }
-  if (workers !== undefined && workers > 1 && options.starts === undefined)
-    printNote('One solve runs on one thread. --workers shares out the solves of --starts.')
-  const threads = options.starts === undefined ? {} : flags
+  const work = { problem, start, hasJobs: options.starts !== undefined }
   const traced: SolveResult = await inFile(file, () =>
-    withThreads(file, threads, (executor) => solve(problem, { ...settings, executor })).catch((error) => {
+    withPlacement(file, work, flags, (placement) => solve(problem, { ...settings, ...placement })).catch((error) => {
       // With no point found there is nothing to show or to save, but a script still gets its JSON.
       if (error?.result) return resultBefore(error, problem, backend.name)
       if (json) printJson(resultBefore(error, problem, backend.name))
