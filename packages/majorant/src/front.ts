@@ -1,15 +1,9 @@
-import type {
-  Backend,
-  Problem as CoreProblem,
-  NamedPoint,
-  ObjectivesOf,
-  ObjectiveValues,
-  PointOf,
-} from '@majorant/core'
+import type { Backend, Problem as CoreProblem, NamedPoint, ObjectivesOf, ObjectiveValues } from '@majorant/core'
 import type { Caller, CostlyFront, CostlyOptions } from '@majorant/costly'
 import { type Executor, type Front, front as frontWith, type FrontOptions as PackageOptions } from '@majorant/front'
 import { withListsSplit } from '@majorant/surrogates/internal'
 import { type BackendName, backendWith } from './backends.js'
+import type { PointOf } from './point.js'
 import { type Problem, withReadingWarnings, withSurrogates } from './problem.js'
 import { isCostly } from './simulator/route.js'
 
@@ -28,7 +22,7 @@ export interface FrontResult<X = number[] | NamedPoint, O = ObjectiveValues>
     Partial<Pick<CostlyFront<X, O>, 'calls'>> {}
 
 /** Finds at most `points` feasible, mutually nondominated local solutions, placed for the most hypervolume. */
-export async function front<P extends Problem>(
+export async function front<const P extends Problem>(
   problem: P,
   options: FrontOptions<PointOf<P>, ObjectivesOf<P>> = {},
 ): Promise<FrontResult<PointOf<P>, ObjectivesOf<P>>> {

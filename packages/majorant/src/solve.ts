@@ -6,7 +6,6 @@ import {
   type NamedPoint,
   type ObjectivesOf,
   type ObjectiveValues,
-  type PointOf,
   type Result,
   solve as solveWith,
 } from '@majorant/core'
@@ -16,6 +15,7 @@ import type { Executor } from '@majorant/front'
 import type { MultistartResult } from '@majorant/multistart'
 import { withListsSplit } from '@majorant/surrogates/internal'
 import { type BackendName, backendOf, backendWith, installedBackends } from './backends.js'
+import type { PointOf } from './point.js'
 import { hasDiscreteVariables, type Problem, withReadingWarnings, withSurrogates } from './problem.js'
 import { isCostly, reviewed } from './simulator/route.js'
 
@@ -48,7 +48,7 @@ export interface CompareOptions<X = number[] | NamedPoint, O = ObjectiveValues>
 }
 
 /** Finds one Pareto-stationary point that is feasible and, from a feasible start, no worse in any objective. */
-export async function solve<P extends Problem>(
+export async function solve<const P extends Problem>(
   problem: P,
   options: SolveOptions<PointOf<P>, ObjectivesOf<P>> = {},
 ): Promise<SolveResult<PointOf<P>, ObjectivesOf<P>>> {
@@ -76,7 +76,7 @@ async function byFittingMethod(whole: CoreProblem, settled: Settled): Promise<So
 }
 
 /** Solves one problem from one start on several backends. */
-export async function compare<P extends Problem>(
+export async function compare<const P extends Problem>(
   problem: P,
   given: CompareOptions<PointOf<P>, ObjectivesOf<P>> = {},
 ): Promise<SolveResult<PointOf<P>, ObjectivesOf<P>>[]> {

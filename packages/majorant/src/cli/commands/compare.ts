@@ -37,7 +37,7 @@ export async function compareCommand(
   const results: Result[] = []
   for (const backend of await installedBackends()) {
     const run = inFile(file ?? title, () => compare(problem, { ...settings, backends: [backend] }))
-    results.push(...(await run.catch((error) => [resultBefore(error, problem, backend.name)])))
+    results.push(...(await run.catch((error) => [resultBefore(error)])))
   }
   const data = runsData(title, inspect(problem, results[0].x), results)
 

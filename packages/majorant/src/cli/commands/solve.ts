@@ -34,9 +34,10 @@ export async function solveCommand(file: string, flags: SolveFlags): Promise<voi
   const work = { problem, start, hasJobs: options.starts !== undefined }
   const traced: SolveResult = await inFile(file, () =>
     withPlacement(file, work, flags, (placement) => solve(problem, { ...settings, ...placement })).catch((error) => {
-      // With no point found there is nothing to show or to save, but a script still gets its JSON.
-      if (error?.result) return resultBefore(error, problem, backend.name)
-      if (json) printJson(resultBefore(error, problem, backend.name))
+      const before = resultBefore(error)
+      if (!Object.values(before.objectives).every(Number.isNaN)) return before
+      // The start itself failed, so there is nothing to show or to save, but a script still gets its JSON.
+      if (json) printJson(before)
       throw error
     }),
   )
