@@ -1,5 +1,5 @@
 import { inspect } from '@majorant/core'
-import { front, parseProblem, solve } from 'majorant'
+import { front, parseProblem, readWorkbook, solve } from 'majorant'
 import { frontData, runsData } from '../../packages/majorant/src/report/data.ts'
 
 /** Each picture of the front costs the page a drawing. */
@@ -14,7 +14,7 @@ addEventListener('message', async ({ data: request }) => {
 })
 
 async function reportOf({ file, files, points }) {
-  const problem = parseProblem(files.get(file), { file, files: tablesOf(files, file) })
+  const problem = parseProblem(files.get(file), { file, files: await tablesOf(files, file) })
   const view = inspect(problem)
   const title = problem.name ?? file
   if (view.objectiveNames.length === 1) return runsData(title, view, [await solve(problem, { trace: true })])
@@ -31,8 +31,13 @@ async function reportOf({ file, files, points }) {
 }
 
 /** A browser gives a file's name without its folder, so each also answers to the paths that end in that name. */
-function tablesOf(files, problemName) {
+async function tablesOf(files, problemName) {
+  const tables = new Map()
+  for (const [file, contents] of files) {
+    if (file !== problemName)
+      tables.set(file, /\.xlsx$/i.test(file) ? await readWorkbook(contents, { file }) : contents)
+  }
   const paths = String(files.get(problemName)).match(/[^\s"'{},]*\/[^\s"'{},]+/g) ?? []
-  const byPath = paths.map((path) => [path, files.get(path.split('/').at(-1))]).filter(([, contents]) => contents)
-  return Object.fromEntries([...byPath, ...files].filter(([name]) => name !== problemName))
+  const byPath = paths.map((path) => [path, tables.get(path.split('/').at(-1))]).filter(([, table]) => table)
+  return Object.fromEntries([...byPath, ...tables])
 }

@@ -181,6 +181,12 @@ inChromium('a report', (newPage) => {
     await expectGoodLayout(page, [375, 1280])
   })
 
+  test('of many starts lists the local optima', async () => {
+    const wells = { variables: { a: { min: -2, max: 2 } }, objectives: { f: 'min((a - 1)^2, (a + 1)^2 + 0.5) + 1' } }
+    await open('solve', wells, '--starts', '8')
+    expect(await numbers('table:has-text("Local optimum") td:nth-child(2)')).toEqual([1, 1.5])
+  })
+
   test.each([
     ['solve', 'Active constraint'],
     ['compare', 'nativeosqpquadproghighs'],
