@@ -362,6 +362,9 @@ importers:
       '@majorant/core':
         specifier: workspace:^
         version: link:../core
+      '@majorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
       highs:
         specifier: ^1.15.4
         version: 1.15.4
@@ -380,12 +383,18 @@ importers:
       '@majorant/core':
         specifier: workspace:^
         version: link:../core
+      '@majorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
 
   packages/backend-quadprog:
     dependencies:
       '@majorant/core':
         specifier: workspace:^
         version: link:../core
+      '@majorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
       quadprog:
         specifier: ^1.6.1
         version: 1.6.1

@@ -1,14 +1,17 @@
-import type { Qp, QpEngine, QpSolution } from '@majorant/core'
-import { maxNorm } from '@majorant/core/plugin'
+import type { QpEngine, QpHints, QpSolution, ShouldStop, SparseMatrix, SparseQp } from '@majorant/core'
+import { judgeQp, maxNorm, sparseMatrix } from '@majorant/core/plugin'
+import { polishSparseQp } from '@majorant/kernels'
 import type { Highs, InitOptions, Model, ModelData } from 'highs'
+import { type HotStart, hotStartOf, isWithin } from './hot-start.js'
 
 export interface HighsOptions {
   /** Where to fetch `highs.wasm` from, for a browser bundle. It counts only before HiGHS is first loaded. */
   readonly locateFile?: (file: string) => string
 }
 
-const STATUS = { optimal: 7, infeasible: 8, unbounded: 10 }
-const BASIC = 1
+const STATUS = { optimal: 7, infeasible: 8, unbounded: 10, iterationLimit: 14 }
+/** HiGHS cannot be interrupted, so it runs in turns. An iteration costs about n², and starting again hundreds of them. */
+const TURN = { work: 4e8, leastIterations: 200 }
 const FAR = 1e3
 
 let loading: Promise<Highs> | undefined
@@ -26,56 +29,66 @@ function load({ locateFile }: HighsOptions): Promise<Highs> {
 }
 
 export function highsEngine(options: HighsOptions = {}): QpEngine {
-  return { name: 'highs', solve: async (qp, { feasible }) => solve(await load(options), qp, feasible) }
+  const solveSparse = async (qp: SparseQp, hints: QpHints): Promise<QpSolution> => solve(await load(options), qp, hints)
+  return {
+    name: 'highs',
+    solve: (qp, hints) =>
+      solveSparse(
+        { ...qp, hessian: sparseMatrix(qp.hessian, qp.cost.length), rows: sparseMatrix(qp.rows, qp.cost.length) },
+        hints,
+      ),
+    solveSparse,
+    polishSparse: polishSparseQp,
+  }
 }
 
 /** From cold, HiGHS starts on the bounds, and loses its digits if they are far away. So those come in only if needed. */
-function solve(highs: Highs, qp: Qp, feasible?: Float64Array): QpSolution {
+async function solve(highs: Highs, qp: SparseQp, hints: QpHints): Promise<QpSolution> {
   const [lower, upper] = [
     qp.lower.map((bound) => (bound < -FAR ? -Infinity : bound)),
     qp.upper.map((bound) => (bound > FAR ? Infinity : bound)),
   ]
-  if (feasible || lower.every((bound, j) => bound === qp.lower[j] && upper[j] === qp.upper[j]))
-    return run(highs, qp, feasible)
-  const answer = run(highs, { ...qp, lower, upper })
-  return answer.status === 'solved' &&
-    answer.x.every((entry, j) => entry >= qp.lower[j] - 1e-9 && entry <= qp.upper[j] + 1e-9)
+  const start = hotStartOf(qp, hints)
+  if (start || lower.every((bound, j) => bound === qp.lower[j] && upper[j] === qp.upper[j]))
+    return run(highs, qp, start, hints.shouldStop)
+  const answer = await run(highs, { ...qp, lower, upper }, undefined, hints.shouldStop)
+  return answer.status === 'solved' && isWithin(answer.x, qp.lower, qp.upper)
     ? answer
-    : run(highs, qp)
+    : run(highs, qp, undefined, hints.shouldStop)
 }
 
-function run(highs: Highs, qp: Qp, feasible?: Float64Array): QpSolution {
+async function run(highs: Highs, qp: SparseQp, start?: HotStart, shouldStop?: ShouldStop): Promise<QpSolution> {
   const [n, m] = [qp.cost.length, qp.rowLower.length]
-  if (!Number.isFinite(maxNorm(qp.hessian) + maxNorm(qp.cost) + maxNorm(qp.rows)))
+  if (!Number.isFinite(maxNorm(qp.hessian.values) + maxNorm(qp.cost) + maxNorm(qp.rows.values)))
     return { status: 'failed', message: 'the QP is not finite' }
+  // Some small QPs cycle.
+  const mostIterations = 20 * (n + m) + 200
+  const turn = Math.min(mostIterations, Math.max(Math.ceil(TURN.work / n ** 2), TURN.leastIterations))
   const model = highs.createModel()
   try {
     model.options.set({
       output_flag: false,
-      // Some small QPs cycle.
-      qp_iteration_limit: 20 * (n + m) + 200,
-      qp_allow_hot_start: feasible !== undefined,
+      qp_iteration_limit: turn,
       qp_regularization_value: 1e-9,
       small_matrix_value: 1e-12,
       primal_feasibility_tolerance: 1e-9,
       dual_feasibility_tolerance: 1e-9,
     })
     model.passModel(modelOf(qp))
-    if (feasible) {
-      model.setSolution({ colValue: feasible })
-      model.setBasis({ colStatus: new Int32Array(n).fill(BASIC), rowStatus: new Int32Array(m).fill(BASIC) })
+    let modelStatus = statusOfRun(model, start)
+    for (let done = turn; modelStatus === STATUS.iterationLimit && done < mostIterations; done += turn) {
+      if (await shouldStop?.()) return { status: 'failed', message: 'it was asked to stop' }
+      const { colStatus, rowStatus } = model.getBasis()
+      modelStatus = statusOfRun(model, { x: model.getSolution().colValue, basis: { colStatus, rowStatus } })
     }
-    const modelStatus = statusOfRun(model)
     if (modelStatus === STATUS.infeasible) return { status: 'infeasible' }
     if (modelStatus === STATUS.unbounded) return { status: 'unbounded' }
     const { colValue, rowDual, colDual } = model.getSolution()
-    const status = modelStatus === STATUS.optimal ? 'solved' : 'inaccurate'
-    return {
-      status,
+    return judgeQp(qp, {
       x: colValue,
       rowMultipliers: rowDual.map((dual) => -dual),
       boundMultipliers: colDual.map((dual) => -dual),
-    }
+    })
   } catch (error) {
     return { status: 'failed', message: `HiGHS says: ${error instanceof Error ? error.message : error}` }
   } finally {
@@ -84,7 +97,12 @@ function run(highs: Highs, qp: Qp, feasible?: Float64Array): QpSolution {
 }
 
 /** HiGHS throws when its answer fails its own last check, or on a false verdict of nonconvexity. The point may still serve. */
-function statusOfRun(model: Model): number | undefined {
+function statusOfRun(model: Model, start?: HotStart): number | undefined {
+  model.options.set({ qp_allow_hot_start: start !== undefined })
+  if (start) {
+    model.setSolution({ colValue: start.x })
+    model.setBasis(start.basis)
+  }
   try {
     return model.run().modelStatus
   } catch {
@@ -92,9 +110,9 @@ function statusOfRun(model: Model): number | undefined {
   }
 }
 
-function modelOf({ hessian, cost, rows, rowLower, rowUpper, lower, upper }: Qp): ModelData {
+function modelOf({ hessian, cost, rows, rowLower, rowUpper, lower, upper }: SparseQp): ModelData {
   const [n, m] = [cost.length, rowLower.length]
-  const triangle = compress(hessian, n, n, true)
+  const triangle = upperTriangle(hessian)
   return {
     numCols: n,
     numRows: m,
@@ -103,24 +121,19 @@ function modelOf({ hessian, cost, rows, rowLower, rowUpper, lower, upper }: Qp):
     colUpper: upper,
     rowLower,
     rowUpper,
-    matrix: { format: 'csr', numRows: m, numCols: n, ...compress(rows, m, n, false) },
+    matrix: { format: 'csr', numRows: m, numCols: n, starts: rows.starts, indices: rows.columns, values: rows.values },
     // A symmetric matrix's upper triangle by rows is its lower triangle by columns.
     hessian: triangle.values.length > 0 ? { format: 'triangular', dimension: n, ...triangle } : undefined,
   }
 }
 
-function compress(
-  matrix: Float64Array,
-  count: number,
-  n: number,
-  fromDiagonal: boolean,
-): Record<'starts' | 'indices' | 'values', number[]> {
+function upperTriangle(matrix: SparseMatrix): Record<'starts' | 'indices' | 'values', number[]> {
   const [starts, indices, values]: number[][] = [[0], [], []]
-  for (let i = 0; i < count; i++) {
-    for (let j = fromDiagonal ? i : 0; j < n; j++) {
-      if (matrix[i * n + j] === 0) continue
-      indices.push(j)
-      values.push(matrix[i * n + j])
+  for (let i = 0; i + 1 < matrix.starts.length; i++) {
+    for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) {
+      if (matrix.columns[k] < i) continue
+      indices.push(matrix.columns[k])
+      values.push(matrix.values[k])
     }
     starts.push(values.length)
   }

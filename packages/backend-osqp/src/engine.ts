@@ -1,7 +1,17 @@
-import type { Qp, QpEngine, QpPoint, QpSolution } from '@majorant/core'
-import { polishQp, qpResidual } from '@majorant/core/plugin'
+import {
+  type Awaitable,
+  InputError,
+  type QpEngine,
+  type QpHints,
+  type QpPoint,
+  type QpSolution,
+  type SparseQp,
+} from '@majorant/core'
+import { after, qpResidual, sparseMatrix } from '@majorant/core/plugin'
+import { polishSparseQp } from '@majorant/kernels'
 import { Admm } from './admm.js'
-import { equilibrate } from './scaling.js'
+import { LinearSystem } from './linear-system.js'
+import { equilibrate, type ScaledQp, scaledIterate, unscaledPoint } from './scaling.js'
 import { assess, provesInfeasible, provesUnbounded } from './termination.js'
 
 export interface OsqpOptions {
@@ -13,43 +23,108 @@ export interface OsqpOptions {
 
 const CHECK_EVERY = 25
 const ADAPT_EVERY = 50
-const POLISH_DELTA = 1e-6
 /** A polished point with this residual is the solution, however far the iterates still are from it. */
 const EXACT = 1e-11
+/** In a row, each of them correcting the last one's active set. */
+const MOST_POLISHES = 5
 
 /** The algorithm of Stellato, Banjac, Goulart, Bemporad and Boyd (2020). It is not the C library. */
 export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpOptions = {}): QpEngine {
-  return { name: 'osqp', solve: (qp, { near }) => solve(qp, tolerance, maxIterations, near) }
-}
-
-function solve(qp: Qp, tolerance: number, maxIterations: number, near?: QpPoint): QpSolution {
-  const scaled = equilibrate(qp)
-  const admm = new Admm(scaled, near)
-  let nextPolish = CHECK_EVERY
-  for (let iterations = 1; iterations <= maxIterations; iterations++) {
-    admm.step()
-    if (iterations % CHECK_EVERY !== 0) continue
-    const { isSolved, imbalance } = assess(scaled, admm, tolerance)
-    if (Number.isNaN(imbalance)) return { status: 'failed', message: 'the QP is not finite', iterations }
-    // ADMM finds the active set long before it has the digits, so polishing is also tried on the way.
-    if (isSolved || iterations === nextPolish) {
-      const { point, residual } = polished(qp, admm)
-      if (isSolved || residual <= EXACT) return { ...point, status: 'solved', iterations }
-      nextPolish *= 2
+  if (!(tolerance >= 0 && Number.isFinite(tolerance)))
+    throw new InputError(`OSQP's tolerance is ${tolerance}. Give a finite number of at least 0, such as 1e-6.`)
+  if (!(maxIterations >= 0))
+    throw new InputError(`OSQP's maxIterations is ${maxIterations}. Give a count, such as 4000.`)
+  const solveSparse = (qp: SparseQp, hints: QpHints = {}): Awaitable<QpSolution> => {
+    try {
+      return new Solve(qp, hints, { tolerance, maxIterations }).run()
+    } catch (error) {
+      if (error instanceof RangeError) return { status: 'failed', message: 'the QP is too large to factor' }
+      throw error
     }
-    if (provesInfeasible(scaled, admm)) return { status: 'infeasible', iterations }
-    if (provesUnbounded(scaled, admm)) return { status: 'unbounded', iterations }
-    if (iterations % ADAPT_EVERY === 0) admm.adapt(imbalance)
   }
-  return { ...polished(qp, admm).point, status: 'inaccurate', iterations: maxIterations }
+  return {
+    name: 'osqp',
+    solve: (qp, hints) =>
+      solveSparse(
+        { ...qp, hessian: sparseMatrix(qp.hessian, qp.cost.length), rows: sparseMatrix(qp.rows, qp.cost.length) },
+        hints,
+      ),
+    solveSparse,
+    polishSparse: polishSparseQp,
+  }
 }
 
-/** The iterate, or its polish (section 4) if that is better. */
-function polished(qp: Qp, admm: Admm): { point: QpPoint; residual: number } {
-  const rough = admm.unscaled(qp.rowLower.length)
-  const [before, after] = [rough, polishQp(qp, rough, POLISH_DELTA)].map((point) => ({
-    point,
-    residual: qpResidual(qp, point),
-  }))
-  return after.residual < before.residual ? after : before
+/** One QP on its way. It waits only if `shouldStop` makes it. */
+class Solve {
+  private readonly scaled: ScaledQp
+  private readonly system: LinearSystem
+  private readonly admm: Admm
+  private iterations = 0
+  /** ADMM finds the active set long before it has the digits, so polishing is also tried on the way. */
+  private nextPolish = CHECK_EVERY
+
+  constructor(
+    private readonly qp: SparseQp,
+    private readonly hints: QpHints,
+    private readonly options: Required<OsqpOptions>,
+  ) {
+    this.scaled = equilibrate(qp)
+    this.system = new LinearSystem(this.scaled)
+    this.admm = new Admm(this.scaled, this.system, scaledIterate(this.scaled, hints.near))
+  }
+
+  run(): Awaitable<QpSolution> {
+    if (this.iterations === 0) {
+      const guess = this.hints.near && polished(this.qp, this.hints.near, false)
+      if (guess && guess.residual <= EXACT) return this.finish({ ...guess.point, status: 'solved' })
+      this.admm.factor()
+    }
+    for (;;) {
+      const solution = this.advance()
+      if (solution) return this.finish(solution)
+      const stop = this.hints.shouldStop?.() ?? false
+      if (stop !== false)
+        return after(stop, (isStopped) =>
+          isStopped ? this.finish({ status: 'failed', message: 'it was asked to stop' }) : this.run(),
+        )
+    }
+  }
+
+  /** Iterates up to the next check. */
+  private advance(): QpSolution | undefined {
+    const { scaled, admm, options } = this
+    const end = Math.min(this.iterations + CHECK_EVERY, options.maxIterations)
+    for (; this.iterations < end; this.iterations++) admm.step()
+    const { isPrimalSmall, isDualSmall, isSolved, imbalance } = assess(scaled, admm, options.tolerance)
+    if (Number.isNaN(imbalance)) return { status: 'failed', message: 'the QP is not finite' }
+    if (!isPrimalSmall && provesInfeasible(scaled, admm)) return { status: 'infeasible' }
+    if (!isDualSmall && provesUnbounded(scaled, admm)) return { status: 'unbounded' }
+    const isLast = this.iterations >= options.maxIterations
+    if (isSolved || isLast || this.iterations === this.nextPolish) {
+      const { point, residual } = polished(this.qp, unscaledPoint(scaled, admm), true)
+      if (isSolved || residual <= EXACT) return { ...point, status: 'solved' }
+      if (isLast) return { ...point, status: 'inaccurate' }
+      this.nextPolish *= 2
+    }
+    if (this.iterations % ADAPT_EVERY === 0) admm.adapt(imbalance)
+    return undefined
+  }
+
+  private finish(solution: QpSolution): QpSolution {
+    this.system.dispose()
+    return { ...solution, iterations: this.iterations }
+  }
+}
+
+/** The best of a point and its polishes (section 4). ADMM's own multipliers are exactly 0 where a limit is not active. */
+function polished(qp: SparseQp, guess: QpPoint, isIterate: boolean): { point: QpPoint; residual: number } {
+  let point = guess
+  let best = { point, residual: qpResidual(qp, point) }
+  for (let count = 0; count < (isIterate ? MOST_POLISHES : 2); count++) {
+    point = polishSparseQp(qp, point, isIterate && count === 0)
+    const residual = qpResidual(qp, point)
+    if (residual < best.residual) best = { point, residual }
+    if (best.residual <= EXACT || !(residual < 1e3 * best.residual + 1e-3)) break
+  }
+  return best
 }

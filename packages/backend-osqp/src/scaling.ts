@@ -1,6 +1,6 @@
-import type { Qp } from '@majorant/core'
+import type { QpPoint, SparseMatrix, SparseQp } from '@majorant/core'
 import { maxNorm } from '@majorant/core/plugin'
-import { SparseMatrix } from './sparse-matrix.js'
+import { raiseToNorms, scale, times, withIdentity } from './sparse-matrix.js'
 
 /** minimise xᵀ P x / 2 + q · x with l ≤ A x ≤ u, where P = c D P₀ D, q = c D q₀ and A = E A₀ D. Bounds are rows of A. */
 export interface ScaledQp {
@@ -12,24 +12,36 @@ export interface ScaledQp {
   readonly D: Float64Array
   readonly E: Float64Array
   readonly c: number
+  /** The rows of A before the bounds. */
+  readonly rowCount: number
+}
+
+/** A point of the scaled problem, with z near A x, and multipliers y. */
+export interface Iterate {
+  readonly x: Float64Array
+  readonly z: Float64Array
+  readonly y: Float64Array
 }
 
 const PASSES = 10
 const NORM = { least: 1e-4, most: 1e4 }
 
 /** Modified Ruiz equilibration of the KKT matrix, with the cost scaled too (Algorithm 2 of the paper). */
-export function equilibrate(qp: Qp): ScaledQp {
+export function equilibrate(qp: SparseQp): ScaledQp {
   const n = qp.cost.length
-  const P = new SparseMatrix(qp.hessian, n)
-  const A = new SparseMatrix(qp.rows, n, n)
+  const rowCount = qp.rowLower.length
+  const P = withIdentity(qp.hessian, 0)
+  const A = withIdentity(qp.rows, n)
   const q = qp.cost.slice()
   const D = new Float64Array(n).fill(1)
-  const E = new Float64Array(A.rowCount).fill(1)
+  const E = new Float64Array(rowCount + n).fill(1)
   const [columns, rows] = [D.slice(), E.slice()]
   let c = 1
   for (let pass = 0; pass < PASSES; pass++) {
-    P.raiseToNorms(columns.fill(0), columns)
-    A.raiseToNorms(rows.fill(0), columns)
+    raiseToNorms(P, columns.fill(0), columns)
+    raiseToNorms(A, rows.fill(0), columns)
+    // The library leaves tiny rows as they are, and then takes them for zero.
+    for (let i = 0; i < rowCount; i++) if (rows[i] > 0) rows[i] = Math.max(rows[i], NORM.least)
     for (const [norms, total] of [
       [columns, D],
       [rows, E],
@@ -39,19 +51,36 @@ export function equilibrate(qp: Qp): ScaledQp {
         total[k] *= norms[k]
       }
     }
-    P.scale(columns, columns)
-    A.scale(rows, columns)
+    scale(P, columns, columns)
+    scale(A, rows, columns)
     for (let j = 0; j < n; j++) q[j] *= columns[j]
 
-    P.raiseToNorms(columns.fill(0), columns)
+    raiseToNorms(P, columns.fill(0), columns)
     const gamma = 1 / usable(Math.max(columns.reduce((a, b) => a + b) / n, usable(maxNorm(q))))
     for (let k = 0; k < P.values.length; k++) P.values[k] *= gamma
     for (let j = 0; j < n; j++) q[j] *= gamma
     c *= gamma
   }
   const limits = (ofRows: Float64Array, ofBounds: Float64Array): Float64Array =>
-    E.map((scale, i) => scale * (i < ofRows.length ? ofRows[i] : ofBounds[i - ofRows.length]))
-  return { P, q, A, l: limits(qp.rowLower, qp.lower), u: limits(qp.rowUpper, qp.upper), D, E, c }
+    E.map((weight, i) => weight * (i < ofRows.length ? ofRows[i] : ofBounds[i - ofRows.length]))
+  return { P, q, A, l: limits(qp.rowLower, qp.lower), u: limits(qp.rowUpper, qp.upper), D, E, c, rowCount }
+}
+
+export function scaledIterate({ A, D, E, c, rowCount }: ScaledQp, point?: QpPoint): Iterate {
+  const x = D.map((weight, j) => (point ? point.x[j] / weight : 0))
+  const y = E.map((weight, i) =>
+    point ? (c * (i < rowCount ? point.rowMultipliers[i] : point.boundMultipliers[i - rowCount])) / weight : 0,
+  )
+  return { x, y, z: times(A, x) }
+}
+
+export function unscaledPoint({ D, E, c, rowCount }: ScaledQp, { x, y }: Iterate): QpPoint {
+  const multipliers = y.map((entry, i) => (entry * E[i]) / c)
+  return {
+    x: x.map((entry, j) => entry * D[j]),
+    rowMultipliers: multipliers.slice(0, rowCount),
+    boundMultipliers: multipliers.slice(rowCount),
+  }
 }
 
 function usable(norm: number): number {

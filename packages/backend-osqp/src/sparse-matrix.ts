@@ -1,68 +1,63 @@
-/** A matrix's nonzero entries, row by row. */
-export class SparseMatrix {
-  readonly starts: Int32Array
-  readonly columns: Int32Array
-  readonly values: Float64Array
+import type { SparseMatrix } from '@majorant/core'
 
-  /** From a dense matrix with n columns, followed by `identityRows` rows of the identity. */
-  constructor(dense: Float64Array, n: number, identityRows = 0) {
-    const [starts, columns, values]: number[][] = [[0], [], []]
-    for (let offset = 0; offset < dense.length; offset += n) {
-      for (let j = 0; j < n; j++) {
-        if (dense[offset + j] === 0) continue
-        columns.push(j)
-        values.push(dense[offset + j])
-      }
-      starts.push(values.length)
+/** A copy whose values may be changed, followed by `identityRows` rows of the identity. */
+export function withIdentity({ starts, columns, values }: SparseMatrix, identityRows: number): SparseMatrix {
+  const count = values.length
+  const longer = {
+    starts: new Int32Array(starts.length + identityRows),
+    columns: new Int32Array(count + identityRows),
+    values: new Float64Array(count + identityRows).fill(1, count),
+  }
+  longer.starts.set(starts)
+  longer.columns.set(columns)
+  longer.values.set(values)
+  for (let j = 0; j < identityRows; j++) {
+    longer.starts[starts.length + j] = count + j + 1
+    longer.columns[count + j] = j
+  }
+  return longer
+}
+
+/** A x */
+export function times({ starts, columns, values }: SparseMatrix, x: Float64Array): Float64Array {
+  const out = new Float64Array(starts.length - 1)
+  for (let i = 0; i < out.length; i++) {
+    let sum = 0
+    for (let k = starts[i]; k < starts[i + 1]; k++) sum += values[k] * x[columns[k]]
+    out[i] = sum
+  }
+  return out
+}
+
+/** Aᵀ y, for a matrix of n columns. */
+export function transposeTimes({ starts, columns, values }: SparseMatrix, y: Float64Array, n: number): Float64Array {
+  const out = new Float64Array(n)
+  for (let i = 0; i < y.length; i++) {
+    if (y[i] !== 0) for (let k = starts[i]; k < starts[i + 1]; k++) out[columns[k]] += values[k] * y[i]
+  }
+  return out
+}
+
+/** Raises each entry of the two lists to the largest magnitude in its row, or in its column. */
+export function raiseToNorms(
+  { starts, columns, values }: SparseMatrix,
+  rowNorms: Float64Array,
+  columnNorms: Float64Array,
+): void {
+  for (let i = 0; i + 1 < starts.length; i++) {
+    let largest = rowNorms[i]
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
+      const size = Math.abs(values[k])
+      if (size > largest) largest = size
+      if (size > columnNorms[columns[k]]) columnNorms[columns[k]] = size
     }
-    for (let j = 0; j < identityRows; j++) {
-      columns.push(j)
-      starts.push(values.push(1))
-    }
-    this.starts = Int32Array.from(starts)
-    this.columns = Int32Array.from(columns)
-    this.values = Float64Array.from(values)
+    rowNorms[i] = largest
   }
+}
 
-  get rowCount(): number {
-    return this.starts.length - 1
-  }
-
-  /** out = A x */
-  times(out: Float64Array, x: Float64Array): Float64Array {
-    const { starts, columns, values } = this
-    for (let i = 0; i < out.length; i++) {
-      let sum = 0
-      for (let k = starts[i]; k < starts[i + 1]; k++) sum += values[k] * x[columns[k]]
-      out[i] = sum
-    }
-    return out
-  }
-
-  /** out = Aᵀ y */
-  transposeTimes(out: Float64Array, y: Float64Array): Float64Array {
-    const { starts, columns, values } = this
-    out.fill(0)
-    for (let i = 0; i < y.length; i++)
-      for (let k = starts[i]; k < starts[i + 1]; k++) out[columns[k]] += values[k] * y[i]
-    return out
-  }
-
-  /** Raises each entry of the two lists to the largest magnitude in its row, or in its column. */
-  raiseToNorms(rowNorms: Float64Array, columnNorms: Float64Array): void {
-    const { starts, columns, values } = this
-    for (let i = 0; i < this.rowCount; i++) {
-      for (let k = starts[i]; k < starts[i + 1]; k++) {
-        const size = Math.abs(values[k])
-        if (size > rowNorms[i]) rowNorms[i] = size
-        if (size > columnNorms[columns[k]]) columnNorms[columns[k]] = size
-      }
-    }
-  }
-
-  scale(byRow: Float64Array, byColumn: Float64Array): void {
-    const { starts, columns, values } = this
-    for (let i = 0; i < this.rowCount; i++)
-      for (let k = starts[i]; k < starts[i + 1]; k++) values[k] *= byRow[i] * byColumn[columns[k]]
+export function scale({ starts, columns, values }: SparseMatrix, byRow: Float64Array, byColumn: Float64Array): void {
+  for (let i = 0; i + 1 < starts.length; i++) {
+    for (let k = starts[i], end = starts[i + 1], weight = byRow[i]; k < end; k++)
+      values[k] *= weight * byColumn[columns[k]]
   }
 }

@@ -1,6 +1,7 @@
 import { dot, maxNorm } from '@majorant/core/plugin'
 import type { Admm } from './admm.js'
 import type { ScaledQp } from './scaling.js'
+import { times, transposeTimes } from './sparse-matrix.js'
 
 const INFEASIBILITY_TOLERANCE = 1e-4
 
@@ -9,38 +10,50 @@ export function assess(
   { P, q, A, l, u, D, E, c }: ScaledQp,
   { x, z, y }: Admm,
   tolerance: number,
-): { isSolved: boolean; imbalance: number } {
-  const Ax = A.times(z.slice(), x)
-  const Px = P.times(x.slice(), x)
-  const Aty = A.transposeTimes(x.slice(), y)
+): Record<'isPrimalSmall' | 'isDualSmall' | 'isSolved', boolean> & { imbalance: number } {
+  const Ax = times(A, x)
+  const Px = times(P, x)
+  const Aty = transposeTimes(A, y, x.length)
   const primal = Ax.map((entry, i) => entry - z[i])
   const dual = Px.map((entry, j) => entry + q[j] + Aty[j])
   const [quadratic, linear, support] = [dot(Px, x) / c, dot(q, x) / c, supportOf(y, l, u) / c]
   const isSmall = (residual: number, ...sizes: number[]): boolean => residual <= tolerance * (1 + Math.max(...sizes))
+  const isPrimalSmall = isSmall(normOver(primal, E), normOver(Ax, E), normOver(z, E))
+  const isDualSmall = isSmall(normOver(dual, D) / c, ...[Px, q, Aty].map((term) => normOver(term, D) / c))
   const isSolved =
-    isSmall(normOver(primal, E), normOver(Ax, E), normOver(z, E)) &&
-    isSmall(normOver(dual, D) / c, ...[Px, q, Aty].map((term) => normOver(term, D) / c)) &&
+    isPrimalSmall &&
+    isDualSmall &&
     isSmall(Math.abs(quadratic + linear + support), ...[quadratic, linear, support].map(Math.abs))
   const relative = (residual: Float64Array, ...terms: Float64Array[]): number =>
     maxNorm(residual) / (Math.max(...terms.map(maxNorm)) + 1e-30)
-  return { isSolved, imbalance: relative(primal, Ax, z) / (relative(dual, Px, q, Aty) + 1e-30) }
+  return {
+    isPrimalSmall,
+    isDualSmall,
+    isSolved,
+    imbalance: relative(primal, Ax, z) / (relative(dual, Px, q, Aty) + 1e-30),
+  }
 }
 
-/** Whether the change of y is a Farkas vector: Aᵀ δy = 0 and u · δy₊ + l · δy₋ < 0. */
-export function provesInfeasible({ A, l, u, D, E }: ScaledQp, { yChange }: Admm): boolean {
+/**
+ * Whether the change of y is a Farkas vector: Aᵀ δy = 0 and u · δy₊ + l · δy₋ < 0. Unlike the library, this and the next
+ * test are made in the scaled problem, so that a row's units cannot decide them.
+ */
+export function provesInfeasible({ A, l, u }: ScaledQp, { x, yChange }: Admm): boolean {
   const ray = yChange.map((entry, i) => (Math.abs(entry > 0 ? u[i] : l[i]) === Infinity ? 0 : entry))
-  const margin = INFEASIBILITY_TOLERANCE * maxNorm(ray.map((entry, i) => entry * E[i]))
-  return margin > 1e-30 && supportOf(ray, l, u) < -margin && normOver(A.transposeTimes(D.slice(), ray), D) < margin
+  const margin = INFEASIBILITY_TOLERANCE * maxNorm(ray)
+  const support = supportOf(ray, l, u)
+  if (!(margin > 1e-30 && support < -margin)) return false
+  // What is left of Aᵀ δy must not be able to close the gap near the present point.
+  const rest = transposeTimes(A, ray, x.length)
+  return maxNorm(rest) < margin && 10 * dot(rest.map(Math.abs), x.map(Math.abs)) < -support
 }
 
 /** Whether the change of x is a ray of endless descent: P δx = 0, q · δx < 0, and A δx meets no limit. */
-export function provesUnbounded({ P, q, A, l, u, D, E, c }: ScaledQp, { xChange }: Admm): boolean {
-  const margin = INFEASIBILITY_TOLERANCE * maxNorm(xChange.map((entry, j) => entry * D[j]))
-  if (!(margin > 1e-30 && dot(q, xChange) < -c * margin && normOver(P.times(D.slice(), xChange), D) < c * margin))
-    return false
-  return A.times(E.slice(), xChange).every(
-    (rise, i) => Math.abs(rise) / E[i] <= margin || Math.abs(rise > 0 ? u[i] : l[i]) === Infinity,
-  )
+export function provesUnbounded({ P, q, A, l, u }: ScaledQp, { xChange }: Admm): boolean {
+  const margin = INFEASIBILITY_TOLERANCE * maxNorm(xChange)
+  if (!(margin > 1e-30 && dot(q, xChange) < -margin * maxNorm(q))) return false
+  if (maxNorm(times(P, xChange)) > margin * Math.min(1, maxNorm(P.values))) return false
+  return times(A, xChange).every((rise, i) => Math.abs(rise) <= margin || Math.abs(rise > 0 ? u[i] : l[i]) === Infinity)
 }
 
 function supportOf(y: Float64Array, l: Float64Array, u: Float64Array): number {

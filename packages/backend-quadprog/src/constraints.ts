@@ -1,36 +1,53 @@
 import type { Qp } from '@majorant/core'
-import { extendBasis } from '@majorant/core/plugin'
+import { dot, extendBasis, maxNorm } from '@majorant/core/plugin'
 
-/** normal · x ≥ limit, or = limit, for one side of a QP's row or bound. */
+/** normal · x ≥ limit, or = limit, for one side of a QP's row or bound. quadprog's thresholds need normals of size 1. */
 export interface Side {
   readonly normal: Float64Array
   readonly limit: number
   /** The place of its multiplier: among the rows, and then the bounds. */
   readonly slot: number
   /** The QP's multiplier is this times quadprog's. */
-  readonly sign: number
+  readonly weight: number
 }
 
 /** Repeated or opposed inequalities make quadprog loop or refuse. Moving each out by its own hair parts them. */
 const RELAXATION = 1e-9
 
-/** A QP's limits in quadprog's form, without the equalities that follow from others. */
-export function sidesOf({ rows, rowLower, rowUpper, lower, upper }: Qp): { equalities: Side[]; inequalities: Side[] } {
+/** `implied` has the equalities that follow from others, which quadprog must not see. */
+export function sidesOf(
+  { rows, rowLower, rowUpper, lower, upper }: Qp,
+  poll: () => void,
+): Record<'equalities' | 'implied' | 'inequalities', Side[]> {
   const [n, m] = [lower.length, rowLower.length]
-  const equalities: Side[] = []
-  const inequalities: Side[] = []
+  const [equalities, implied, inequalities]: Side[][] = [[], [], []]
   const basis: Float64Array[] = []
-  const add = (normal: Float64Array, from: number, to: number, slot: number): void => {
+  const add = (row: Float64Array, from: number, to: number, slot: number): void => {
+    const scale = 1 / (maxNorm(row) || 1)
+    const side = (sign: number, limit: number, hair: number): Side => {
+      const normal = new Float64Array(n)
+      for (let j = 0; j < n; j++) normal[j] = sign * scale * row[j]
+      return { normal, limit: sign * scale * limit - hair, slot, weight: -sign * scale }
+    }
     if (from === to) {
-      extendBasis(basis, normal.slice(), 1e-10)
-      if (basis.length > equalities.length) equalities.push({ normal, limit: from, slot, sign: -1 })
+      poll()
+      const equality = side(1, from, 0)
+      extendBasis(basis, equality.normal.slice(), 1e-10)
+      const list = basis.length > equalities.length ? equalities : implied
+      list.push(equality)
       return
     }
     const hair = (): number => RELAXATION * (1 + ((inequalities.length * Math.SQRT2) % 1))
-    if (from > -Infinity) inequalities.push({ normal, limit: from - hair(), slot, sign: -1 })
-    if (to < Infinity) inequalities.push({ normal: normal.map((entry) => -entry), limit: -to - hair(), slot, sign: 1 })
+    if (from > -Infinity) inequalities.push(side(1, from, hair()))
+    if (to < Infinity) inequalities.push(side(-1, to, hair()))
   }
-  for (let j = 0; j < n; j++) add(new Float64Array(n).fill(1, j, j + 1), lower[j], upper[j], m + j)
+  const axis = new Float64Array(n)
+  for (let j = 0; j < n; j++) add(axis.fill(0).fill(1, j, j + 1), lower[j], upper[j], m + j)
   for (let i = 0; i < m; i++) add(rows.subarray(i * n, (i + 1) * n), rowLower[i], rowUpper[i], i)
-  return { equalities, inequalities }
+  return { equalities, implied, inequalities }
+}
+
+/** Whether a point that meets the other equalities misses an implied one by more than round-off explains. */
+export function isContradicted({ normal, limit }: Side, x: Float64Array): boolean {
+  return Math.abs(dot(normal, x) - limit) > 1e-7 * (1 + maxNorm(x))
 }

@@ -1,95 +1,104 @@
-import type { Qp, QpEngine, QpHints, QpSolution } from '@majorant/core'
-import { dot, maxNorm } from '@majorant/core/plugin'
+import type { Qp, QpEngine, QpHints, QpPoint, QpSolution } from '@majorant/core'
+import { dot, judgeQp, maxNorm } from '@majorant/core/plugin'
 import library from 'quadprog'
-import { type Side, sidesOf } from './constraints.js'
+import { isContradicted, type Side, sidesOf } from './constraints.js'
+import { inverseFactor } from './inverse-factor.js'
+import { Interruption, pollerOf, watchPasses } from './watch.js'
 
-/** quadprog needs a positive definite Hessian, and can pass a singular one and then answer wrongly. */
-const LEAST_CURVATURE = 1e-8
 const FEW_LIMITS = 20
 const MOST_ROUNDS = 3
-const LOOPED = new Error('quadprog went round in a loop')
+
+/** The objective over `unit`, since quadprog's thresholds are absolute, with its Hessian factored once for all rounds. */
+interface Objective {
+  readonly unit: number
+  readonly inverse: Float64Array
+  readonly poll: () => void
+}
 
 export function quadprogEngine(): QpEngine {
   return { name: 'quadprog', solve }
 }
 
-/** quadprog has no warm start, and scans every limit on each pass. So it first gets only those that the hint has active. */
-function solve(qp: Qp, { near }: QpHints): QpSolution {
-  if (!Number.isFinite(maxNorm(qp.hessian) + maxNorm(qp.cost) + maxNorm(qp.rows)))
+function solve(qp: Qp, { near, shouldStop }: QpHints): QpSolution {
+  const slope = maxNorm(qp.cost)
+  const unit = Math.max(maxNorm(qp.hessian), slope) || 1
+  if (!Number.isFinite(slope + maxNorm(qp.hessian) + maxNorm(qp.rows)))
     return { status: 'failed', message: 'the QP is not finite' }
-  const { equalities, inequalities } = sidesOf(qp)
+  const poll = pollerOf(qp.cost.length, shouldStop)
+  try {
+    const inverse = inverseFactor(qp.hessian, qp.cost.length, unit, slope || unit, poll)
+    if (!inverse) return { status: 'failed', message: 'the QP is not convex' }
+    const { equalities, implied, inequalities } = sidesOf(qp, poll)
+    const answer = solveInRounds(
+      (chosen) => solveWith(qp, { unit, inverse, poll }, equalities, chosen),
+      inequalities,
+      near,
+    )
+    if (!('x' in answer)) return answer
+    if (implied.some((side) => isContradicted(side, answer.x)))
+      return { status: 'infeasible', message: 'its equalities contradict each other' }
+    return judgeQp(qp, answer)
+  } catch (error) {
+    if (error instanceof Interruption) return { status: 'failed', message: error.message }
+    throw error
+  }
+}
+
+/** quadprog has no warm start, and scans every limit on each pass. So it first gets only those that the hint has active. */
+function solveInRounds(solveFor: (chosen: Side[]) => QpSolution, inequalities: Side[], near?: QpPoint): QpSolution {
   const hinted = near && inequalities.length > FEW_LIMITS ? [...near.rowMultipliers, ...near.boundMultipliers] : []
-  const chosen = new Set(inequalities.filter(({ slot, sign }) => sign * hinted[slot] > 0))
+  const chosen = new Set(inequalities.filter(({ slot, weight }) => weight * hinted[slot] > 0))
   for (let round = 0; round < MOST_ROUNDS && chosen.size > 0 && 2 * chosen.size < inequalities.length; round++) {
-    const answer = solveWith(qp, equalities, [...chosen])
+    const answer = solveFor([...chosen])
     if (!('x' in answer)) break
     const broken = inequalities.filter((side) => !chosen.has(side) && dot(side.normal, answer.x) < side.limit)
     if (broken.length === 0) return answer
     for (const side of broken) chosen.add(side)
   }
-  return solveWith(qp, equalities, inequalities)
+  return solveFor(inequalities)
 }
 
-function solveWith(qp: Qp, equalities: Side[], inequalities: Side[]): QpSolution {
+function solveWith(qp: Qp, { unit, inverse, poll }: Objective, equalities: Side[], inequalities: Side[]): QpSolution {
   const n = qp.cost.length
   const sides = [...equalities, ...inequalities]
-  const hessian = countedFromOne(n, (i) =>
-    countedFromOne(n, (j) => qp.hessian[i * n + j] + (i === j ? LEAST_CURVATURE + 1e-12 * qp.hessian[i * n + j] : 0)),
+  const factor = countedFromOne(n, (i) => numbersFromOne(n, (j) => inverse[i * n + j]))
+  const columns = countedFromOne(n, (j) => numbersFromOne(sides.length, (k) => sides[k].normal[j]))
+  const limits = numbersFromOne(sides.length, (k) => sides[k].limit)
+  watchPasses(limits, 50 * (n + sides.length) + 100, poll)
+  const answer = library.solveQP(
+    factor,
+    numbersFromOne(n, (j) => -qp.cost[j] / unit),
+    columns,
+    limits,
+    equalities.length,
+    [0, 1],
   )
-  const columns = countedFromOne(n, (j) => countedFromOne(sides.length, (k) => sides[k].normal[j]))
-  const limits = countedFromOne(sides.length, (k) => sides[k].limit)
-  capReads(limits, 50 * (n + sides.length) + 100)
-  try {
-    const answer = library.solveQP(
-      hessian,
-      countedFromOne(n, (j) => -qp.cost[j]),
-      columns,
-      limits,
-      equalities.length,
-    )
-    if (answer.message)
-      return {
-        status: answer.message.includes('inconsistent') ? 'infeasible' : 'failed',
-        message: `quadprog says: ${answer.message}`,
-      }
-    const multipliers = new Float64Array(qp.rowLower.length + n)
-    for (const [k, side] of sides.entries())
-      multipliers[side.slot] += side.sign * orientation(side, columns, k) * answer.Lagrangian[k + 1]
+  if (answer.message)
     return {
-      status: 'solved',
-      x: Float64Array.from(answer.solution.slice(1)),
-      rowMultipliers: multipliers.slice(0, -n),
-      boundMultipliers: multipliers.slice(-n),
-      iterations: answer.iterations[1],
+      status: answer.message.includes('inconsistent') ? 'infeasible' : 'failed',
+      message: `quadprog says: ${answer.message}`,
     }
-  } catch (error) {
-    if (error !== LOOPED) throw error
-    return { status: 'failed', message: LOOPED.message }
+  const multipliers = new Float64Array(qp.rowLower.length + n)
+  for (const [k, side] of sides.entries())
+    multipliers[side.slot] += unit * side.weight * orientation(side, columns, k) * answer.Lagrangian[k + 1]
+  return {
+    status: 'solved',
+    x: Float64Array.from(answer.solution.slice(1)),
+    rowMultipliers: multipliers.slice(0, -n),
+    boundMultipliers: multipliers.slice(-n),
+    iterations: answer.iterations[1],
   }
 }
 
-function countedFromOne<T>(length: number, entry: (index: number) => T): T[] {
-  const array: T[] = []
+/** The unused first place holds a fraction, so that the array stores plain doubles from the start. */
+function numbersFromOne(length: number, entry: (index: number) => number): number[] {
+  const array = [0.5]
   for (let index = 0; index < length; index++) array.push(entry(index))
-  // The unused first place holds a copy, so that the array keeps one kind of element.
-  array.unshift(array[0])
   return array
 }
 
-/** quadprog has no iteration limit, but it reads the first limit on every pass, and a getter can count those. */
-function capReads(limits: number[], most: number): void {
-  if (limits.length < 2) return
-  let first = limits[1]
-  let reads = 0
-  Object.defineProperty(limits, 1, {
-    get() {
-      if (++reads > most) throw LOOPED
-      return first
-    },
-    set(value: number) {
-      first = value
-    },
-  })
+function countedFromOne(length: number, row: (index: number) => number[]): number[][] {
+  return Array.from({ length: length + 1 }, (_, index) => (index === 0 ? [] : row(index - 1)))
 }
 
 /** quadprog turns an equality's column round as it likes, and its multiplier belongs to the column as it was left. */

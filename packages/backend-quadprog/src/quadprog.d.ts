@@ -13,6 +13,8 @@ declare module 'quadprog' {
       columns: number[][],
       limits: number[],
       equalities: number,
+      /** [0, 1] says that `hessian` is the inverse of its upper Cholesky factor. */
+      factorized: number[],
     ): Answer
   }
   export default quadprog

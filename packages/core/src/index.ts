@@ -11,7 +11,7 @@ export type {
   Problem,
   Variable,
 } from './api/problem.js'
-export type { Qp, QpEngine, QpHints, QpPoint, QpSolution } from './api/qp-engine.js'
+export type { Qp, QpEngine, QpHints, QpPoint, QpSolution, SparseMatrix, SparseQp } from './api/qp-engine.js'
 export type {
   ConstraintReport,
   Iterate,

@@ -1,4 +1,5 @@
 export type { Kernels } from './kernels.js'
+export { type CompressedQp, type CompressedRows, type PrimalDualPoint, polishSparseQp } from './polish.js'
 export { QcqpSolver } from './qcqp.js'
 export type { Qcqp, QcqpMultipliers, QcqpRow, QcqpSolution, SymmetricEntries, Vector } from './qcqp-types.js'
 export { type LdlPattern, SparseLdl } from './sparse-ldl.js'

@@ -30,10 +30,10 @@ export class SparseLdl {
     { simd = true, mostWork = Infinity }: { readonly simd?: boolean; readonly mostWork?: number } = {},
   ) {
     const { size, positives, rows, columns } = pattern
-    const isOffDiagonal = (i: number, k: number): boolean =>
-      i !== columns[k] && Math.min(i, columns[k]) >= 0 && Math.max(i, columns[k]) < size
-    if (rows.length !== columns.length || !rows.every(isOffDiagonal))
-      throw new TypeError(`Each entry needs a row and another column, from 0 to ${size - 1}.`)
+    let isValid = rows.length === columns.length
+    for (let k = 0; k < rows.length; k++)
+      isValid &&= rows[k] !== columns[k] && rows[k] >>> 0 < size && columns[k] >>> 0 < size
+    if (!isValid) throw new TypeError(`Each entry needs a row and another column, from 0 to ${size - 1}.`)
     const runtime = runtimeFor(simd)
     const copied = (indices: Int32Array): Int32Array => {
       const handle = runtime.entry.newIntegers(indices.length)

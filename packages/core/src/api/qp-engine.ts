@@ -1,4 +1,5 @@
 import type { Awaitable } from './awaitable.js'
+import type { ShouldStop } from './backend.js'
 
 /** minimise xᵀ hessian x / 2 + cost · x  subject to  rowLower ≤ rows x ≤ rowUpper,  lower ≤ x ≤ upper. */
 export interface Qp {
@@ -11,6 +12,19 @@ export interface Qp {
   readonly rowUpper: Float64Array
   readonly lower: Float64Array
   readonly upper: Float64Array
+}
+
+/** Row i's entries lie from starts[i] to starts[i + 1], by strictly rising column. */
+export interface SparseMatrix {
+  readonly starts: Int32Array
+  readonly columns: Int32Array
+  readonly values: Float64Array
+}
+
+/** A QP with sparse matrices. The Hessian has both of its triangles. */
+export interface SparseQp extends Omit<Qp, 'hessian' | 'rows'> {
+  readonly hessian: SparseMatrix
+  readonly rows: SparseMatrix
 }
 
 /** At a solution, hessian x + cost + rowsᵀ rowMultipliers + boundMultipliers = 0: they are positive at upper limits. */
@@ -30,10 +44,16 @@ export interface QpHints {
   readonly near?: QpPoint
   /** A point that meets the constraints. */
   readonly feasible?: Float64Array
+  /** To be asked a few times a second within a long solve. */
+  readonly shouldStop?: ShouldStop
 }
 
 /** Solves convex QPs. It must return, and must not change its input. Its answers are checked, not trusted. */
 export interface QpEngine {
   readonly name: string
   solve(qp: Qp, hints: QpHints): Awaitable<QpSolution>
+  /** An engine that has this gets large QPs here, of any size. */
+  solveSparse?(qp: SparseQp, hints: QpHints): Awaitable<QpSolution>
+  /** Solves the KKT equations of the limits that a guess has active, as the adapter itself does for dense QPs. */
+  polishSparse?(qp: SparseQp, guess: QpPoint): QpPoint
 }

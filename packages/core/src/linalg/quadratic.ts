@@ -1,4 +1,4 @@
-import { addScaled, type Coefficients, dot, forEachEntry } from './coefficients.js'
+import { addScaled, type Coefficients, dot, forEachEntry, storedValues } from './coefficients.js'
 import { addSymmetric, addSymmetricTimes, type SparseSymmetric, symmetricAlong } from './sparse-symmetric.js'
 
 /** A positive semidefinite matrix that keeps its structure: diag(diagonal) + Σ f fᵀ over the factors + dense + sparse. */
@@ -74,9 +74,15 @@ export function addCurvature(
     })
   }
   for (const factor of factors ?? []) {
-    forEachEntry(factor, (value, i) => {
-      if (value !== 0) addScaled(matrix.subarray(i * stride), weight * value, factor)
-    })
+    const values = storedValues(factor)
+    const indices = factor instanceof Float64Array ? undefined : factor.indices
+    for (let a = 0; a < values.length; a++) {
+      const multiple = weight * values[a]
+      if (multiple === 0) continue
+      if (indices)
+        for (let b = 0; b < values.length; b++) matrix[indices[a] * stride + indices[b]] += multiple * values[b]
+      else for (let b = 0, at = a * stride; b < values.length; b++) matrix[at + b] += multiple * values[b]
+    }
   }
   if (!dense) return
   for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) matrix[i * stride + j] += weight * dense[i * size + j]

@@ -1,7 +1,14 @@
 import type { Subproblem, SubproblemMultipliers } from '../api/backend.js'
-import type { Qp, QpPoint } from '../api/qp-engine.js'
+import type { Qp, QpPoint, SparseQp } from '../api/qp-engine.js'
 import { addScaled, maxNorm, storedValues } from '../linalg/coefficients.js'
 import { addCurvature, addCurvatureTimes, type Quadratic, quadraticValue } from '../linalg/quadratic.js'
+import { SparseLinearisation } from './sparse-linearisation.js'
+
+/** The largest objective at a point, and by how much each row is past its limit, that being the objectives' limit. */
+interface Levels {
+  readonly top: number
+  readonly excess: Float64Array
+}
 
 /** A subproblem's rows in one list, each divided by the size of its slope. The objectives share theirs. */
 export class Epigraph {
@@ -9,23 +16,29 @@ export class Epigraph {
   private readonly norms: Float64Array
   private readonly objectiveCount: number
   private readonly firstEquality: number
+  /** A point is asked about for its merit, and again for its QP. */
+  private latest: { d: Float64Array; levels: Levels } | undefined
 
   constructor(readonly subproblem: Subproblem) {
-    const { objectives, constraints, equalities, size } = subproblem
+    const { objectives, constraints, equalities } = subproblem
     this.rows = [...objectives, ...constraints, ...equalities]
     this.objectiveCount = objectives.length
     this.firstEquality = objectives.length + constraints.length
-    this.norms = Float64Array.from(this.rows, (row) => slopeOf(row, size))
+    this.norms = Float64Array.from(this.rows, (row) => slopeOf(row))
     this.norms.fill(maxNorm(this.norms.subarray(0, objectives.length)), 0, objectives.length)
     this.norms = this.norms.map((norm) => norm || 1)
   }
 
-  /** The largest objective at d, and by how much each row is past its limit, that being the objectives' limit. */
-  levels(d: Float64Array): { top: number; excess: Float64Array } {
-    const excess = Float64Array.from(this.rows, (row, i) => quadraticValue(row, d) / this.norms[i])
-    const top = excess.subarray(0, this.objectiveCount).reduce((a, b) => Math.max(a, b))
-    for (let i = 0; i < this.objectiveCount; i++) excess[i] -= top
-    return { top, excess }
+  private levels(d: Float64Array): Levels {
+    if (this.latest?.d === d) return this.latest.levels
+    const { rows, norms, objectiveCount } = this
+    const excess = new Float64Array(rows.length)
+    let top = -Infinity
+    for (let i = 0; i < rows.length; i++) excess[i] = quadraticValue(rows[i], d) / norms[i]
+    for (let i = 0; i < objectiveCount; i++) top = Math.max(top, excess[i])
+    for (let i = 0; i < objectiveCount; i++) excess[i] -= top
+    this.latest = { d, levels: { top, excess } }
+    return this.latest.levels
   }
 
   /** The exact penalty function: the largest objective plus the weighted violations. */
@@ -40,7 +53,7 @@ export class Epigraph {
 
   /** The QP in (p, τ), the changes of d and of the largest objective: rows linearised, curvature in the Hessian. */
   linearise(d: Float64Array, multipliers: Float64Array, regulariser: number): Qp {
-    const { size: n, lower, upper } = this.subproblem
+    const n = this.subproblem.size
     const stride = n + 1
     const hessian = new Float64Array(stride * stride)
     const rows = new Float64Array(this.rows.length * stride)
@@ -52,18 +65,31 @@ export class Epigraph {
       if (i < this.objectiveCount) slope[n] = -1
     }
     for (let j = 0; j <= n; j++) hessian[j * stride + j] += regulariser
-    const rowUpper = this.levels(d).excess.map((past) => -past)
-    const shifted = (bounds: Float64Array, last: number): Float64Array =>
-      Float64Array.from({ length: stride }, (_, j) => (j < n ? bounds[j] - d[j] : last))
-    return {
-      hessian,
-      cost: new Float64Array(stride).fill(1, n),
-      rows,
-      rowLower: rowUpper.slice().fill(-Infinity, 0, this.firstEquality),
-      rowUpper,
-      lower: shifted(lower, -Infinity),
-      upper: shifted(upper, Infinity),
+    return { hessian, rows, ...this.vectors(d, 0) }
+  }
+
+  /** The same QP, sparsely. It may have further variables and rows after those, which are 0 at p = 0. */
+  lineariseSparsely(d: Float64Array, multipliers: Float64Array, regulariser: number): SparseQp {
+    const matrices = new SparseLinearisation(this.subproblem.size, this.rows.length)
+    for (const [i, row] of this.rows.entries())
+      matrices.addRow(i, row, d, 1 / this.norms[i], multipliers[i] / this.norms[i])
+    const { hessian, rows, lifted } = matrices.build(this.objectiveCount, regulariser)
+    return { hessian, rows, ...this.vectors(d, lifted) }
+  }
+
+  private vectors(d: Float64Array, lifted: number): Omit<Qp, 'hessian' | 'rows'> {
+    const n = d.length
+    const { excess } = this.levels(d)
+    const rowUpper = new Float64Array(excess.length + lifted)
+    for (let i = 0; i < excess.length; i++) rowUpper[i] = -excess[i]
+    const lower = new Float64Array(n + 1 + lifted).fill(-Infinity)
+    const upper = new Float64Array(n + 1 + lifted).fill(Infinity)
+    for (let j = 0; j < n; j++) {
+      lower[j] = this.subproblem.lower[j] - d[j]
+      upper[j] = this.subproblem.upper[j] - d[j]
     }
+    const rowLower = rowUpper.slice().fill(-Infinity, 0, this.firstEquality)
+    return { cost: new Float64Array(n + 1 + lifted).fill(1, n, n + 1), rowLower, rowUpper, lower, upper }
   }
 
   /** A subproblem's multipliers as those of the QP, at p = 0. Without any, every row gets a little say. */
@@ -102,15 +128,12 @@ export class Epigraph {
 }
 
 /** A row's largest slope. Where that is next to nothing, its curvature sets the slope that it will have. */
-function slopeOf({ gradient, curvature }: Quadratic, size: number): number {
+function slopeOf({ gradient, curvature }: Quadratic): number {
   const slope = maxNorm(storedValues(gradient))
   if (!curvature) return slope
-  const bend = new Float64Array(size)
-  addCurvatureTimes(
-    bend,
-    1,
-    curvature,
-    bend.map((_, j) => Math.sin(j + 1)),
-  )
-  return slope > 0 ? Math.max(slope, 1e-4 * maxNorm(bend)) : maxNorm(bend)
+  const { diagonal = 0, factors = [], dense, sparse } = curvature
+  let largest = typeof diagonal === 'number' ? diagonal : maxNorm(storedValues(diagonal))
+  for (const factor of factors) largest = Math.max(largest, maxNorm(storedValues(factor)) ** 2)
+  for (const entries of [dense, sparse?.values]) if (entries) largest = Math.max(largest, maxNorm(entries))
+  return slope > 0 ? Math.max(slope, 1e-4 * largest) : largest
 }

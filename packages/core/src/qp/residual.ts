@@ -1,36 +1,65 @@
-import type { Qp, QpPoint } from '../api/qp-engine.js'
+import type { Qp, QpPoint, QpSolution, SparseQp } from '../api/qp-engine.js'
+import { dot, maxNorm } from '../linalg/coefficients.js'
+import { addTransposeTimes, times } from './matrix.js'
+
+/** What an engine may call solved. The adapter asks for more. */
+const SOLVED = 1e-6
+/** A ray may rise, or curve, by this share of its terms. */
+const RAY_TOLERANCE = 1e-7
 
 /** The largest error in a QP's KKT conditions, each relative to the terms that it is made of, or to 1 if they are less. */
-export function qpResidual(qp: Qp, { x, rowMultipliers, boundMultipliers }: QpPoint): number {
-  const { hessian, cost, rows } = qp
-  const n = cost.length
-  const gradient = cost.map((entry, j) => entry + boundMultipliers[j])
-  let force = 1
+export function qpResidual(qp: Qp | SparseQp, { x, rowMultipliers, boundMultipliers }: QpPoint): number {
+  const { cost, rowLower, rowUpper, lower, upper } = qp
+  const sizes = new Float64Array(rowLower.length).fill(1)
+  const levels = times(qp.rows, x, sizes.length, sizes)
+  const gradient = times(qp.hessian, x, x.length)
+  const slope = Math.max(1, maxNorm(gradient), maxNorm(cost))
+  addTransposeTimes(gradient, qp.rows, rowMultipliers)
   let worst = 0
-  for (let j = 0; j < n; j++) {
-    let product = 0
-    for (let k = 0; k < n; k++) product += hessian[j * n + k] * x[k]
-    gradient[j] += product
-    force = Math.max(force, Math.abs(product), Math.abs(cost[j]))
-  }
-  const checkLimits = (level: number, size: number, lower: number, upper: number, multiplier: number): void => {
-    const slack = multiplier > 0 ? upper - level : level - lower
-    const idle = multiplier === 0 ? 0 : Math.min(Math.abs(slack) / size, Math.abs(multiplier) / force)
-    worst = Math.max(worst, (lower - level) / size, (level - upper) / size, idle)
-  }
-  for (let i = 0; i < rowMultipliers.length; i++) {
-    let [level, size] = [0, 1]
-    for (let j = 0; j < n; j++) {
-      const entry = rows[i * n + j]
-      level += entry * x[j]
-      size = Math.max(size, Math.abs(entry * x[j]))
-      gradient[j] += entry * rowMultipliers[i]
-    }
-    checkLimits(level, size, qp.rowLower[i], qp.rowUpper[i], rowMultipliers[i])
-  }
-  for (let j = 0; j < n; j++) {
-    checkLimits(x[j], Math.max(1, Math.abs(x[j])), qp.lower[j], qp.upper[j], boundMultipliers[j])
-    worst = Math.max(worst, Math.abs(gradient[j]) / force)
+  for (let i = 0; i < levels.length; i++)
+    worst = Math.max(worst, limitError(levels[i], sizes[i], rowLower[i], rowUpper[i], rowMultipliers[i] / slope))
+  for (let j = 0; j < cost.length; j++) {
+    const dual = Math.abs(gradient[j] + cost[j] + boundMultipliers[j]) / slope
+    worst = Math.max(
+      worst,
+      dual,
+      limitError(x[j], Math.max(1, Math.abs(x[j])), lower[j], upper[j], boundMultipliers[j] / slope),
+    )
   }
   return Number.isNaN(worst) ? Infinity : worst
+}
+
+/** A violation, or a multiplier on a limit that has slack. */
+function limitError(level: number, size: number, lower: number, upper: number, multiplier: number): number {
+  const slack = multiplier > 0 ? upper - level : level - lower
+  const idle = multiplier === 0 ? 0 : Math.min(Math.abs(slack) / size, Math.abs(multiplier))
+  return Math.max((lower - level) / size, (level - upper) / size, idle)
+}
+
+/**
+ * What a solver's point is worth. One that regularises gives a far point for an unbounded QP, and calls it optimal: here
+ * that is `unbounded` if it lies along a ray of endless descent, and otherwise `inaccurate`.
+ */
+export function judgeQp(qp: Qp | SparseQp, point: QpPoint): QpSolution {
+  if (qpResidual(qp, point) <= SOLVED) return { ...point, status: 'solved' }
+  return isDescentRay(qp, point.x) ? { status: 'unbounded' } : { ...point, status: 'inaccurate' }
+}
+
+function isDescentRay(
+  { hessian, cost, rows, rowLower, rowUpper, lower, upper }: Qp | SparseQp,
+  x: Float64Array,
+): boolean {
+  const length = maxNorm(x)
+  const ray = x.map((entry) => (Math.abs(entry) > Math.sqrt(RAY_TOLERANCE) * length ? entry / length : 0))
+  const isFree = (rise: number, size: number, from: number, to: number): boolean =>
+    Math.abs(rise) <= RAY_TOLERANCE * size || Math.abs(rise > 0 ? to : from) === Infinity
+  const [rowSizes, sizes] = [new Float64Array(rowLower.length), new Float64Array(x.length)]
+  return (
+    dot(cost, ray) < -RAY_TOLERANCE * maxNorm(cost) &&
+    ray.every((rise, j) => isFree(rise, 0, lower[j], upper[j])) &&
+    times(rows, ray, rowSizes.length, rowSizes).every((rise, i) =>
+      isFree(rise, rowSizes[i], rowLower[i], rowUpper[i]),
+    ) &&
+    times(hessian, ray, x.length, sizes).every((bend, j) => Math.abs(bend) <= 1e-6 * RAY_TOLERANCE * sizes[j])
+  )
 }

@@ -1,27 +1,33 @@
-import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
-import type { Qp, QpEngine, QpPoint } from '../api/qp-engine.js'
-import { maxNorm } from '../linalg/coefficients.js'
-import { solveQp } from './checked.js'
+import type { Backend, ShouldStop, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
+import type { Qp, QpEngine, QpPoint, SparseQp } from '../api/qp-engine.js'
+import { dot, maxNorm } from '../linalg/coefficients.js'
+import { type CheckedSolution, solveOnActiveSet, solveQp } from './checked.js'
 import { Epigraph } from './epigraph.js'
+import { times } from './matrix.js'
 import { qpResidual } from './residual.js'
 
 const TOLERANCE = { exact: 1e-13, solved: 1e-8, inaccurate: 1e-5 }
 /** The regulariser keeps each QP strictly convex. It falls after a full step and rises after a poor one. */
 const REGULARISER = { first: 1e-5, least: 1e-10, most: 1e3 }
 const MOST_ITERATIONS = 100
-/** The QPs are dense. */
-const MOST_VARIABLES = 1500
-const MOST_ENTRIES = 1e7
+/** The largest dense QP, for an engine that takes sparse ones and for one that does not. */
+const DENSE_BY_CHOICE = { variables: 150, entries: 1e5 }
+const DENSE_AT_MOST = { variables: 1500, entries: 1e7 }
 
 /** A backend that solves each subproblem, curvature and all, by a sequence of QPs on one engine. */
 export function sequentialQp(engine: QpEngine): Backend {
-  return { name: engine.name, solve: (subproblem, warmStart) => solveSubproblem(engine, subproblem, warmStart) }
+  return {
+    name: engine.name,
+    sparseCurvature: true,
+    solve: (subproblem, warmStart, shouldStop) => solveSubproblem(engine, subproblem, warmStart, shouldStop),
+  }
 }
 
 async function solveSubproblem(
   engine: QpEngine,
   subproblem: Subproblem,
   warmStart?: SubproblemMultipliers,
+  shouldStop?: ShouldStop,
 ): Promise<SubproblemSolution> {
   const { size, lower, upper, objectives, constraints, equalities } = subproblem
   const epigraph = new Epigraph(subproblem)
@@ -32,6 +38,7 @@ async function solveSubproblem(
   let regulariser = REGULARISER.first
   let penalties: Float64Array = duals.rowMultipliers.map(() => 0)
   let qpSolves = 0
+  let hasActiveSet = false
   const end = (status: SubproblemSolution['status'], message?: string): SubproblemSolution => ({
     status,
     message,
@@ -39,29 +46,34 @@ async function solveSubproblem(
     multipliers: epigraph.asMultipliers(best.duals),
     qpSolves,
   })
-  if (size > MOST_VARIABLES || size * (objectives.length + constraints.length + equalities.length) > MOST_ENTRIES) {
-    return end(
-      'failed',
-      `it takes at most ${MOST_VARIABLES} variables and ${MOST_ENTRIES} matrix entries; use the native backend`,
-    )
+  const { variables, entries } = engine.solveSparse ? DENSE_BY_CHOICE : DENSE_AT_MOST
+  const isLarge = size > variables || size * (objectives.length + constraints.length + equalities.length) > entries
+  if (isLarge && !engine.solveSparse) {
+    const limit = `${variables} variables and ${entries} matrix entries`
+    return end('failed', `${engine.name} takes only dense QPs, of at most ${limit}; use the native backend`)
   }
   const isOriginFeasible = epigraph.isFeasible(origin)
 
   let message = `${MOST_ITERATIONS} QPs did not settle the subproblem`
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    const qp = epigraph.linearise(d, duals.rowMultipliers, regulariser)
+    const qp = epigraph[isLarge ? 'lineariseSparsely' : 'linearise'](d, duals.rowMultipliers, regulariser)
+    const near = fitted(duals, qp)
     // p = 0 meets the QP's KKT conditions exactly when d meets the subproblem's.
-    const residual = qpResidual(qp, duals)
+    const residual = qpResidual(qp, near)
     const hasLevelled = best.residual <= TOLERANCE.solved && residual > best.residual / 2
     if (iteration > 0 && residual < best.residual) best = { d, duals, residual }
     if (best.residual <= TOLERANCE.exact || hasLevelled) break
     if (maxNorm(d) > 1e9) return end('unbounded', 'the subproblem is unbounded')
 
-    const answer = await solveQp(engine, qp, {
-      near: duals,
-      feasible: isOriginFeasible ? towards(origin, d, qp, objectives.length) : undefined,
-    })
+    // Once the engine has found the active set, it seldom changes.
+    const kept: QpPoint | undefined = hasActiveSet ? solveOnActiveSet(engine, qp, near) : undefined
+    const feasible: Float64Array | undefined = isOriginFeasible && !kept ? towards(origin, d, qp, epigraph) : undefined
+    const answer: CheckedSolution = kept
+      ? { ...kept, status: 'solved', solves: 0 }
+      : await solveQp(engine, qp, { near, feasible, shouldStop })
     qpSolves += answer.solves
+    hasActiveSet = answer.status === 'solved'
+    if (!kept && (await shouldStop?.())) return end('failed', 'it was asked to stop')
     if (!('x' in answer)) {
       // The linearised rows of a convex set contain it, so if they cannot be met then neither can it.
       if (answer.status === 'infeasible' && !isOriginFeasible && best.residual > TOLERANCE.inaccurate)
@@ -77,7 +89,11 @@ async function solveSubproblem(
     penalties = penalties.map((penalty, i) => Math.max(1.5 * Math.abs(answer.rowMultipliers[i]), penalty / 2))
     const share = stepShare(epigraph, d, qp, answer, penalties)
     d = moved(subproblem, d, qp, answer.x, share)
-    duals = { x: duals.x, rowMultipliers: answer.rowMultipliers, boundMultipliers: answer.boundMultipliers }
+    duals = {
+      x: duals.x,
+      rowMultipliers: answer.rowMultipliers.subarray(0, penalties.length),
+      boundMultipliers: answer.boundMultipliers.subarray(0, size + 1),
+    }
     regulariser =
       share > 0.2 ? Math.max(regulariser / 30, REGULARISER.least) : Math.min(regulariser * 10, REGULARISER.most)
   }
@@ -86,16 +102,24 @@ async function solveSubproblem(
     : end(best.residual <= TOLERANCE.inaccurate ? 'inaccurate' : 'failed', message)
 }
 
+/** The point with zeros for the variables and rows that the QP has for long factors. */
+function fitted(point: QpPoint, { cost, rowLower }: Qp | SparseQp): QpPoint {
+  if (point.x.length === cost.length) return point
+  const [x, rowMultipliers, boundMultipliers] = [cost, rowLower, cost].map(({ length }) => new Float64Array(length))
+  rowMultipliers.set(point.rowMultipliers)
+  boundMultipliers.set(point.boundMultipliers)
+  return { x, rowMultipliers, boundMultipliers }
+}
+
 /** The QP's point for a feasible point of the subproblem, which meets the linearised rows since they are convex. */
-function towards(target: Float64Array, d: Float64Array, { rows, rowUpper }: Qp, objectiveCount: number): Float64Array {
+function towards(target: Float64Array, d: Float64Array, qp: Qp | SparseQp, { subproblem }: Epigraph): Float64Array {
+  const { rows, rowUpper, cost } = qp
   const n = d.length
-  const point = Float64Array.from({ length: n + 1 }, (_, j) => (j < n ? target[j] - d[j] : -Infinity))
-  for (let i = 0; i < objectiveCount; i++) {
-    point[n] = Math.max(
-      point[n],
-      d.reduce((sum, _, j) => sum + rows[i * (n + 1) + j] * point[j], -rowUpper[i]),
-    )
-  }
+  const point = new Float64Array(cost.length)
+  for (let j = 0; j < n; j++) point[j] = target[j] - d[j]
+  const levels = times(rows, point, cost.length > n + 1 ? rowUpper.length : subproblem.objectives.length)
+  point[n] = subproblem.objectives.reduce((top, _, i) => Math.max(top, levels[i] - rowUpper[i]), -Infinity)
+  for (let lifted = 1; n + lifted < cost.length; lifted++) point[cost.length - lifted] = levels[levels.length - lifted]
   return point
 }
 
@@ -103,14 +127,12 @@ function towards(target: Float64Array, d: Float64Array, { rows, rowUpper }: Qp, 
 function stepShare(
   epigraph: Epigraph,
   d: Float64Array,
-  qp: Qp,
+  qp: Qp | SparseQp,
   { x, rowMultipliers }: QpPoint,
   penalties: Float64Array,
 ): number {
   const before = epigraph.merit(d, penalties)
-  let curvature = 0
-  for (let j = 0; j < x.length; j++)
-    for (let k = 0; k < x.length; k++) curvature += x[j] * qp.hessian[j * x.length + k] * x[k]
+  const curvature = dot(x, times(qp.hessian, x, x.length))
   const allowance = 2 * curvature + 1e-14 * (1 + Math.abs(before)) * (1 + maxNorm(rowMultipliers))
   let share = 1
   while (
@@ -122,7 +144,13 @@ function stepShare(
 }
 
 /** d + share · p, exactly on the bounds that a whole step reaches. */
-function moved({ lower, upper }: Subproblem, d: Float64Array, qp: Qp, p: Float64Array, share: number): Float64Array {
+function moved(
+  { lower, upper }: Subproblem,
+  d: Float64Array,
+  qp: Qp | SparseQp,
+  p: Float64Array,
+  share: number,
+): Float64Array {
   return d.map((entry, j) => {
     if (share * p[j] <= qp.lower[j]) return lower[j]
     return share * p[j] >= qp.upper[j] ? upper[j] : Math.min(Math.max(entry + share * p[j], lower[j]), upper[j])

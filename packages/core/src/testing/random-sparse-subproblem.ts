@@ -22,20 +22,31 @@ export function randomSparseSubproblem(seed: number, hasSparseCurvature = false)
     if (kind === 0) return undefined
     if (kind === 1 && hasSparseCurvature) return { sparse: outerProducts(factors) }
     const { indices, values } = vector(2 * count)
-    return { factors, diagonal: kind === 2 ? { indices, values: values.map((entry) => weight * Math.abs(entry)) } : undefined }
+    return {
+      factors,
+      diagonal: kind === 2 ? { indices, values: values.map((entry) => weight * Math.abs(entry)) } : undefined,
+    }
   }
 
   const inside = Float64Array.from({ length: size }, random() < 0.5 ? () => 0 : () => random() - 0.5)
   const constraint = (): Quadratic => {
     const unit = 10 ** (below(5) - 2)
-    const row = { constant: 0, gradient: scaled(vector(5), unit), curvature: random() < 0.5 ? curvatureOf(2, unit) : undefined }
+    const row = {
+      constant: 0,
+      gradient: scaled(vector(5), unit),
+      curvature: random() < 0.5 ? curvatureOf(2, unit) : undefined,
+    }
     return { ...row, constant: -quadraticValue(row, inside) - unit * (0.001 + random() ** 3) }
   }
   const equality = (): Quadratic => {
     const gradient = vector(5)
     return { constant: -dot(gradient, inside), gradient }
   }
-  const objective = (): Quadratic => ({ constant: -random(), gradient: vector(2 * size), curvature: curvatureOf(size, 10 ** (below(7) - 4)) })
+  const objective = (): Quadratic => ({
+    constant: -random(),
+    gradient: vector(2 * size),
+    curvature: curvatureOf(size, 10 ** (below(7) - 4)),
+  })
   const repeatSome = (rows: Quadratic[]): Quadratic[] => [...rows, ...rows.filter(() => random() < 0.1)]
   const reach = (): number => (random() < 0.05 ? 0 : 3 * random())
   return {

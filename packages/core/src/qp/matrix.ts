@@ -1,0 +1,159 @@
+import type { SparseMatrix } from '../api/qp-engine.js'
+
+/** A QP's matrix. A dense one is stored row by row. */
+export type Matrix = Float64Array | SparseMatrix
+
+/** matrix · x, which has `count` rows. With `sizes`, each entry of that is raised to the largest term of its row. */
+export function times(matrix: Matrix, x: Float64Array, count: number, sizes?: Float64Array): Float64Array {
+  const out = new Float64Array(count)
+  const n = x.length
+  for (let i = 0; i < count; i++) {
+    let sum = 0
+    let size = 0
+    if (matrix instanceof Float64Array) {
+      for (let j = 0, k = i * n; j < n; j++, k++) {
+        const term = matrix[k] * x[j]
+        sum += term
+        if (Math.abs(term) > size) size = Math.abs(term)
+      }
+    } else {
+      for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) {
+        const term = matrix.values[k] * x[matrix.columns[k]]
+        sum += term
+        if (Math.abs(term) > size) size = Math.abs(term)
+      }
+    }
+    out[i] = sum
+    if (sizes && size > sizes[i]) sizes[i] = size
+  }
+  return out
+}
+
+/** out += matrixᵀ · y */
+export function addTransposeTimes(out: Float64Array, matrix: Matrix, y: Float64Array): Float64Array {
+  const n = out.length
+  for (let i = 0; i < y.length; i++) {
+    const weight = y[i]
+    if (weight === 0) continue
+    if (matrix instanceof Float64Array) for (let j = 0, k = i * n; j < n; j++, k++) out[j] += weight * matrix[k]
+    else
+      for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) out[matrix.columns[k]] += weight * matrix.values[k]
+  }
+  return out
+}
+
+/** A matrix of n columns with the same storage, and each stored entry mapped. */
+export function mapEntries<M extends Matrix>(
+  matrix: M,
+  n: number,
+  map: (value: number, row: number, column: number) => number,
+): M {
+  if (matrix instanceof Float64Array) return matrix.map((value, k) => map(value, Math.floor(k / n), k % n)) as M
+  const { starts, columns } = matrix
+  let row = 0
+  const values = matrix.values.map((value, k) => {
+    while (k >= starts[row + 1]) row++
+    return map(value, row, columns[k])
+  })
+  return { starts, columns, values } as M
+}
+
+/** The largest magnitude in each row and in each column, after the columns are multiplied by `weights`. */
+export function normsOf(
+  matrix: Matrix,
+  count: number,
+  weights: Float64Array,
+): Record<'rows' | 'columns', Float64Array> {
+  const norms = { rows: new Float64Array(count), columns: new Float64Array(weights.length) }
+  mapEntries(matrix, weights.length, (value, i, j) => {
+    norms.rows[i] = Math.max(norms.rows[i], Math.abs(value * weights[j]))
+    norms.columns[j] = Math.max(norms.columns[j], Math.abs(value * weights[j]))
+    return value
+  })
+  return norms
+}
+
+/** Collects a sparse matrix's entries in any order. Those that share a place add up. */
+export class MatrixBuilder {
+  private readonly rows: number[] = []
+  private readonly columns: number[] = []
+  private readonly values: number[] = []
+
+  add(row: number, column: number, value: number): void {
+    this.rows.push(row)
+    this.columns.push(column)
+    this.values.push(value)
+  }
+
+  build(rowCount: number, columnCount: number): SparseMatrix {
+    const unsorted = Int32Array.from(this.rows.keys())
+    const order = sortedBy(this.rows, rowCount, sortedBy(this.columns, columnCount, unsorted))
+    const starts = new Int32Array(rowCount + 1)
+    const columns = new Int32Array(order.length)
+    const values = new Float64Array(order.length)
+    let count = 0
+    for (let i = 0, at = 0; i < rowCount; i++) {
+      for (; at < order.length && this.rows[order[at]] === i; at++) {
+        if (count === starts[i] || columns[count - 1] !== this.columns[order[at]])
+          columns[count++] = this.columns[order[at]]
+        values[count - 1] += this.values[order[at]]
+      }
+      starts[i + 1] = count
+    }
+    return { starts, columns: columns.slice(0, count), values: values.slice(0, count) }
+  }
+}
+
+/** A stable counting sort of `items` by their keys, which are below `keyCount`. */
+function sortedBy(keys: readonly number[], keyCount: number, items: Int32Array): Int32Array {
+  const next = new Int32Array(keyCount + 1)
+  for (let k = 0; k < keys.length; k++) next[keys[k] + 1]++
+  for (let key = 0; key < keyCount; key++) next[key + 1] += next[key]
+  const sorted = new Int32Array(items.length)
+  for (let k = 0; k < items.length; k++) sorted[next[keys[items[k]]]++] = items[k]
+  return sorted
+}
+
+/** The nonzero entries of a dense matrix with n columns. */
+export function sparseMatrix(dense: Float64Array, n: number): SparseMatrix {
+  const starts = new Int32Array(dense.length / n + 1)
+  let count = 0
+  for (let k = 0; k < dense.length; k++) if (dense[k] !== 0) count++
+  const columns = new Int32Array(count)
+  const values = new Float64Array(count)
+  for (let i = 0, k = 0, at = 0; k < dense.length; i++) {
+    for (let j = 0; j < n; j++, k++) {
+      if (dense[k] === 0) continue
+      columns[at] = j
+      values[at++] = dense[k]
+    }
+    starts[i + 1] = at
+  }
+  return { starts, columns, values }
+}
+
+/** A matrix of `count` rows and n columns with one more column. */
+export function bordered<M extends Matrix>(matrix: M, count: number, n: number, column: Float64Array): M {
+  if (matrix instanceof Float64Array) {
+    const wider = new Float64Array(count * (n + 1))
+    for (let i = 0; i < count; i++) {
+      wider.set(matrix.subarray(i * n, (i + 1) * n), i * (n + 1))
+      wider[i * (n + 1) + n] = column[i]
+    }
+    return wider as M
+  }
+  const builder = new MatrixBuilder()
+  mapEntries(matrix, n, (value, i, j) => {
+    builder.add(i, j, value)
+    return value
+  })
+  for (let i = 0; i < count; i++) if (column[i] !== 0) builder.add(i, n, column[i])
+  return builder.build(count, n + 1) as M
+}
+
+/** weight · I, stored as `like` is. */
+export function identityLike<M extends Matrix>(like: M, n: number, weight: number): M {
+  if (like instanceof Float64Array) return new Float64Array(n * n).map((_, k) => (k % (n + 1) === 0 ? weight : 0)) as M
+  const starts = new Int32Array(n + 1).map((_, i) => i)
+  return { starts, columns: starts.slice(0, n), values: new Float64Array(n).fill(weight) } as M
+}
