@@ -1,5 +1,5 @@
-import { osqp } from '@majorant/backend-osqp'
-import { backendConformance } from '@majorant/core/testing'
+import { osqp, osqpEngine } from '@majorant/backend-osqp'
+import { backendConformance, engineConformance } from '@majorant/core/testing'
 import { test } from 'vitest'
 
-for (const { name, run } of backendConformance(osqp())) test(name, run)
+for (const { name, run } of [...backendConformance(osqp()), ...engineConformance(osqpEngine())]) test(name, run)

@@ -1,5 +1,5 @@
-import { quadprog } from '@majorant/backend-quadprog'
-import { backendConformance } from '@majorant/core/testing'
+import { quadprog, quadprogEngine } from '@majorant/backend-quadprog'
+import { backendConformance, engineConformance } from '@majorant/core/testing'
 import { test } from 'vitest'
 
-for (const { name, run } of backendConformance(quadprog())) test(name, run)
+for (const { name, run } of [...backendConformance(quadprog()), ...engineConformance(quadprogEngine())]) test(name, run)

@@ -11,7 +11,7 @@ const TOLERANCE = { exact: 1e-13, solved: 1e-8, inaccurate: 1e-5 }
 const REGULARISER = { first: 1e-5, least: 1e-10, most: 1e3 }
 const MOST_ITERATIONS = 100
 /** The largest dense QP, for an engine that takes sparse ones and for one that does not. */
-const DENSE_BY_CHOICE = { variables: 150, entries: 1e5 }
+const DENSE_BY_CHOICE = { variables: 100, entries: 1e5 }
 const DENSE_AT_MOST = { variables: 1500, entries: 1e7 }
 
 /** A backend that solves each subproblem, curvature and all, by a sequence of QPs on one engine. */

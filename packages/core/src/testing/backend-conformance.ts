@@ -1,21 +1,24 @@
 import type { Backend, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
-import { maxNorm, storedValues } from '../linalg/coefficients.js'
+import { maxNorm, storedValues, toDense } from '../linalg/coefficients.js'
+import type { Quadratic } from '../linalg/quadratic.js'
+import { addSymmetricTimes } from '../linalg/sparse-symmetric.js'
 import { subproblemResiduals } from '../models/subproblem-residuals.js'
-import { KNOWN, type KnownSubproblem, WITHOUT_SOLUTION } from './known-subproblems.js'
+import { type ConformanceCase, demand, demandClose, TOLERANCE } from './conformance-case.js'
+import { INDEFINITE, KNOWN, type KnownSubproblem, WITHOUT_SOLUTION } from './known-subproblems.js'
+import { randomSparseSubproblem } from './random-sparse-subproblem.js'
 import { randomSubproblem } from './random-subproblem.js'
+import { STRUCTURED } from './structured-subproblems.js'
 
-/** One test. `run` rejects, saying what is wrong, if the backend fails it. */
-export interface ConformanceCase {
-  readonly name: string
-  run(): Promise<void>
-}
-
-const TOLERANCE = 1e-7
-const RANDOM_CASES = 60
+const RANDOM_CASES = { small: 60, sparse: 5 }
+/** Past the sizes at which backends turn to sparse storage. One that does not declare it gets smaller cases. */
+const STRUCTURED_SIZE = { dense: 60, sparse: 111 }
 
 /** The tests that every backend must pass, for any test runner: `for (const { name, run } of ...) test(name, run)`. */
 export function backendConformance(backend: Backend): ConformanceCase[] {
-  const known = KNOWN.map((entry) => ({ name: `solves ${entry.name}`, run: () => checkKnown(backend, entry) }))
+  const known = [...KNOWN, ...(backend.indefiniteCurvature ? INDEFINITE : [])].map((entry) => ({
+    name: `solves ${entry.name}`,
+    run: () => checkKnown(backend, entry),
+  }))
   const refusals = WITHOUT_SOLUTION.map(({ name, subproblem }) => ({
     name: `claims no solution for ${name}`,
     async run() {
@@ -23,14 +26,36 @@ export function backendConformance(backend: Backend): ConformanceCase[] {
       demand(status !== 'solved' && status !== 'inaccurate', `The status is ${status}, but there is no solution.`)
     },
   }))
-  const random = {
-    name: 'meets the KKT conditions of random subproblems',
+  const seeded = (kind: string, count: number, draw: (seed: number) => Subproblem): ConformanceCase => ({
+    name: `meets the KKT conditions of ${kind} subproblems`,
     async run() {
-      for (let seed = 1; seed <= RANDOM_CASES; seed++)
-        await solveChecked(backend, randomSubproblem(seed), undefined, `Seed ${seed}: `)
+      for (let seed = 1; seed <= count; seed++) await solveChecked(backend, draw(seed), undefined, `Seed ${seed}: `)
     },
-  }
-  return [...known, ...refusals, random]
+  })
+  const structured = Object.entries(STRUCTURED).map(([name, make]) => ({
+    name: `meets the KKT conditions of a larger subproblem: ${name}`,
+    async run() {
+      const subproblem = make(STRUCTURED_SIZE[backend.sparseCurvature ? 'sparse' : 'dense'])
+      await solveChecked(backend, subproblem, (await solveChecked(backend, subproblem)).multipliers)
+    },
+  }))
+  return [
+    ...known,
+    ...refusals,
+    seeded('random', RANDOM_CASES.small, randomSubproblem),
+    seeded('random sparse', RANDOM_CASES.sparse, (seed) => randomSparseSubproblem(seed, backend.sparseCurvature)),
+    ...structured,
+    { name: 'fails if it asks and is told to stop', run: () => checkStop(backend) },
+  ]
+}
+
+async function checkStop(backend: Backend): Promise<void> {
+  let hasAsked = false
+  const { status } = await backend.solve(STRUCTURED.dispatch(STRUCTURED_SIZE.dense), undefined, async () => {
+    hasAsked = true
+    return true
+  })
+  demand(status === (hasAsked ? 'failed' : 'solved'), `The status is ${status}.`)
 }
 
 /** From cold, from the answer's own multipliers, and from misleading ones. */
@@ -87,7 +112,7 @@ async function solveChecked(
   )
   const unit = Math.max(...objectives.map(({ gradient }) => maxNorm(storedValues(gradient))), 1)
   const rowUnit = Math.max(...constraints.map(({ constant }) => Math.min(Math.abs(constant), 1e6)), 1)
-  const { primal, dual, gap } = subproblemResiduals(subproblem, solution)
+  const { primal, dual, gap } = subproblemResiduals(linearised(subproblem, solution), solution)
   demand(primal <= TOLERANCE * rowUnit, `${label}A constraint is violated by ${primal}.`)
   demand(
     Math.max(dual, gap) <= TOLERANCE * unit,
@@ -96,11 +121,14 @@ async function solveChecked(
   return solution
 }
 
-function demandClose(what: string, found: ArrayLike<number>, expected: readonly number[], size: number): void {
-  const isClose = expected.every((entry, k) => Math.abs(found[k] - entry) <= TOLERANCE * size)
-  demand(isClose, `${what} should be ${expected.join(', ')}, but the backend gives ${Array.from(found).join(', ')}.`)
-}
-
-function demand(holds: boolean, fault: string): void {
-  if (!holds) throw new Error(fault)
+/** The subproblem whose objectives have the indefinite term's slope at the step. Both have the same KKT conditions there. */
+function linearised(subproblem: Subproblem, { step, convexification = 0 }: SubproblemSolution): Subproblem {
+  if (!subproblem.indefinite) return subproblem
+  const slope = step.map((entry) => convexification * entry)
+  addSymmetricTimes(slope, 1, subproblem.indefinite, step)
+  const tilted = (row: Quadratic): Quadratic => ({
+    ...row,
+    gradient: toDense(row.gradient, step.length).map((entry, j) => entry + slope[j]),
+  })
+  return { ...subproblem, objectives: subproblem.objectives.map(tilted) }
 }

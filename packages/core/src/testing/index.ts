@@ -1,4 +1,6 @@
-export { backendConformance, type ConformanceCase } from './backend-conformance.js'
+export { backendConformance } from './backend-conformance.js'
+export type { ConformanceCase } from './conformance-case.js'
+export { engineConformance } from './engine-conformance.js'
 export { randomSubproblem } from './random-subproblem.js'
 export {
   checkSurrogate,

@@ -150,6 +150,56 @@ export const KNOWN: readonly KnownSubproblem[] = [
     value: -5e-15,
     step: [0, -1e-7],
   },
+  {
+    name: 'a very steep bowl outside a half-plane',
+    subproblem: pose([row(0, [0, 0], { diagonal: 1e8 })], { constraints: [row(1, [-1, -1])] }),
+    value: 2.5e7,
+    step: [0.5, 0.5],
+  },
+  {
+    name: 'a tiny row that is far from d = 0',
+    subproblem: pose([row(0, [0, 0], { diagonal: 1e-9 })], { constraints: [row(1, [-1e-5, -1e-5])] }),
+    value: 2.5,
+    step: [5e4, 5e4],
+  },
+  {
+    name: 'two hundred forms of two equalities, which agree only to round-off',
+    subproblem: pose([row(0, [1, 0, -1], round)], {
+      equalities: Array.from({ length: 200 }, (_, k) => {
+        const [a, b] = [Math.sin(k), Math.cos(3 * k)]
+        return row(-0.3 * a - 0.1 * b, [a, a + b, b])
+      }),
+    }),
+    value: 0.2 + 0.07 / 3,
+    step: [0.5 / 3, 0.4 / 3, -0.1 / 3],
+  },
+]
+
+const diagonalMatrix = (...values: number[]): Subproblem['indefinite'] => ({
+  rows: Int32Array.from(values.keys()),
+  columns: Int32Array.from(values.keys()),
+  values: Float64Array.from(values),
+})
+
+/** These are convex where it counts, so the step must be Newton's. `value` leaves out the indefinite term. */
+export const INDEFINITE: readonly KnownSubproblem[] = [
+  {
+    name: 'a saddle that is convex along its equality',
+    subproblem: { ...pose([row(0, [3, 0])], { equalities: [row(0, [1, -2])] }), indefinite: diagonalMatrix(1, -1) },
+    value: -12,
+    step: [-4, -2],
+    multipliers: { equalities: [1] },
+  },
+  {
+    name: 'a saddle that is convex along its active bound',
+    subproblem: {
+      ...pose([row(0, [1, -5], round)], { lower: [-9, 0], upper: [9, 1] }),
+      indefinite: diagonalMatrix(1, -3),
+    },
+    value: -4.875,
+    step: [-0.5, 1],
+    multipliers: { bounds: [0, 7] },
+  },
 ]
 
 export const WITHOUT_SOLUTION: readonly { readonly name: string; readonly subproblem: Subproblem }[] = [
@@ -164,6 +214,14 @@ export const WITHOUT_SOLUTION: readonly { readonly name: string; readonly subpro
   {
     name: 'an endless descent',
     subproblem: pose([row(0, [-1, 0], { diagonal: Float64Array.of(0, 1) })], { lower: [0, -1] }),
+  },
+  {
+    name: 'contradictory equalities',
+    subproblem: pose([row(0, [0, 0], round)], { equalities: [row(-1, [1, 1]), row(-2, [1, 1])] }),
+  },
+  {
+    name: 'an endless descent along an equality',
+    subproblem: pose([row(0, [-1, -1])], { equalities: [row(0, [1, -1])] }),
   },
   { name: 'NaN in a row', subproblem: pose([row(0, [Number.NaN, 1], round)]) },
 ]
