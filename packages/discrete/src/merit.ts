@@ -1,6 +1,6 @@
 import type { PerObjective, ProblemView, SolveOptions } from '@majorant/core'
 
-type Preferences = Pick<SolveOptions, 'goals' | 'weights'>
+type Preferences = Pick<SolveOptions, 'goals' | 'weights' | 'leeway'>
 
 /** Values that differ by less than this share are equal but for a local solve's error. */
 const TIE = { one: 1e-9, several: 1e-7 }
@@ -25,7 +25,8 @@ export class Merit {
     const isSingle = signs.length === 1
     this.goals = isSingle ? [0] : (goals ?? start.objectives.map((value) => (Number.isFinite(value) ? value : 0)))
     const sizes = this.goals.map((goal) => Math.abs(goal) || 1)
-    const weights = given.weights && !isSingle ? inObjectiveOrder(given.weights, objectiveNames) : sizes
+    const leeway = given.leeway ?? given.weights
+    const weights = leeway && !isSingle ? inObjectiveOrder(leeway, objectiveNames) : sizes
     const isOrdinary = (weight: number): boolean => weight > 0 && weight < Infinity
     this.weights = weights.map((weight) => (goals || isOrdinary(weight) ? weight : start.isFeasible ? 0 : Infinity))
     this.units = weights.map((weight, i) => (isOrdinary(weight) ? weight : sizes[i]))

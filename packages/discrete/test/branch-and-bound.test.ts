@@ -150,6 +150,6 @@ test('with several objectives, a feasible start gets worse in none, and goals ar
     true,
     true,
   ])
-  const limited = await run(problem, { goals: { a: 5, b: 0 }, weights: { a: 0, b: 1 } })
+  const limited = await run(problem, { goals: { a: 5, b: 0 }, leeway: { a: 0, b: 1 } })
   expect(limited.x).toEqual({ n: 4, y: expect.closeTo(1, 4) })
 })

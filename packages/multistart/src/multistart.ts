@@ -90,7 +90,8 @@ class Multistart {
     const { objectiveNames, signs } = this.view
     const { plain, maxIterations, trace, onIteration, maxNodes, lookAround = true, ...given } = this.options
     const goals = given.goals && inObjectiveOrder(given.goals, objectiveNames).map((goal, i) => goal * signs[i])
-    const weights = given.weights && inObjectiveOrder(given.weights, objectiveNames).map(finiteOrNull)
+    const leeway = given.leeway ?? given.weights
+    const weights = leeway && inObjectiveOrder(leeway, objectiveNames).map(finiteOrNull)
     return {
       ...{ start, lookAround, maxNodes: maxNodes && Math.min(maxNodes, Number.MAX_SAFE_INTEGER), isEssential: true },
       goals: goals ?? signs.map(() => 0),

@@ -68,6 +68,12 @@ test('with several objectives the answer is no worse than that of the given star
   expect([many.objectives.a < one.objectives.a, many.objectives.b < one.objectives.b]).toEqual([true, true])
 })
 
+test('goals and leeway choose among the starts, in the sign of each objective', async () => {
+  const problem = problemOf({ x: { min: -3, max: 3, start: 2.5 } }, { a: '(x^2 - 4)^2', b: { maximize: '-x' } })
+  // a ≤ 1 holds for √3 ≤ |x| ≤ √5.
+  expect((await run(problem, { goals: { a: 1, b: 9 }, leeway: { a: 0, b: 1 } })).x.x).toBeCloseTo(-Math.sqrt(5), 5)
+})
+
 test('the budget is for all the starts together, and whole numbers stay whole', async () => {
   const calls = []
   const f = adaptive(([n, y]) => {
