@@ -1,5 +1,6 @@
 import { native } from '@majorant/backend-native'
 import { front, localExecutor } from '@majorant/front'
+import { Scheduler } from '@majorant/front/internal'
 import { adaptive } from '@majorant/surrogates'
 import { expect, test } from 'vitest'
 
@@ -36,4 +37,13 @@ test('a job that hangs does not outlast the signal, and the points so far are ke
   }
   const { status, points } = await front(sound, { backend, signal, executor: { run } })
   expect([status, points.length]).toEqual(['aborted', 2])
+})
+
+test('a long choice among points lets a signal in, and is given up', async () => {
+  function* endless() {
+    for (;;) yield
+  }
+  const limits = { maxSeconds: Infinity, maxEvaluations: Infinity, signal: AbortSignal.timeout(1) }
+  const scheduler = new Scheduler({ executor: localExecutor(sound, { backend }), tolerance: 1e-6, ...limits })
+  expect([await scheduler.compute(endless()), scheduler.interruption]).toEqual([undefined, 'aborted'])
 })

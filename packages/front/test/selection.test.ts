@@ -4,6 +4,7 @@ import { bestSubset, hypervolume } from '@majorant/front'
 import { expect, test } from 'vitest'
 import { selectSubset } from '../src/selection/subset.js'
 import { undominatedFraction } from '../src/selection/undominated-fraction.js'
+import { complete } from '../src/steps.js'
 
 /** Points on the part of the unit sphere that faces away from the origin, none of which dominates another. */
 function onSphere(count, size, seed) {
@@ -29,7 +30,7 @@ const SEEDS = Array.from({ length: 20 }, (_, k) => k + 1)
 test('with two objectives the subset is the best of all', () => {
   for (const seed of SEEDS) {
     const points = onSphere(12, 2, seed)
-    expect(volumeOf(selectSubset(points, 4, [], []))).toBeCloseTo(bruteForce(points, 4), 12)
+    expect(volumeOf(complete(selectSubset(points, 4, [], [])))).toBeCloseTo(bruteForce(points, 4), 12)
   }
 })
 
@@ -37,7 +38,7 @@ test.each([3, 4])('with %i objectives, exchanges take a poor full subset close t
   const ratios = SEEDS.map((seed) => {
     const points = onSphere(12, size, seed)
     const huddle = points.toSorted((a, b) => a.at[0] - b.at[0]).slice(0, 4)
-    return volumeOf(selectSubset(points, 4, [], huddle)) / bruteForce(points, 4)
+    return volumeOf(complete(selectSubset(points, 4, [], huddle))) / bruteForce(points, 4)
   })
   expect(Math.min(...ratios)).toBeGreaterThan(0.9)
   expect(ratios.reduce((sum, ratio) => sum + ratio) / ratios.length).toBeGreaterThan(0.97)

@@ -1,4 +1,5 @@
-import { now } from '@majorant/core/internal'
+import { now, Pacer } from '@majorant/core/internal'
+import type { Steps } from '../steps.js'
 import { untilAborted } from './deadline.js'
 import type { Evaluation, EvaluationResult, Executor, Job, JobResult, SolveJob, SolveResult } from './job.js'
 
@@ -54,6 +55,7 @@ export class Scheduler {
   /** Set once some work has been left undone. */
   interruption?: Interruption
   private readonly started = now()
+  private readonly pacer = new Pacer()
   /** Set by the user's signal, or by the time limit. */
   readonly signal: { readonly aborted: boolean }
   private solveEvaluations = 0
@@ -84,6 +86,17 @@ export class Scheduler {
     const { maxSeconds, maxEvaluations } = this.settings
     const inTime = this.evaluations > 0 ? (this.evaluations * (maxSeconds - this.seconds)) / this.seconds : Infinity
     return Math.max(0, Math.floor(share * Math.min(maxEvaluations - this.evaluations, inTime)))
+  }
+
+  /** Runs a long calculation of the search's own. It is given up, as undefined, once the run is interrupted. */
+  async compute<T>(steps: Steps<T>): Promise<T | undefined> {
+    while (!this.interruption) {
+      const step = steps.next()
+      if (step.done) return step.value
+      if (this.settings.signal && this.pacer.isDue) await this.pacer.pause()
+      this.noteSignal()
+    }
+    return undefined
   }
 
   /** One entry for each point: undefined where the functions failed or the budget ran out. */

@@ -2,6 +2,7 @@ import { excess, novelty } from '../indicators/dominance.js'
 import { endIndices, total } from '../indicators/vectors.js'
 import type { SolvedPoint } from '../jobs/job.js'
 import { selectSubset } from '../selection/subset.js'
+import { complete } from '../steps.js'
 import { Normalization } from './normalization.js'
 import type { Space } from './space.js'
 
@@ -82,7 +83,7 @@ export class Archive {
     const lastSubset = new Set(this.lastSubset)
     const ends = [...new Set(endIndices(scaled))].map((index) => contenders[index])
     const earlier = contenders.filter(({ solution }) => lastSubset.has(solution))
-    return selectSubset(contenders, this.capacity, ends, earlier).map(({ solution }) => solution)
+    return complete(selectSubset(contenders, this.capacity, ends, earlier)).map(({ solution }) => solution)
   }
 
   /** Uncertified points where the front would otherwise have a hole. */

@@ -1,4 +1,5 @@
 import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
+import { mapInSteps, type Steps } from '../steps.js'
 import type { Space } from './space.js'
 
 /** A place on or near the front. */
@@ -21,8 +22,8 @@ export interface Blend extends Site {
 const MOST_NEIGHBOURS = 6
 
 /** About `count` blends, most of them in the gaps that could add most hypervolume, and some reaching outward. */
-export function blends(sites: readonly Site[], count: number, space: Space): Blend[] {
-  const neighbours = sites.map((site) => neighboursOf(site, sites))
+export function* blends(sites: readonly Site[], count: number, space: Space): Steps<Blend[]> {
+  const neighbours = yield* mapInSteps(sites, (site) => neighboursOf(site, sites))
   const pairs = sites.flatMap((site, k) =>
     neighbours[k].map((other) => {
       const gap = site.at.map((value, i) => Math.abs(value - other.at[i]))

@@ -26,9 +26,10 @@ interface DeadEnd {
   readonly weights: number[]
 }
 
-/** Blends to try for each point, and how often to breed before the first solves when there are over two objectives. */
-const BLENDS_PER_POINT = 5
-const FIRST_GENERATIONS = 5
+/** Blends to try for each point. Among many points the place of one matters less, and choosing it costs more. */
+const blendsFor = (points: number): number => Math.min(5 * points, 400 + 2 * points)
+/** With over two objectives, the first full round tries up to so many generations of blends before it solves. */
+const FIRST_GENERATIONS = { most: 5, mostBlends: 3000 }
 
 /** A gap of this share of the front may hold a piece of its own. */
 const WIDE_GAP = 0.1
@@ -48,11 +49,11 @@ export async function place(search: Search): Promise<void> {
     search.stageEnd = from + ((0.9 - from) * count) / points
     await placement.round(count, 0.3, 1)
   }
+  const first = Math.min(FIRST_GENERATIONS.most, Math.ceil(FIRST_GENERATIONS.mostBlends / blendsFor(points)))
   for (const [index, penalty] of PENALTIES.entries()) {
     search.stageEnd = 1 - 0.1 / (index + 1)
-    const generations = index > 0 || search.objectiveCount === 2 ? 1 : FIRST_GENERATIONS
+    const generations = index > 0 || search.objectiveCount === 2 ? 1 : first
     const solves = await placement.round(points, penalty, generations)
-
     if (solves <= points / 50 && (solves === 0 || search.archive.solutions.length >= points)) return
   }
 }
@@ -89,11 +90,13 @@ class Placement {
     const earlier = solved.filter(({ solution }) => solved.length <= count || lastSubset.has(solution as Solution))
     const isNew = ({ at }: Candidate): boolean => !scaled.some((other) => excess(other, at) <= RESOLUTION)
 
-    let chosen = selectSubset([...solved, ...elites.filter(isNew)], count, ends, earlier)
-    for (let generation = 0; generation < generations; generation++) {
-      const offspring = await this.breed(chosen, BLENDS_PER_POINT * count, penalty)
-      chosen = selectSubset([...new Set([...solved, ...chosen, ...offspring.filter(isNew)])], count, ends, chosen)
+    let chosen = await scheduler.compute(selectSubset([...solved, ...elites.filter(isNew)], count, ends, earlier))
+    for (let generation = 0; chosen && generation < generations; generation++) {
+      const offspring = await this.breed(chosen, blendsFor(count), penalty)
+      const contenders: Candidate[] = [...new Set([...solved, ...chosen, ...offspring.filter(isNew)])]
+      chosen = await scheduler.compute(selectSubset(contenders, count, ends, chosen))
     }
+    if (!chosen) return 0
     const unsolved = search.space.shuffled(chosen.filter(({ solution }) => !solution))
     const found = await this.certify(unsolved)
     archive.lastSubset = [...chosen.map(({ solution }) => solution), ...found].filter((each) => each !== undefined)
@@ -103,7 +106,7 @@ class Placement {
   /** Evaluates blends of the sites. Where one is infeasible or poor, a solve may still reach what it predicts. */
   private async breed(sites: readonly Candidate[], count: number, penalty: number): Promise<Candidate[]> {
     const { space, scheduler, archive } = this.search
-    const offspring = blends(sites, count, space)
+    const offspring = (await scheduler.compute(blends(sites, count, space))) ?? []
     const designs = await scheduler.evaluate(
       offspring.slice(0, scheduler.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x),
     )
@@ -157,7 +160,9 @@ class Placement {
   private noteDeadEnd({ goals, weights }: SolveRequest & { weights: number[] }, side: number, trust: number): void {
     let shortfall = Infinity
     for (const { objectives } of this.search.archive.solutions) {
-      shortfall = Math.min(shortfall, Math.max(...objectives.map((value, i) => (value - goals[i]) / weights[i])))
+      let largest = -Infinity
+      for (let i = 0; i < goals.length; i++) largest = Math.max(largest, (objectives[i] - goals[i]) / weights[i])
+      shortfall = Math.min(shortfall, largest)
     }
     if (shortfall <= 0) return
     this.deadEnds.push({ corner: goals.map((goal, i) => goal + trust * shortfall * weights[i]), side, goals, weights })

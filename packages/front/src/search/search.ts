@@ -6,8 +6,8 @@ import { Archive, type Solution } from './archive.js'
 import { Normalization } from './normalization.js'
 import { Space } from './space.js'
 
-/** Solves between two updates of the archive and of the progress. */
-const SOLVES_PER_UPDATE = 16
+/** Solves between two updates of the archive and of the progress. An update costs the square of the archive's size. */
+const SOLVES_PER_UPDATE = { least: 16, shareOfArchive: 1 / 8 }
 const SAMPLE_SIZE = { convex: 8, other: 64 }
 
 /** Everything that one call of `front` learns. */
@@ -68,7 +68,8 @@ export class Search {
     }
     for await (const { point, status } of this.scheduler.solve(requests)) {
       solutions.push(point && { ...point, isCertified: status === 'converged', isEnd })
-      if (solutions.length - archived === SOLVES_PER_UPDATE) await update()
+      const { least, shareOfArchive } = SOLVES_PER_UPDATE
+      if (solutions.length - archived >= Math.max(least, shareOfArchive * this.archive.solutions.length)) await update()
     }
     if (solutions.length > archived) await update()
     return solutions

@@ -1,4 +1,5 @@
 import { indexOfLeast } from '../indicators/vectors.js'
+import { mapInSteps, type Steps } from '../steps.js'
 import type { Contender } from './contender.js'
 import { Members } from './members.js'
 
@@ -6,20 +7,24 @@ import { Members } from './members.js'
 const NEAR_MISS = 0.7
 
 /** A good subset for three or more objectives: fill it greedily, then offer every other contender a member's place. */
-export function exchangeSubset<C extends Contender>(
+export function* exchangeSubset<C extends Contender>(
   contenders: readonly C[],
   count: number,
   pinned: Set<C>,
   earlier: readonly C[],
-): C[] {
+): Steps<C[]> {
   const subset = new Subset<C>(contenders[0].at.length, count)
   const { chosen } = subset
   for (const contender of [...new Set([...pinned, ...earlier])].slice(0, count)) subset.add(contender)
-  subset.fill(contenders)
+  yield* subset.fill(contenders)
   const members = new Set(chosen)
-  const gains = chosen.map((member, slot) => (pinned.has(member) ? Infinity : subset.gain(member, slot)))
-  for (const contender of contenders) if (!members.has(contender)) subset.trySwap(contender, gains)
-  return chosen.filter((member, slot) => gains[slot] === Infinity || subset.gain(member, slot) > 0)
+  const gains = yield* mapInSteps(chosen, (member, slot) => (pinned.has(member) ? Infinity : subset.gain(member, slot)))
+  yield* mapInSteps(contenders, (contender) => members.has(contender) || subset.trySwap(contender, gains))
+  const isUseful = yield* mapInSteps(
+    chosen,
+    (member, slot) => gains[slot] === Infinity || subset.gain(member, slot) > 0,
+  )
+  return chosen.filter((_, slot) => isUseful[slot])
 }
 
 class Subset<C extends Contender> {
@@ -43,13 +48,13 @@ class Subset<C extends Contender> {
   }
 
   /** Adds the contender of most gain until the subset is full. Gains only fall, so stale ones are upper bounds. */
-  fill(contenders: readonly C[]): void {
+  *fill(contenders: readonly C[]): Steps<void> {
     if (this.chosen.length >= this.capacity) return
-    const queue = contenders
-      .map((contender) => ({ contender, bound: this.gain(contender) }))
+    const queue = (yield* mapInSteps(contenders, (contender) => ({ contender, bound: this.gain(contender) })))
       .filter(({ bound }) => bound > 0)
       .sort((a, b) => a.bound - b.bound)
     for (let best = queue.pop(); best && this.chosen.length < this.capacity; best = queue.pop()) {
+      yield
       const bound = this.gain(best.contender)
       if (bound <= 0) continue
       let place = queue.length

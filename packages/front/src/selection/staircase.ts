@@ -1,7 +1,12 @@
+import type { Steps } from '../steps.js'
 import { type Contender, REFERENCE } from './contender.js'
 
 /** The exact best subset for two objectives, by dynamic programming along the staircase. */
-export function staircaseSubset<C extends Contender>(contenders: readonly C[], count: number, pinned: Set<C>): C[] {
+export function* staircaseSubset<C extends Contender>(
+  contenders: readonly C[],
+  count: number,
+  pinned: Set<C>,
+): Steps<C[]> {
   const steps = staircase(contenders, pinned)
   if (steps.length <= count) return steps
   const widths = Float64Array.from(steps, ({ at }) => REFERENCE - at[0])
@@ -11,7 +16,7 @@ export function staircaseSubset<C extends Contender>(contenders: readonly C[], c
   const bonuses = Float64Array.from(steps, (step) => (pinned.has(step) ? 10 : -step.penalty * cell))
 
   const stairs = new Stairs(widths, heights, bonuses, count)
-  for (let chosen = 1; chosen < count; chosen++) stairs.addStep(chosen)
+  for (let chosen = 1; chosen < count; chosen++) yield stairs.addStep(chosen)
   return stairs.bestPath().map((j) => steps[j])
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from '@majorant/core'
 import { nondominated } from '../indicators/dominance.js'
 import { endIndices, normalised, type Vector } from '../indicators/vectors.js'
+import { complete } from '../steps.js'
 import { selectSubset } from './subset.js'
 
 /**
@@ -15,6 +16,6 @@ export function bestSubset<V extends Vector>(vectors: readonly V[], count: numbe
   const scaled = normalised(best)
   const contenders = scaled.map((at) => ({ at, penalty: 0 }))
   const ends = endIndices(scaled).map((index) => contenders[index])
-  const chosen = new Set(selectSubset(contenders, count, [...new Set(ends)], []))
+  const chosen = new Set(complete(selectSubset(contenders, count, [...new Set(ends)], [])))
   return best.filter((_, index) => chosen.has(contenders[index]))
 }
