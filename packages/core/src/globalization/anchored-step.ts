@@ -1,7 +1,12 @@
 import { isFinitePoint, type Point } from '../models/local-models.js'
 import { weighTerms } from '../subproblem/trial-step.js'
-import type { AcceptedStep } from './tools.js'
+import type { AcceptedStep, Tools } from './tools.js'
 import type { TrustRegion } from './trust-region.js'
+
+const PARAMETERS = {
+  /** A function has blown up if it has risen by this many times its size and value. */
+  wild: 1e3,
+}
 
 export interface AnchorOptions {
   /** By function: the fall that the step must promise. */
@@ -25,7 +30,7 @@ export async function stepFromAnchor(
   const { evaluator } = region.tools
   let point = await evaluator.evaluate(anchor)
   let radius: number | undefined
-  while (isFinitePoint(point)) {
+  while (isFinitePoint(point) && isPlausible(region.tools, point, current)) {
     const local = await region.modelsAt(point)
     const trial =
       typeof local === 'number' ? undefined : await region.solve(region.assemble(current, local, { radius }))
@@ -41,4 +46,13 @@ export async function stepFromAnchor(
     if (outcome.kind !== 'too-optimistic') radius = trial.length / 4
   }
   return undefined
+}
+
+/** A model built where a function has blown up would only mislead a surrogate that learns its curvature. */
+function isPlausible({ scaling }: Tools, { values }: Point, current: Point): boolean {
+  const secant = scaling.secantCurvatures(current.x)
+  return current.values.every(
+    (value, k) =>
+      value === 0 || values[k] - value <= PARAMETERS.wild * (scaling.sizes[k] + Math.abs(value) + (secant?.[k] ?? 0)),
+  )
 }

@@ -1,6 +1,8 @@
 import type { SubproblemMultipliers } from '../api/backend.js'
 import type { EqualityOrder } from '../evaluation/evaluator.js'
+import { difference } from '../linalg/coefficients.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
+import { scaledLength } from '../models/model.js'
 import { type AssemblyOptions, assemble, type ScaledSubproblem } from '../subproblem/assemble.js'
 import { isFeasible, type Scalarization } from '../subproblem/scalarization.js'
 import { Scaler } from '../subproblem/scaler.js'
@@ -13,6 +15,11 @@ const PARAMETERS = {
   growth: 4,
   /** Rejections for round-off can shrink the radius to nothing, and the multipliers then mean nothing. A new point gets this. */
   leastRadius: 1e-5,
+  /** Where damping shortens the next step, the radius shrinks only by this factor. */
+  dampedShrinking: 1.5,
+  /** After a step that achieves this share of its prediction, the damping falls by that factor. */
+  good: 0.5,
+  dampingFall: 5,
   /** A backend that fails is asked again, cold, with the step in these units. */
   retryScales: [1, 1e-2, 1e-5],
   /** The longest of those steps, in those units. */
@@ -29,11 +36,15 @@ export interface Variation extends Partial<Pick<AssemblyOptions, 'radius' | 'ste
 /** Proposes and tests steps for one scalarization, and remembers what one step should know of the last. */
 export class TrustRegion {
   private radius: number
+  private stepScale = 1
+  /** Levenberg and Marquardt's, for steps along tangents, which no upper model keeps short. */
+  private damping = 0
   private followsTangents = false
   private multipliers?: Float64Array
   private warmStart?: SubproblemMultipliers
   private readonly scaler = new Scaler()
   private readonly allowsIndefinite: boolean
+  private readonly hasCurvedEqualities: boolean
   private readonly order: EqualityOrder
 
   /** The radius is in typical sizes. The models decide a step's length; it only keeps a linear one in check. */
@@ -45,6 +56,7 @@ export class TrustRegion {
     const { functions } = tools.definition
     this.radius = initialRadius
     this.allowsIndefinite = tools.solver.backend.indefiniteCurvature === true
+    this.hasCurvedEqualities = scalarization.equalities.some((index) => !functions[index].isLinear)
     const lowersEquality = scalarization.terms.some(({ index }) => functions[index].kind === 'equality')
     this.order = this.allowsIndefinite && !lowersEquality ? 2 : 'upper'
   }
@@ -54,9 +66,26 @@ export class TrustRegion {
     return this.followsTangents
   }
 
+  /** Whether steps leave some constraint along its tangent, and are brought back to it. */
+  get isCorrected(): boolean {
+    return this.followsTangents || this.hasCurvedEqualities
+  }
+
+  /** Whether steps use the exact Hessian of the Lagrangian. */
+  get isNewton(): boolean {
+    return this.isCorrected && this.allowsIndefinite && !this.tools.evaluator.estimatesCurvature
+  }
+
   /** Begins again with the first radius, as after a change of scales. */
-  reset({ isLinearized = this.followsTangents, keepsMultipliers = true, radius = this.initialRadius } = {}): void {
+  reset({
+    isLinearized = this.followsTangents,
+    keepsMultipliers = true,
+    radius = this.initialRadius,
+    stepScale = 1,
+  } = {}): void {
     this.radius = radius
+    this.stepScale = stepScale
+    this.damping = 0
     this.followsTangents = isLinearized
     if (!keepsMultipliers) this.multipliers = this.warmStart = undefined
   }
@@ -84,11 +113,11 @@ export class TrustRegion {
     const multipliers = changes.isFirstOrder ? undefined : this.multipliers
     const {
       radius = this.radius,
-      stepScale = 1,
+      stepScale = this.stepScale,
       isLinearized = this.followsTangents,
       scalarization = this.scalarization,
     } = changes
-    const options = { scaler, radius, stepScale, isLinearized, multipliers, allowsIndefinite }
+    const options = { scaler, radius, stepScale, isLinearized, multipliers, allowsIndefinite, damping: this.damping }
     return assemble(this.tools.definition, scalarization, current, local, options)
   }
 
@@ -99,12 +128,22 @@ export class TrustRegion {
 
   /** Tries a step on the true functions. The radius follows the outcome, and the scales follow a step that is taken. */
   async test(trial: TrialStep): Promise<AcceptedStep | Rejection> {
-    const { growth, leastRadius } = PARAMETERS
+    const { growth, leastRadius, good, dampingFall } = PARAMETERS
     const verdict = await testStep(this.tools, trial)
+    const { isCorrected } = this
+    // As much curvature again as the step has met along its way would halve it.
+    const halving =
+      (-2 * trial.decrease) /
+      trial.unit /
+      scaledLength(difference(trial.x, trial.local.point.x), trial.local.scale) ** 2
     if (verdict.kind !== 'accepted') {
-      if (verdict.kind !== 'too-optimistic' && trial.local.point === trial.current) this.radius = trial.length / growth
+      if (verdict.kind === 'too-optimistic' || trial.local.point !== trial.current) return verdict
+      this.radius = trial.length / (isCorrected ? PARAMETERS.dampedShrinking : growth)
+      if (isCorrected && halving > 0) this.damping = Math.max(2 * this.damping, halving)
       return verdict
     }
+    if (changeOfTerms(trial, verdict.point) < good * trial.decrease) this.damping /= dampingFall
+    this.stepScale = 1
     this.radius = Math.max(this.radius, growth * trial.length, leastRadius)
     this.remember(trial)
     this.tools.scaling.follow(verdict.point.x, trial.local, this.multipliers)

@@ -5,7 +5,7 @@ import type { LocalModels } from '../models/local-models.js'
 import type { Assessment, TerminationRule } from '../optimality/termination.js'
 import type { ScalingMode } from '../scaling/scaling.js'
 import type { TrialStep } from '../subproblem/trial-step.js'
-import type { LoopState } from './state.js'
+import type { LoopState, Retry } from './state.js'
 
 /** A preset: the ingredients that make the loop one method or another. */
 export interface Method {
@@ -27,8 +27,7 @@ export interface StrategyContext {
   readonly lookAround: boolean
 }
 
-/** A step to take; `retry` after a change that makes the same point worth another step; or nothing. */
-export type Suggestion = Promise<AcceptedStep | 'retry' | undefined> | 'retry' | undefined
+export type Suggestion = Promise<AcceptedStep | Retry | undefined> | Retry | undefined
 
 /** The moments at which a strategy may act. */
 export interface StrategyHooks {

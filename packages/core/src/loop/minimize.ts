@@ -17,6 +17,7 @@ import {
   initialState,
   isStuck,
   type LoopState,
+  type Retry,
 } from './state.js'
 
 /** A status, or a reason that a phase turns into one. */
@@ -42,7 +43,7 @@ export interface LoopOptions {
 }
 
 /** A step to take, a reason to stop, a fresh chance for the same point, or nothing after a rejection. */
-type Turn = AcceptedStep | Reason | 'retry' | undefined
+type Turn = AcceptedStep | Reason | Retry | undefined
 
 /** Algorithm 1, from a feasible point. Every point that it moves to is feasible and no worse. */
 export function minimize(tools: Tools, start: Point, options: LoopOptions): Promise<Outcome> {
@@ -69,7 +70,7 @@ class Loop {
     try {
       for (;;) {
         const turn = await this.iterate()
-        if (turn === 'retry') this.state = afterRetry(this.state)
+        if (turn === 'retry' || turn === 'rescaled') this.state = afterRetry(this.state, turn)
         else if (typeof turn === 'string') return this.outcome(turn)
         else if (turn) {
           const reason = await this.take(turn)
@@ -146,7 +147,7 @@ class Loop {
   }
 
   /** The first suggestion that a strategy makes. */
-  private async ask(hook: (hooks: StrategyHooks) => Suggestion): Promise<AcceptedStep | 'retry' | undefined> {
+  private async ask(hook: (hooks: StrategyHooks) => Suggestion): Promise<AcceptedStep | Retry | undefined> {
     for (const hooks of this.strategies) {
       const pending = hook(hooks)
       const suggestion = pending && (await pending)

@@ -1,6 +1,7 @@
 import type { Rejection } from '../globalization/acceptance.js'
 import type { AcceptedStep } from '../globalization/tools.js'
 import type { Point } from '../models/local-models.js'
+import type { Certificate } from '../optimality/certificate.js'
 import type { Assessment } from '../optimality/termination.js'
 import { type TrialStep, weighTerms } from '../subproblem/trial-step.js'
 
@@ -22,6 +23,9 @@ export interface LoopState {
   readonly assessment?: Assessment
   readonly assessedAt?: Point
 }
+
+/** Something has changed that makes the same point worth another step: the scales, or anything else. */
+export type Retry = 'rescaled' | 'retry'
 
 const PARAMETERS = {
   /** Each rejection shortens the step or adds a cutting plane, so this many leave nothing to try. */
@@ -51,9 +55,9 @@ export function afterRejection(state: LoopState, rejection: Rejection): LoopStat
   return { ...state, rejections: state.rejections + 1, culprit }
 }
 
-/** Other scales or another form of step give the point a fresh chance. */
-export function afterRetry(state: LoopState): LoopState {
-  return { ...state, rejections: 0, idleSteps: 0 }
+/** The point gets a fresh chance. A certificate in the old scales no longer counts. */
+export function afterRetry(state: LoopState, retry: Retry): LoopState {
+  return { ...state, rejections: 0, idleSteps: 0, assessedAt: retry === 'rescaled' ? undefined : state.assessedAt }
 }
 
 export function afterTrial(state: LoopState, trial: TrialStep): LoopState {
@@ -64,10 +68,12 @@ export function afterTrial(state: LoopState, trial: TrialStep): LoopState {
   return { ...state, idleSteps: isIdle ? idleSteps + 1 : rejections > 0 ? idleSteps : 0 }
 }
 
-/** Keeps the best certificate of the point. One from a step that was cut short says less. */
+/** Keeps the best certificate of the point. One from a step that was cut short says less, and so does one without the terms. */
 export function afterAssessment(state: LoopState, latest: Assessment): LoopState {
-  const earlier = state.assessedAt === state.point && state.rejections > 0 ? state.assessment?.certificate : undefined
-  const isWorse = earlier && earlier.stationarity < latest.certificate.stationarity
+  const earlier = state.assessedAt === state.point ? state.assessment?.certificate : undefined
+  const rank = ({ stationarity, allAlphaZero }: Certificate): number =>
+    allAlphaZero ? Math.max(stationarity, latest.threshold) : stationarity
+  const isWorse = earlier && rank(earlier) < rank(latest.certificate)
   return { ...state, assessment: isWorse ? { ...latest, certificate: earlier } : latest, assessedAt: state.point }
 }
 

@@ -1,6 +1,7 @@
 import type { Model } from '../api/surrogate.js'
 import { isFiniteVector } from '../linalg/coefficients.js'
-import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
+import { addCurvatureTimes } from '../linalg/quadratic.js'
+import { addSymmetricTimes, type SparseSymmetric } from '../linalg/sparse-symmetric.js'
 
 /** A place and every function's value there. */
 export interface Point {
@@ -38,4 +39,22 @@ export interface LocalModels {
 /** The size of the terms that make up a function's value, the value included. */
 export function magnitudeOf({ noise }: LocalModels, index: number): number {
   return noise[index] / Number.EPSILON
+}
+
+/** out += weight · Hessian · step. A multiple of the identity is as a rule a bound on the curvature, not a fact, and is left out. */
+export function addKnownHessianTimes(
+  out: Float64Array,
+  weight: number,
+  { curvature, concavity, hessian }: LocalModel,
+  step: Float64Array,
+): void {
+  if (curvature)
+    addCurvatureTimes(
+      out,
+      weight,
+      typeof curvature.diagonal === 'number' ? { ...curvature, diagonal: undefined } : curvature,
+      step,
+    )
+  if (concavity) addCurvatureTimes(out, -weight, concavity, step)
+  if (hessian) addSymmetricTimes(out, weight, hessian, step)
 }

@@ -1,4 +1,5 @@
 import { addScaled, dot, forEachEntry } from '../linalg/coefficients.js'
+import { addKnownHessianTimes } from '../models/local-models.js'
 import type { Definition } from '../problem/definition.js'
 import { forEachRow, type Role, type Row } from '../subproblem/rows.js'
 import type { TrialStep } from '../subproblem/trial-step.js'
@@ -32,6 +33,8 @@ export interface Certificate {
 export interface ResidualUnits {
   readonly sizes: Float64Array
   residualScale(index: number, weight: number): number
+  /** A step this short, in typical sizes, leads to what is as good as the same point. */
+  readonly samePoint: number
 }
 
 /**
@@ -82,9 +85,31 @@ export function certify(definition: Definition, trial: TrialStep, units: Residua
     doubt[j] = Math.max(doubt[j] - Math.abs(gradient[j]), 0)
     gradient[j] = 0
   }
-  const residual = Math.sqrt(dot(gradient, gradient) + dot(doubt, doubt)) + complementarity * stepScale
+  const left = Math.min(dot(gradient, gradient), squaresAfterStep(trial, gradient, units))
+  const residual = Math.sqrt(left + dot(doubt, doubt)) + complementarity * stepScale
   const stationarity = unit > 0 ? residual / unit : Infinity
   return { stationarity, multipliers, shares, boundMultipliers, residuals, complementarity, allAlphaZero }
+}
+
+/**
+ * Across a narrow valley, the step that would end the slope may gain less than the values' round-off, and so cannot be
+ * taken. This is the squared residual after that step, by the terms' curvature as far as their true sizes bear it out.
+ */
+function squaresAfterStep(trial: TrialStep, gradient: Float64Array, { sizes, samePoint }: ResidualUnits): number {
+  const { terms, solution, subproblem, coordinates, length } = trial
+  if (!(length <= samePoint)) return Infinity
+  const step = coordinates.scale.map((size, j) => size * solution.step[j])
+  const change = new Float64Array(gradient.length)
+  let most = 0
+  for (const [i, { model, index }] of terms.entries()) {
+    const multiplier = Math.max(solution.multipliers.objectives[i], 0) / subproblem.objectives[i].divisor
+    addKnownHessianTimes(change, multiplier, model, step)
+    most += 10 * step.length * multiplier * sizes[index] * length * coordinates.stepScale
+  }
+  for (let j = 0; j < step.length; j++) change[j] *= gradient[j] === 0 ? 0 : coordinates.scale[j]
+  if (!(dot(change, change) <= most ** 2)) return Infinity
+  addScaled(change, 1, gradient)
+  return dot(change, change)
 }
 
 function weigh(

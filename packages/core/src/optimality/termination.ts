@@ -48,7 +48,7 @@ export const publishedRule: TerminationRule = (definition, trial, { tolerance, l
   // |U_k| is about the squared residual over twice the curvature. A residual far above that root is no convergence.
   const threshold = Math.min(100 * Math.sqrt(tolerance), 0.5) * steepest
   const sizes = sizesOf(trial)
-  const certificate = certify(definition, trial, { sizes, residualScale: (_, weight) => weight })
+  const certificate = certify(definition, trial, { sizes, residualScale: (_, weight) => weight, samePoint: -1 })
   const isFinal = -lastDecrease <= tolerance && (certificate.stationarity <= threshold || -trial.decrease <= tolerance)
   return { certificate, threshold, isFinal, sizes, negligible: () => tolerance }
 }
@@ -64,7 +64,7 @@ export const certifiedRule: TerminationRule = (definition, trial, evidence) => {
     const isZero = value <= PARAMETERS.zeroValue * sizes[index] + 4 * noise[index] && !hasGrown
     return isZero ? sizes[index] : Math.min(sizes[index], Math.max(slopes[index], PARAMETERS.mostCurvature * value))
   }
-  const certificate = certify(definition, trial, { sizes, residualScale })
+  const certificate = certify(definition, trial, { sizes, residualScale, samePoint: secant ? tolerance : -1 })
   const { stationarity, shares } = certificate
   const isClose = isStuck || trial.length <= 10 * Math.sqrt(tolerance)
   const mayBeFlat = stationarity > tolerance && (isStuck || stationarity > 100 * trial.length)
@@ -100,6 +100,6 @@ function negligibleDecrease(
     const inValue = isAtMinimum
       ? 4 * noise[index]
       : Math.max(digits * tolerance * Math.abs(trial.current.values[index]), 64 * noise[index])
-    return Math.max(inValue, digits * tolerance ** 2 * Math.min(sizes[index], digits * first.sizes[index]))
+    return Math.max(inValue, digits * tolerance ** 2 * Math.min(sizes[index], digits ** 2 * first.sizes[index]))
   }
 }

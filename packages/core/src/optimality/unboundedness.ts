@@ -6,6 +6,8 @@ export const PARAMETERS = {
   endless: 1e20,
   /** Past this growth of x, round-off in the constraints would end a fall that has no end. */
   allDigits: 1e14,
+  /** A start near 0 makes any value look like growth, so the variable must also be past what units would explain. */
+  huge: 1e12,
   /** A start far out on a tail makes any fall look large, so the fall must also be past what any units would explain. */
   bottom: 1e30,
 }
@@ -23,7 +25,7 @@ export function divergence(
   { start, previous, point }: Record<'start' | 'previous' | 'point', Point>,
 ): 'unbounded' | 'drifting' | undefined {
   const { endless, allDigits, bottom } = PARAMETERS
-  const { factor } = largestGrowth(definition, first, point.x)
+  const { factor } = largestGrowth(definition, first, point.x, PARAMETERS.huge)
   for (let k = 0; k < definition.objectiveCount; k++) {
     const fall = start.values[k] - point.values[k]
     if (fall > Math.max(endless ** 2 * (first.sizes[k] + Math.abs(start.values[k])), bottom)) return 'unbounded'
@@ -32,17 +34,18 @@ export function divergence(
   return factor > endless ? 'drifting' : undefined
 }
 
-/** The variable that has grown most since the start with no bound ahead of it, and by what factor. */
+/** The variable that has grown most since the start with no bound ahead of it, to `least` or more, and by what factor. */
 export function largestGrowth(
   { lower, upper, start }: Definition,
   first: Origin,
   x: Float64Array,
+  least = 0,
 ): { variable: number; factor: number } {
   let variable = 0
   let factor = 0
   for (let j = 0; j < x.length; j++) {
     const growth = Math.abs(x[j]) / Math.max(0.1 * first.scale[j], Math.abs(start[j]))
-    if (!(growth > factor) || Number.isFinite((x[j] > 0 ? upper : lower)[j])) continue
+    if (!(growth > factor) || Math.abs(x[j]) < least || Number.isFinite((x[j] > 0 ? upper : lower)[j])) continue
     variable = j
     factor = growth
   }

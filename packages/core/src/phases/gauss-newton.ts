@@ -19,6 +19,8 @@ const PARAMETERS = {
   /** The search gives up after this many steps that each leave more than that share of the violation. */
   mostSlowSteps: 8,
   slow: 0.99,
+  /** Subproblems that the backend may fail to solve. */
+  mostFailures: 3,
 }
 
 /**
@@ -35,14 +37,15 @@ export async function gaussNewton(
   const projection = new Projection(tools, set)
   let point = start
   let local = await projection.modelsAt(point)
-  let [damping, slowSteps] = [0, 0]
+  let [damping, slowSteps, failures] = [0, 0, 0]
   for (let steps = 0; local && steps < PARAMETERS.mostSteps && slowSteps < PARAMETERS.mostSlowSteps; steps++) {
     if (projection.isExact(point, local)) break
     const newton = await projection.advance(local, damping)
     const next: Point | undefined = newton && (await lineSearch(tools, set, local, newton, damping > 0))
     const before = violation(set, point, local.sizes).norm
     if (!next) {
-      if (isFeasible(set, point, local) || damping > mostDamping || (damping > 0 && !newton)) break
+      if (isFeasible(set, point, local) || damping > mostDamping || (!newton && ++failures > PARAMETERS.mostFailures))
+        break
       // This much damping at least halves the step that failed.
       const halving = newton && (before / newton.coordinates.stepScale) ** 2 / dot(newton.step, newton.step)
       damping = Math.max(dampingFactor * damping || Math.min(halving ?? firstDamping, 1), leastDamping)

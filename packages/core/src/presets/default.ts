@@ -2,11 +2,13 @@ import type { Method } from '../loop/method.js'
 import { certifiedRule } from '../optimality/termination.js'
 import { andersonAcceleration } from '../strategies/anderson.js'
 import { fractionToBoundary } from '../strategies/fraction-to-boundary.js'
+import { freshEstimates } from '../strategies/fresh-estimates.js'
 import { crossKinks } from '../strategies/kink-crossing.js'
 import { lexicographicRefinement } from '../strategies/lexicographic/refinement.js'
 import { perturbStationaryPoint } from '../strategies/perturbation.js'
 import { plateauSearch } from '../strategies/plateau-search.js'
 import { rescaling } from '../strategies/rescaling.js'
+import { shorterStep } from '../strategies/shorter-step.js'
 import { stepToOrigin } from '../strategies/step-to-origin.js'
 import { tangentSteps } from '../strategies/tangent-steps.js'
 import { watchdogStep } from '../strategies/watchdog.js'
@@ -18,6 +20,8 @@ export const defaultMethod: Method = {
   strategies: [
     stepToOrigin,
     rescaling,
+    shorterStep,
+    freshEstimates,
     tangentSteps,
     andersonAcceleration,
     fractionToBoundary,

@@ -1,4 +1,4 @@
-import { forEachEntry, median } from '../linalg/coefficients.js'
+import { forEachEntry } from '../linalg/coefficients.js'
 import { type LocalModels, magnitudeOf } from '../models/local-models.js'
 import { tangent } from '../models/model.js'
 import { freeVariables } from '../problem/box.js'
@@ -40,14 +40,10 @@ export async function measureDoubtful(
   measured: Set<number>,
 ): Promise<boolean> {
   const { x } = local.point
-  const { tooSmall, tooLarge } = doubtfulVariables(scales, local, definition)
-  const doubtful = tooSmall.concat(tooLarge).filter((j) => !measured.has(j))
+  const doubtful = doubtfulVariables(scales, local, definition).filter((j) => !measured.has(j))
   for (const j of doubtful) measured.add(j)
   if (doubtful.length === 0 || doubtful.length > PARAMETERS.mostProbed) return false
   const unfelt = await measureEach(scales, probe, x, doubtful, await ownMagnitudes(probe, x))
-  // Among many variables each one moves the functions little, so its length overstates its size.
-  const typical = x.length > PARAMETERS.mostProbed ? median(scales.scale) : Infinity
-  for (const j of tooSmall) if (scales.scale[j] > typical) scales.set(j, Math.max(typical, Math.abs(x[j])))
   return unfelt.length < doubtful.length
 }
 
@@ -68,9 +64,14 @@ export async function measureAgain(
   const magnitudes = weights.map((weight) => (weight === 0 ? Infinity : influence.magnitude / Math.abs(weight)))
   let hasChanged = false
   for (const j of influence.magnitude > 0 ? variables : []) {
-    const length =
-      variables.size > mostProbed ? influence.length(j) : await probe.length(j, scales.scale[j], magnitudes)
-    const wanted = scales.limited(j, Math.max(Math.abs(x[j]), length ?? Number.NaN))
+    const probed =
+      variables.size > mostProbed
+        ? undefined
+        : await probe.length(j, Math.min(scales.scale[j], influence.length(j) || Infinity), magnitudes)
+    const wanted = scales.limited(
+      j,
+      Math.max(Math.abs(x[j]), variables.size > mostProbed ? influence.length(j) : (probed ?? Number.NaN)),
+    )
     const factor = wanted / scales.scale[j]
     if (!(factor < 1 / leastChange || (growing.has(j) && factor > leastChange && factor < Infinity))) continue
     scales.set(j, wanted)
@@ -80,11 +81,7 @@ export async function measureAgain(
 }
 
 /** The variables of which a typical step changes no function enough, or every function far too much. */
-function doubtfulVariables(
-  scales: VariableScales,
-  local: LocalModels,
-  definition: Definition,
-): Record<'tooSmall' | 'tooLarge', number[]> {
+function doubtfulVariables(scales: VariableScales, local: LocalModels, definition: Definition): number[] {
   const { scale } = scales
   const least = new Float64Array(scale.length).fill(Infinity)
   const most = new Float64Array(scale.length)
@@ -97,11 +94,12 @@ function doubtfulVariables(
       most[j] = Math.max(most[j], influence)
     })
   }
-  const free = freeVariables(definition)
-  return {
-    tooSmall: free.filter((j) => most[j] < PARAMETERS.influence.least && scale[j] < scales.limited(j, Infinity)),
-    tooLarge: free.filter((j) => most[j] > 0 && least[j] > PARAMETERS.influence.most),
-  }
+  const { influence } = PARAMETERS
+  return freeVariables(definition).filter(
+    (j) =>
+      (most[j] < influence.least && scale[j] < scales.limited(j, Infinity)) ||
+      (most[j] > 0 && least[j] > influence.most),
+  )
 }
 
 function ownMagnitudes(probe: Probe, x: Float64Array): Promise<Float64Array> {

@@ -17,8 +17,10 @@ const PARAMETERS = {
   rounds: 4,
   /** A scale this many times its variable's size is loose: only the box or the start speaks for it. */
   loose: 20,
-  /** A loose scale is kept within this many times the length over which its variable matters, and falls this much a step. */
+  /** A loose scale is kept within this many times the length over which its variable matters. */
   slack: 10,
+  /** The least share of the objectives' magnitude that gives a constraint a say in the scales. */
+  leastSay: 1e-4,
   /** Estimates of curvature are begun again once a scale has shrunk to this share. */
   outdated: 1e-3,
   /** How far to look, in typical sizes, when measuring how the functions bend. The result holds that far too. */
@@ -79,8 +81,10 @@ export class Scaling {
     for (let round = this.mode === 'identity' ? 0 : PARAMETERS.rounds; ; round--) {
       const local = await this.modelsAt(start, 1)
       if (typeof local === 'number') return local
-      if (round > 0 && (await measureDoubtful(variables, probe, local, definition, measured))) {
-        this.restart()
+      const hasRaised = round > 0 && this.raiseToPeers(start.x, local)
+      if (hasRaised || (round > 0 && (await measureDoubtful(variables, probe, local, definition, measured)))) {
+        if (hasRaised && !this.evaluator.estimatesCurvature) this.forget()
+        else this.restart()
         continue
       }
       this.first.scale.set(this.scale)
@@ -139,13 +143,14 @@ export class Scaling {
     const { loose, slack } = PARAMETERS
     if (local) this.sizes.set(local.sizes)
     if (this.mode === 'identity') return
+    if (local && this.raiseToPeers(x, local)) this.latest = undefined
     let influence: Influence | undefined
     for (let j = 0; j < x.length; j++) {
       let wanted = variables.at(j, x[j])
       if (local && wanted > loose * Math.abs(x[j]) && this.definition.lower[j] < this.definition.upper[j]) {
         influence ??= this.influence(local, this.weightsOf(local, multipliers))
         const length = influence.magnitude > 0 ? slack * influence.length(j) : Infinity
-        if (length < wanted) wanted = Math.min(wanted, Math.max(Math.abs(x[j]), length, scale[j] / slack))
+        if (length < wanted) wanted = Math.min(wanted, Math.max(Math.abs(x[j]), length))
       }
       if (wanted !== scale[j]) this.latest = undefined
       scale[j] = wanted
@@ -181,6 +186,14 @@ export class Scaling {
   returnToStart(): void {
     this.scale.set(this.first.scale)
     this.restart()
+  }
+
+  private raiseToPeers(x: Float64Array, local: LocalModels): boolean {
+    let influence: Influence | undefined
+    return this.variables.raiseToPeers(x, (j) => {
+      influence ??= this.influence(local, equalWeights(local))
+      return influence.length(j)
+    })
   }
 
   private looseVariables(x: Float64Array): number[] {
@@ -252,23 +265,32 @@ export class Scaling {
     this.tolerances.set(tolerances)
   }
 
-  /** No function counts for more than its own magnitude allows, since multipliers are huge where constraints only just meet. */
+  /**
+   * Multipliers are huge and arbitrary where constraints only just meet. So no constraint counts for more than the
+   * objectives do, and one whose terms have all but vanished has no say.
+   */
   private weightsOf(local: LocalModels, multipliers?: Float64Array): Float64Array {
     if (!multipliers) return equalWeights(local)
     const { objectiveCount } = this.definition
-    let lagrangian = 0
-    for (let k = 0; k < objectiveCount; k++)
-      lagrangian += Math.abs(multipliers[k]) * Math.max(magnitudeOf(local, k), local.slopes[k])
-    return multipliers.map((multiplier, k) =>
-      k < objectiveCount || lagrangian === 0
-        ? Math.abs(multiplier)
-        : Math.min(Math.abs(multiplier), lagrangian / magnitudeOf(local, k)),
-    )
+    let whole = 0
+    for (let k = 0; k < objectiveCount; k++) whole += multipliers[k] * magnitudeOf(local, k)
+    return multipliers.map((multiplier, k) => {
+      const share = (Math.abs(multiplier) * magnitudeOf(local, k)) / whole
+      return k < objectiveCount || whole === 0
+        ? multiplier
+        : share < PARAMETERS.leastSay
+          ? 0
+          : multiplier / Math.max(share, 1)
+    })
   }
 
-  /** What the surrogates have learnt so far is in the old scales. */
-  private restart(): void {
+  /** Makes the surrogates forget what they have learnt, as they must when it is in old scales. */
+  restart(): void {
     this.evaluator.restart()
+    this.forget()
+  }
+
+  private forget(): void {
     this.learntIn.set(this.scale)
     this.sizes.fill(0)
     this.secant = this.latest = undefined

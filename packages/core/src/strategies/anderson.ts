@@ -10,11 +10,15 @@ const PARAMETERS = {
   memory: 6,
   /** Steps that shrink faster than this need no help. */
   slowRatio: 0.25,
+  /** Newton's steps need it only at a singular solution, where they shrink along one line, to within this cosine. */
+  aligned: 0.99,
   /** The longest extrapolation, in lengths of the last step, and its growth after a success. */
   firstReach: 2,
   reachGrowth: 1.5,
   /** The most steps to wait after failures, each of which doubles the wait. */
   longestWait: 8,
+  /** A variable that would shrink to less than this share follows a geometric course. */
+  geometric: 0.9,
 }
 
 /**
@@ -39,7 +43,8 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
     if (isForward || length < longest / reach) addScaled(anchor, Math.min(1, longest / length) || 0, leap)
     else addScaled(anchor, reach / 2, stride)
 
-    const step = await stepFromAnchor(region, clip(anchor, definition), current)
+    keepSigns(anchor, current.x, stride, scale)
+    const step = await stepFromAnchor(region, clip(anchor, definition), current, { retries: 1 })
     if (step) {
       if (length > longest || !isForward) reach *= PARAMETERS.reachGrowth
       failures = 0
@@ -56,9 +61,14 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
       if (!last || last === history.at(-1)) return undefined
       history = [...history.slice(1 - PARAMETERS.memory), last]
       if (wait-- > 0 || history.length < 2 || -last.decrease < 1e-2 * tolerance ** 2) return undefined
-      const lengths = history.slice(-2).map(({ point, origin }) => scaledLength(difference(point.x, origin), scale))
+      const [before, latest] = history
+        .slice(-2)
+        .map(({ point, origin }) => point.x.map((entry, j) => (entry - origin[j]) / scale[j]))
+      const [first, second] = [before, latest].map((step) => Math.sqrt(dot(step, step)))
       const wasPlain = last.origin === history[history.length - 2].point.x
-      return wasPlain && lengths[1] < PARAMETERS.slowRatio * lengths[0] ? undefined : extrapolate(last)
+      const isFast = second < PARAMETERS.slowRatio * first
+      const isSteady = second < first && dot(before, latest) > PARAMETERS.aligned * first * second
+      return wasPlain && (isFast || (region.isNewton && !isSteady)) ? undefined : extrapolate(last)
     },
   }
 }
@@ -79,4 +89,15 @@ function andersonLeap(history: readonly AcceptedStep[], scale: Float64Array): Fl
   const leap = new Float64Array(scale.length)
   for (const [i, image] of images.entries()) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), image)
   return leap
+}
+
+/** A variable that shrinks by large factors is extrapolated in its logarithm, in which the valleys of a · exp(b t) are straight. */
+function keepSigns(anchor: Float64Array, x: Float64Array, stride: Float64Array, scale: Float64Array): void {
+  const strides =
+    anchor.reduce((sum, entry, j) => sum + ((entry - x[j]) * stride[j]) / scale[j] ** 2, 0) /
+    scaledLength(stride, scale) ** 2
+  for (let j = 0; j < x.length && strides > 0; j++) {
+    const factor = (x[j] / (x[j] - stride[j])) ** strides
+    if (factor < PARAMETERS.geometric && x[j] * (x[j] - stride[j]) > 0) anchor[j] = factor * x[j]
+  }
 }

@@ -41,7 +41,9 @@ export const perturbStationaryPoint: Strategy = ({ region, lookAround }) => {
       const distances: number[] = isOnKink
         ? new Array(Math.min(point.x.length + 2, mostKinkProbes)).fill(kinkDistance)
         : []
-      if (bendsDown || hasUnmoved) distances.push(saddleDistance)
+      // A Newton step that needed no convexification has shown that there is no way down to second order.
+      const isCleared = last && region.isNewton && trial.hessian.indefinite && !trial.solution.convexification
+      if ((bendsDown || hasUnmoved) && !isCleared) distances.push(saddleDistance)
       const leastGain = (index: number): number => 100 * negligible(index) + 1e-12 * sizes[index]
       for (const distance of distances) {
         const offset = difference(scaling.nearby(point.x, distance), point.x)

@@ -69,9 +69,11 @@ async function idleVariables({ definition, evaluator, scaling }: Tools, local: L
     local,
     magnitudes.map((magnitude, k) => 1 / (magnitude || local.sizes[k])),
   )
-  const suspects = freeVariables(definition).filter(
-    (j) => influence.over(j, scale[j]) < PARAMETERS.suspect / scale.length,
-  )
+  // An estimate of curvature may be left from the way here.
+  const isEstimated = evaluator.estimatesCurvature
+  const effect = (j: number): number => (isEstimated ? influence.slope[j] * scale[j] : influence.over(j, scale[j]))
+  const suspects = freeVariables(definition).filter((j) => effect(j) < PARAMETERS.suspect / scale.length)
+  suspects.sort((a, b) => influence.over(a, scale[a]) - influence.over(b, scale[b]))
   const idle: number[] = []
   for (const j of suspects.slice(0, PARAMETERS.mostVariables)) {
     const sides = [0.1, -0.1].map((move) => clip(point.x.with(j, point.x[j] + move * scale[j]), definition))
@@ -80,7 +82,7 @@ async function idleVariables({ definition, evaluator, scaling }: Tools, local: L
       values.every((value, k) => Math.abs(value - point.values[k]) <= PARAMETERS.noEffect * magnitudes[k])
     if (near.some(isFlat)) idle.push(j)
   }
-  return idle
+  return idle.sort((a, b) => a - b)
 }
 
 function candidates(

@@ -25,12 +25,12 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
     local: LocalModels,
     multipliers: Float64Array | undefined,
     doubtful: number[],
-  ): Promise<'retry' | undefined> {
+  ): Promise<'rescaled' | undefined> {
     if (rescalings >= PARAMETERS.mostRescalings || !(await scaling.measure(local, multipliers, doubtful)))
       return undefined
     rescalings++
     region.reset()
-    return 'retry'
+    return 'rescaled'
   }
 
   return {
@@ -61,7 +61,7 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
         doubtful.length > 0 ||
         certificate.complementarity > 100 * leastGain ||
         overTerms((index) => sizes[index]) > PARAMETERS.mostChange * influence.magnitude
-      return isInDoubt ? measure(local, multipliers, doubtful) : undefined
+      return isInDoubt ? measure(local, multipliers, stationarity > threshold ? unbalanced : doubtful) : undefined
     },
   }
 }

@@ -12,7 +12,7 @@ export const watchdogStep: Strategy = ({ region, tolerance }) => {
   let failures = 0
   return {
     async afterRejection({ rejections, point }, trial) {
-      if (rejections > 1 || wait-- > 0 || -trial.decrease < tolerance ** 2) return undefined
+      if (rejections > 1 || region.isNewton || wait-- > 0 || -trial.decrease < tolerance ** 2) return undefined
       const step = await stepFromAnchor(region, trial.x, point, { hops: 1, retries: 1 })
       failures = step ? 0 : failures + 1
       wait = 2 ** failures - 1

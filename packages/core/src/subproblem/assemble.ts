@@ -43,6 +43,8 @@ export interface AssemblyOptions {
   /** By function, from an earlier subproblem, up to a common factor. */
   readonly multipliers?: Float64Array
   readonly allowsIndefinite: boolean
+  /** Adds this times |d / scale|² / 2 to the largest term, to shorten the step. It is no part of the predicted decrease. */
+  readonly damping: number
 }
 
 export function assemble(
@@ -57,7 +59,10 @@ export function assemble(
   const { terms, merit } = levelTerms(scalarization, current, local)
   const unit = unitOf(terms, current, local)
   const hessian = lagrangianHessian(definition, scalarization, terms, local, options)
-  const { convex, indefinite } = hessian
+  const { indefinite } = hessian
+  const proximal =
+    options.damping > 0 ? { diagonal: local.scale.map((size) => (options.damping * unit) / size ** 2) } : undefined
+  const convex = sumCurvatures(hessian.convex, proximal, current.x.length)
   const objectives: RowRequest[] = terms.map(({ index, model, level, weight }) => ({
     role: 'objectives',
     index,

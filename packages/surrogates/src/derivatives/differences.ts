@@ -1,13 +1,20 @@
 import type { RunContext } from '@majorant/core'
-import { difference, inTurn, scaledLength } from '@majorant/core/plugin'
+import { difference, dot, inTurn, scaledLength } from '@majorant/core/plugin'
 import { precisionOf } from './precision.js'
 
 /** A step, in typical sizes, over which even a rounded value changes. */
 const PROBE = 0.01
-/** Once steps are this short, a forward difference's error would steer them. */
-const SHORT_STEP = 1e-3
 /** The most coordinates that one batch of points may hold. */
 const MOST_BATCH_NUMBERS = 4e6
+/**
+ * Once steps are this short, the error of a forward difference would steer them. Along a narrow valley, long steps have
+ * slopes as small as short ones across it: below these lengths they need differences of order 2, and then 4.
+ */
+const SHORT = { step: 1e-3, forward: 1e-5, central: 1e-7 }
+/** The gradients for which a valley is remembered. */
+const VALLEY_MEMORY = 30
+/** After this many gradients of order 4, the user is told. */
+const MANY_FINEST = 100
 
 export interface Slope {
   readonly gradient: Float64Array
@@ -20,10 +27,17 @@ interface Sample {
   readonly values: ArrayLike<number>
 }
 
+/** The order of accuracy, which is also the number of samples along each variable. */
+type Order = 1 | 2 | 4
+
 /** Finite differences of one or more functions that are evaluated together. They never leave the bounds. */
 export class Differences {
-  private latest?: { point: Float64Array; scale: Float64Array; central: boolean; slopes: Promise<Slope[]> }
-  private wantsCentral = false
+  private latest?: { point: Float64Array; scale: Float64Array; order: Order; slopes: Promise<Slope[]> }
+  private order: Order = 1
+  private finestGradients = 0
+  private valley = { order: 2 as Order, left: 0 }
+  /** Of the first function: its latest gradient, and its second derivatives where those were last seen. */
+  private readonly seen: { gradient?: Float64Array; curvatures?: Float64Array } = {}
   /** Relative, of the coarsest value. Unknown until the first slopes. */
   private precision?: number
 
@@ -34,36 +48,53 @@ export class Differences {
 
   slopes(y: Float64Array, values: ArrayLike<number>): Promise<Slope[]> {
     const { latest } = this
-    if (latest && latest.point !== y) this.noteStep(difference(y, latest.point))
     const { scale } = this.run
+    if (latest && latest.point !== y) this.noteStep(difference(y, latest.point))
     const isInScale =
       latest?.point === y && latest.scale.every((size, j) => size < 20 * scale[j] && scale[j] < 20 * size)
-    if (isInScale && (latest.central || !this.wantsCentral)) return latest.slopes
-    this.latest = {
-      point: y,
-      scale: scale.slice(),
-      central: this.wantsCentral,
-      slopes: this.measure(y, values, this.wantsCentral),
-    }
+    if (isInScale && latest.order >= this.order) return latest.slopes
+    this.latest = { point: y, scale: scale.slice(), order: this.order, slopes: this.measure(y, values, this.order) }
     return this.latest.slopes
   }
 
   noteStep(step: Float64Array): void {
-    this.wantsCentral = scaledLength(step, this.run.scale) < SHORT_STEP
+    const { scale } = this.run
+    const { gradient, curvatures } = this.seen
+    const length = scaledLength(step, scale)
+    const stiffest = curvatures?.reduce((most, entry, j) => Math.max(most, Math.abs(entry) * scale[j] ** 2), 0) ?? 0
+    const across = gradient && length > SHORT.forward ? Math.abs(dot(gradient, step)) / (length * stiffest) : Infinity
+    if (across < SHORT.forward)
+      this.valley = {
+        order: across < SHORT.central ? 4 : this.valley.left > 0 ? this.valley.order : 2,
+        left: VALLEY_MEMORY,
+      }
+    this.order = this.valley.left > 0 ? this.valley.order : length < SHORT.step ? 2 : 1
   }
 
-  private async measure(y: Float64Array, values: ArrayLike<number>, central: boolean): Promise<Slope[]> {
+  private async measure(y: Float64Array, values: ArrayLike<number>, wanted: Order): Promise<Slope[]> {
     const gradients = Array.from(values, () => new Float64Array(y.length))
     this.precision ??= await this.findPrecision(y, values)
     const { precision } = this
-    const isCentral = central || precision > Number.EPSILON
+    const order = precision > Number.EPSILON ? 2 : wanted
     // These steps, relative to a variable's scale, balance truncation against round-off.
-    const step = isCentral ? precision ** (1 / 3) / 2 : Math.sqrt(precision)
-    for (const [j, [near, far]] of (await this.sample(y, step, isCentral ? 2 : 1)).entries()) {
+    const step = order === 1 ? Math.sqrt(precision) : (order * precision ** (1 / 3)) / 4
+    const samples = await this.sample(y, step, order)
+    for (const [j, along] of samples.entries()) {
       if (this.run.lower[j] === this.run.upper[j]) continue
-      for (const [i, gradient] of gradients.entries())
-        gradient[j] = near ? slopeThrough(values[i], i, near, far) : Number.NaN
+      for (const [i, gradient] of gradients.entries()) gradient[j] = slopeThrough(values[i], i, along)
     }
+    this.valley.left--
+    if (order === 4 && ++this.finestGradients === MANY_FINEST) {
+      this.run.warn(
+        `${this.run.name} has a very narrow valley, which finite differences follow slowly and not to its very end. Give its gradient, or use leastSquares if it is a sum of squares.`,
+      )
+    }
+    this.seen.gradient = gradients[0]
+    if (order > 1)
+      this.seen.curvatures = y.map((_, j) => {
+        const [near] = samples[j]
+        return near ? (2 * (slopeThrough(values[0], 0, [near]) - gradients[0][j])) / near.offset : 0
+      })
     return gradients.map((gradient, i) => ({ gradient, noise: (precision * Math.abs(values[i])) / step }))
   }
 
@@ -122,10 +153,13 @@ export class Differences {
   }
 }
 
-/** The slope at 0 of the line or parabola through the samples. */
-function slopeThrough(value: number, i: number, near: Sample, far?: Sample): number {
-  const first = (near.values[i] - value) / near.offset
-  if (!far) return first
-  const second = (far.values[i] - value) / far.offset
-  return (first * far.offset - second * near.offset) / (far.offset - near.offset)
+/** The slope at 0 of the polynomial through the samples: their forward differences, extrapolated to an offset of 0. */
+function slopeThrough(value: number, i: number, samples: readonly Sample[]): number {
+  let slope = samples.length > 0 ? 0 : Number.NaN
+  for (const { offset, values } of samples) {
+    let term = (values[i] - value) / offset
+    for (const other of samples) if (other.offset !== offset) term *= other.offset / (other.offset - offset)
+    slope += term
+  }
+  return slope
 }

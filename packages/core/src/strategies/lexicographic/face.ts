@@ -1,9 +1,7 @@
 import type { Model } from '../../api/surrogate.js'
 import { type Coefficients, dot, extendBasis, maxNorm, scaled, toDense } from '../../linalg/coefficients.js'
-import { addCurvatureTimes, type Curvature } from '../../linalg/quadratic.js'
 import { seededRandom } from '../../linalg/random.js'
-import { addSymmetricTimes } from '../../linalg/sparse-symmetric.js'
-import type { LocalModel } from '../../models/local-models.js'
+import { addKnownHessianTimes, type LocalModel } from '../../models/local-models.js'
 import { forEachRow, type Row } from '../../subproblem/rows.js'
 import type { TrialStep } from '../../subproblem/trial-step.js'
 
@@ -129,14 +127,13 @@ export class Face {
     const alongFace = [...basis]
     extendBasis(alongFace, this.withoutHeld(Float64Array.from({ length: size }, () => this.random() - 0.5)), 0)
     const step = scale.map((entry, j) => entry * alongFace[alongFace.length - 1][j])
-    const [up, down] = [new Float64Array(size), new Float64Array(size)]
+    const [whole, convex] = [new Float64Array(size), new Float64Array(size)]
     for (const { model, weight } of curved) {
-      if (model.curvature) addCurvatureTimes(up, weight, withoutCaution(model.curvature), step)
-      if (model.concavity) addCurvatureTimes(down, weight, model.concavity, step)
-      if (model.hessian) addSymmetricTimes(up, weight, model.hessian, step)
+      addKnownHessianTimes(whole, weight, model, step)
+      addKnownHessianTimes(convex, weight, { ...model, concavity: undefined }, step)
     }
-    const bent = this.withoutHeld(up.map((entry, j) => (entry - down[j]) * (scale[j] ?? 0)))
-    const noise = 1e-9 * maxNorm(up.map((entry, j) => entry * (scale[j] ?? 0)))
+    const bent = this.withoutHeld(whole.map((entry, j) => entry * (scale[j] ?? 0)))
+    const noise = 1e-9 * maxNorm(convex.map((entry, j) => entry * (scale[j] ?? 0)))
     const within = dot(bent, bent) - basis.reduce((sum, normal) => sum + dot(normal, bent) ** 2, 0)
     return within > noise ** 2 && within > 1e-14 * dot(bent, bent) ? bent : undefined
   }
@@ -145,9 +142,4 @@ export class Face {
     for (const j of this.heldVariables) vector[j] = 0
     return vector
   }
-}
-
-/** A multiple of the identity is as a rule a bound on the curvature, not a fact. The true functions will tell. */
-function withoutCaution(curvature: Curvature): Curvature {
-  return typeof curvature.diagonal === 'number' ? { ...curvature, diagonal: undefined } : curvature
 }
