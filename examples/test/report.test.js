@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process'
+import { spawnSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -12,7 +12,12 @@ const MARKUP = '</script><img src=x onerror="document.title=1">'
 const folder = mkdtempSync(join(tmpdir(), 'majorant-report-'))
 afterAll(() => rmSync(folder, { recursive: true }))
 
-const majorant = (...args) => String(execFileSync(process.execPath, [BIN, ...args], { cwd: folder, stdio: 'pipe' }))
+/** Status 1 is a run that ended at a limit, which has a report too. */
+function majorant(...args) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], { cwd: folder, encoding: 'utf8' })
+  expect([0, 1], stderr).toContain(status)
+  return stdout
+}
 
 inChromium('a report', (newPage) => {
   let page
@@ -27,6 +32,7 @@ inChromium('a report', (newPage) => {
 
   async function open(command, input, ...flags) {
     writeFileSync(join(folder, 'input.json'), JSON.stringify(input))
+    rmSync(join(folder, 'report.html'), { force: true })
     majorant(command, 'input.json', '--report', 'report.html', ...flags)
     await page.goto(pathToFileURL(join(folder, 'report.html')).href)
   }
@@ -171,7 +177,7 @@ inChromium('a report', (newPage) => {
       { x: { t: 0.1, s: 0.5 }, objectives: { cost: 0, risk: 0 }, maxViolation: 1 },
       ...front.points.map(({ x, objectives }) => ({ x, objectives, maxViolation: 0 })),
     ]
-    await open('choose', { ...front, calls })
+    await open('choose', { ...front, calls, warnings: [`A call failed at [${[1, 2, 4, 5].map((k) => k / 7)}].`] })
     expect(await page.textContent('.calls p')).toBe(
       "7 calls: 5 feasible, 1 infeasible, 1 failed. Not certified: 4 of the front's 5 designs.",
     )
@@ -179,6 +185,16 @@ inChromium('a report', (newPage) => {
     expect(await Promise.all(marks.map(count))).toEqual([5, 1, 1, 4])
     expect(await texts('.calls pre')).toEqual([MARKUP])
     await expectGoodLayout(page, [375, 1280])
+  })
+
+  test('of a costly solve shows each call', async () => {
+    const simulator = `"${process.execPath}" -p "JSON.stringify({ y: (JSON.parse(fs.readFileSync(0)).a - 0.3) ** 2 })"`
+    const bowl = { variables: { a: { min: 0, max: 1 } }, outputs: ['y'], objectives: { f: 'y' } }
+    await open('solve', bowl, '--simulator', simulator, '--max-evaluations', '6')
+    expect([await page.textContent('.calls p'), await count('.calls .feasible *')]).toEqual([
+      '6 calls: 6 feasible, 0 infeasible, 0 failed.',
+      6,
+    ])
   })
 
   test('of many starts lists the local optima', async () => {

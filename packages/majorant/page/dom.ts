@@ -35,10 +35,13 @@ export function card(className: string, title: string, ...children: Child[]): HT
   return element('section', `card ${className}`, element('h2', '', title), ...children)
 }
 
-/** A browser would break 1e-12 at its hyphen. */
+/** A browser would break 1e-12 at its hyphen, and 0.123,0.456 among its digits. */
 export function paragraph(text: string, className = ''): HTMLElement {
-  const parts = text.split(/(-?\d[\d.]*e-\d+)/)
-  return element('p', className, ...parts.map((part, k) => (k % 2 === 1 ? element('span', 'number', part) : part)))
+  const parts = text.split(/(-?\d[\d.]*e-\d+|,(?=\S))/).flatMap((part, k): Child[] => {
+    if (k % 2 === 0) return [part]
+    return part === ',' ? [part, element('wbr', '')] : [element('span', 'number', part)]
+  })
+  return element('p', className, ...parts)
 }
 
 export function hint(text: string): HTMLElement {

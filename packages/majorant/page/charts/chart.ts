@@ -22,6 +22,8 @@ const FONT = { fontFamily: 'system-ui, sans-serif', fontSize: '12px' }
 const LINE_HEIGHT = 15
 const INSET = 10
 const TICK_ROOM = 8
+/** How far a label may reach into the padding beside its chart. */
+const OVERHANG = 8
 const GRID = { stroke: '#e6eaf0', strokeOpacity: 1 }
 
 const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D
@@ -37,7 +39,7 @@ export function chart({ width, height, x, y, marks, hidesX, gestures }: Chart): 
   const yTicks = y ? ticksOf(y, height - marginBottom - 2 * INSET, () => LINE_HEIGHT) : []
   const marginLeft = y ? (max(yTicks, ({ label }) => textWidth(label)) ?? 0) + TICK_ROOM : 0
   const isInside = ({ at, label }: Tick): boolean =>
-    Math.abs(marginLeft + INSET + at - width / 2) + textWidth(label) / 2 <= width / 2
+    Math.abs(marginLeft + INSET + at - width / 2) + textWidth(label) / 2 <= width / 2 + OVERHANG
   const xTicks = ticksOf(x, width - marginLeft - 2 * INSET, textWidth)
   const plot = Plot.plot({
     width,

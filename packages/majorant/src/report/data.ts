@@ -1,4 +1,5 @@
 import type { ConstraintReport, ObjectiveValues, PerObjective, ProblemView, Result } from '@majorant/core'
+import type { Call as SavedCall } from '@majorant/costly'
 import {
   bestPoint,
   type Front,
@@ -7,6 +8,7 @@ import {
   type ObjectiveDescription,
   type Preferences,
 } from '@majorant/front'
+import type { LocalOptimum } from '@majorant/multistart'
 
 /** What a report page, a CSV file or the terminal shows. Values are flat lists, and objectives keep the user's sign. */
 interface Subject {
@@ -24,13 +26,8 @@ interface SavedFront extends Partial<Omit<Front, 'points'>> {
   readonly calls?: readonly SavedCall[]
 }
 
-type SavedCall = Pick<FrontPoint, 'x'> & Partial<FrontPoint> & { readonly error?: string }
-
 /** A result, with what a costly run or one of many starts adds to it. */
-type RunResult = Result & {
-  readonly calls?: readonly SavedCall[]
-  readonly optima?: readonly { readonly objectives: ObjectiveValues; readonly count: number }[]
-}
+type RunResult = Result & { readonly calls?: readonly SavedCall[]; readonly optima?: readonly LocalOptimum[] }
 
 type VariablesView = Pick<ProblemView, 'variableNames' | 'flatten'> & Partial<Pick<ProblemView, 'lower' | 'upper'>>
 
