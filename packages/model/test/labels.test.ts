@@ -61,6 +61,8 @@ test.each([
   ['years.need[1] + sum(y*years.need[y] for y in years)', 24],
   ['floor(-1.5) + ceil(1.2) + mod(-1, 3) + 4*atan2(1, 1)/pi + erf(0) + log1p(0) + exp(lgamma(4))', 9],
   ['interp(1.5, v, [10, 20, 0]) + interp(0, v, v) + interp(9, v, v) + interp(x[1] + 1.25, [3, 2], [0, 4])', 22],
+  ['sum((prices - mean(prices))[:, "A"]^2) + (ship/shops.demand)["York", "S"]', 74.2],
+  ['sum(foods.COST)', 7],
   ['if(len(v) > 5, v[9], 1)', 1],
 ])('%s is %d', async (formula, value) => {
   expect(await startValue(problemOf(formula))).toBeCloseTo(value, 10)
@@ -86,6 +88,7 @@ test.each([
   ['gappy.B[1]', /^prices.csv:2:16: /],
   ['sum(transpose(gappy)*[1, 1, 1, 1])', /^prices.csv:2:16: /],
   ['sum([[1, 2], [3, 4]]*[[1, 2], [3, 4]])', /may mean two things/],
+  ['sum(foods*eat)', /transpose\(A\)\*x/],
   ['floor(x[1])', /only data/],
   ['interp(x[1], [1, 3, 2], v)', /3 and 2 stand side by side/],
   ['x[1] if x[2] > 0 else 1', /Write if\(condition, a, b\)/],
@@ -98,10 +101,11 @@ test('constraints and entries carry their labels, and a linear table problem sta
   const problem = problemOf('x[1]', {
     demand: 'sum(ship[:, s]) >= shops.demand[s] for s in shops',
     cap: 'ship <= 2*rate',
+    rise: 'eat[2..3] - eat[1..2] <= 1',
     kinds: 'sum(eat[f] for f in foods if foods.kind[f] == k) >= 1 for k in unique(foods.kind)',
   })
   expect(problem.linear.map(({ name, coefficients }) => `${name} ${coefficients.indices}`).join('; ')).toBe(
-    'demand[N] 3,5; demand[S] 4,6; cap[Leeds, N] 3; cap[Leeds, S] 4; cap[York, N] 5; cap[York, S] 6; kinds[grain] 0,1; kinds[dairy] 2',
+    'demand[N] 3,5; demand[S] 4,6; cap[Leeds, N] 3; cap[Leeds, S] 4; cap[York, N] 5; cap[York, S] 6; rise[rice] 0,1; rise[milk] 1,2; kinds[grain] 0,1; kinds[dairy] 2',
   )
   expect(inspect(problem).variableNames.slice(2, 5)).toEqual(['eat[milk]', 'ship[Leeds, N]', 'ship[Leeds, S]'])
 })

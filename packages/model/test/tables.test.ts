@@ -36,6 +36,7 @@ test.each([
   ['name,v,notes\nA,1\nB,2,dear; slow', '1 / 2'],
   ['name,kind,v\nA,x,1\nB,y,2\nTotal,,3', '1 / 2'],
   ['v,w,name\n1,2,A\n3,4,B\n4,6,Total', '1,2 / 3,4'],
+  ['day;a\n01.01.2024;1,5\n02.01.2024;2,5', '1.5 / 2.5'],
   ['1,A\n2,B', '1 / 2'],
   [',BP,Total\nBP,4,1\nTotal,1,9', '4,1 / 1,9'],
 ])('%j is read', (text, rows) => {
@@ -60,7 +61,6 @@ test.each([
   ['1,1e-05\n2,3', /:1:1: .* one number or two/],
   ['A,1\nB,2\nTotal,9', /:3:7: 'Total' is not the sum/],
   ['A,1\nB,2\nSubtotal,3\nC,4', /:3:1: 'Subtotal' may be a total/],
-  ['day;a\n01.01.2024;1,5\n02.01.2024;2,5', /:2:1: .* labels: true/],
   ['region,a\nNA,1\nEU,2', /:2:1: .* labels: true/],
   ['name,v\n"Big" Co,1\nb,2\n"c",3\nd,4\ne,5', /:2:1: Text follows a closing quotation mark/],
   ['"a" x,"1",2\n"b" y,"3",4', /:1:1: Text follows/],
@@ -146,9 +146,28 @@ test('a column of ids keeps its place, with a warning', async () => {
   expect(withTable('id,cost\n7,1\n9,2', { key: 'id' }).warnings).toBeUndefined()
 })
 
+test.each([
+  ['name,kind,cost\n,,$\nA,x,1\nB,y,2'],
+  ['name,cost\nunit,EUR\nA,1\nB,2'],
+  ['notes,cost,name\n,1,A\nlate,2,B'],
+])('the headings of %j are found', async (text) => {
+  expect(await startValue(withTable(text, {}, 't.cost["B"]'))).toBe(2)
+})
+
+test.each([
+  ['name,kind\nA,oil\nB,Oil', 'len(unique(t.kind))', /'oil' and 'Oil'.* count as two/],
+  ['name,kind\nA,oil\nB,oil', 'sum(1 for i in t if t.kind[i] == "nuclear")', /no 'nuclear'/],
+  ['name,v\nA,1\nB,2\nA,3', '1', /'A' stands for two .* by position/],
+  ['day,v\n31.01.2024,1\n30.01.2024,2', 'returns(t)', /from the newest date to the oldest/],
+  [Buffer.from('name,v\n\xcc\xe8\xe7\xe0,1\nB,2', 'latin1'), '1', /save the file as UTF-8/],
+])('a doubt about a table is a warning: %#', (text, f, warning) => {
+  expect(withTable(text, {}, f).warnings).toEqual([expect.stringMatching(warning)])
+})
+
 test('numbers with a unit keep their place, and are an error only where they are used', async () => {
   const text = 'name,mass,cost\nA,5 kg,1\nB,6 kg,2'
   expect(await startValue(withTable(text, {}, 't[2, 2]'))).toBe(2)
+  expect(() => withTable(text, {}, 'sum(t.mass)')).toThrow(/^t.csv:2:3: Cell 2 is '5 kg'.* no unit/)
   expect(() => withTable(text, {}, 't[2, 1]')).toThrow(/^t.csv:3:3: Cell 2 is '6 kg'/)
 })
 

@@ -1,5 +1,5 @@
 import { quote } from '../fault.js'
-import { type Body, isUnits } from './body.js'
+import { type Body, heads, isUnits } from './body.js'
 import type { Cells, Line } from './cells.js'
 import { isMissing, isNumeral, isSpoiltNumber, isStandIn, isWord } from './numerals.js'
 
@@ -18,7 +18,12 @@ export interface Field {
 
 /** A heading or a label as it can be typed. */
 export function tidy(cell: string): string {
-  return /["\s]/.test(cell) ? cell.replace(/^"([^"]*)"$/, '$1').replace(/\s+/g, ' ') : cell
+  return /^[!#-~]*$/.test(cell)
+    ? cell
+    : cell
+        .replace(/^"([^"]*)"$/, '$1')
+        .replace(/\s+/g, ' ')
+        .normalize()
 }
 
 export function hasLabelColumn({ header, lines }: Body): boolean {
@@ -29,7 +34,8 @@ export function hasLabelColumn({ header, lines }: Body): boolean {
   if (headings.length === lines.length && lines.every((line, k) => line.cells[0] === headings[k])) return true
   if (lines.length === 1 && isSpoiltNumber(cells[0])) return false
   const isLabel = ({ cells: [cell] }: Line): boolean => isWord(cell) && !isStandIn(cell)
-  return (header !== undefined || isLabel(lines[0])) && lines.filter(isLabel).length * 2 > lines.length
+  if (!header) return isLabel(lines[0]) && lines.filter(isLabel).length * 2 > lines.length
+  return lines.reduce((lead, line) => lead + (isLabel(line) ? 1 : line.cells[0] === '' ? 0 : -1), 0) > 0
 }
 
 /** Sorts the columns into numbers and text. The first is text only if `hasLabels`. */
@@ -68,16 +74,21 @@ export function fieldsOf(table: Cells, body: Body, hasLabels: boolean): Field[] 
 }
 
 function headingsOf(table: Cells, { header, lines }: Body, width: number, hasLabels: boolean): (string | undefined)[] {
-  if (!header) return []
-  const above = table.lines[table.lines.indexOf(header) - 1] as Line | undefined
-  const isUnderNames =
-    above?.cells.length === header.cells.length &&
-    above.cells.slice(1).every(isWord) &&
-    above.isSpaced === header.isSpaced
-  const cells = (isUnderNames && header.cells.length > 1 && isUnits(header.cells) ? above : header).cells
+  const cells = (lineOverUnits(table, lines[0], width) ?? header)?.cells
+  if (!cells) return []
   if (cells.length >= width) return cells.slice(width).every((cell) => NOTES.test(cell)) ? cells : cells.slice(-width)
   // R leaves out the heading of the labels, and people that of their notes.
   const endsInNotes = lines.some((line) => !line.cells[width - 1])
   if (endsInNotes) return [...cells, ...new Array<string>(width - cells.length).fill('')]
   return hasLabels && cells.length === width - 1 ? [undefined, ...cells] : []
+}
+
+/** The line of headings, if a line of units stands between it and the data. */
+function lineOverUnits({ lines }: Cells, first: Line, width: number): Line | undefined {
+  const k = lines.indexOf(first)
+  const [above, units] = [lines[k - 2] as Line | undefined, lines[k - 1]]
+  if (width < 2 || !heads(above, width) || !above.cells.slice(1).every(isWord) || above.isSpaced !== units.isSpaced)
+    return undefined
+  const isUnlabelled = units.cells[0] === '' && (above.cells[0] !== '' || units.cells.includes('-'))
+  return isUnits(units.cells) || (isUnlabelled && units.number === above.number + 1) ? above : undefined
 }

@@ -101,7 +101,7 @@ function labelsOf({ table, columns, lines }: RowReader, key: string | undefined)
 }
 
 function warningOnIds({ numeric, rows }: RowReader, options: ContentsOptions): string | undefined {
-  const j = numeric.findIndex(({ heading }) => heading?.toLowerCase() === 'id')
+  const j = numeric.findIndex(({ heading }) => /^(id|date)$/i.test(heading ?? ''))
   if (j < 0 || rows.length < 2 || options.labels === false || options.key !== undefined) return undefined
   const ids = rows.map((row) => row[j])
   if (!ids.every(Number.isInteger) || new Set(ids).size < ids.length) return undefined

@@ -111,7 +111,7 @@ function lacksOnlyNumbers({ cells }: Line, below: readonly Line[]): boolean {
   const rows = below.map((line) => line.cells)
   const isNumeric = cells.map((_, k) => rows.some((row) => isNumeral(row[k] ?? '')))
   const hasText = isNumeric.some((is, k) => k > 0 && !is && rows.some((row) => isWord(row[k] ?? '')))
-  return hasText && cells.every((cell, k) => !isNumeric[k] || cell === '' || isSpoiltNumber(cell))
+  return hasText && cells.every((cell, k) => !isNumeric[k] || cell === '' || isSpoiltNumber(cell) || / \d+$/.test(cell))
 }
 
 /** Headings that are numbers: pandas' default ones, or codes that the first column repeats. */

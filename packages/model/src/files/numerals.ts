@@ -2,9 +2,10 @@ export type DecimalMark = '.' | ','
 
 const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/
 const NUMERAL = /^[-+−–]?[\d.,][\d.,' ]*([eE][-+−]?\d+)? ?%?$/
+const DATE = /^\d\d?\.\d\d?\.(\d\d|\d{4})$/
 
 export function isNumeral(cell: string): boolean {
-  return NUMERAL.test(cell) && /\d/.test(cell)
+  return NUMERAL.test(cell) && /\d/.test(cell) && !DATE.test(cell)
 }
 
 /** Text that stands where a number was meant, and so is no heading or label. */

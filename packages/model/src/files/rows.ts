@@ -89,7 +89,7 @@ export class RowReader {
       return `Write a number, or if this line is the header, add header: ${line.number} beside file.`
     return mayBeLabel
       ? 'Write a number, or if this column holds labels, add labels: true beside file.'
-      : 'Write a number with no unit. This column is read as numbers, since most of its cells look like them.'
+      : 'Write a number with no unit or currency sign.'
   }
 
   private numberAt(line: Line, cell: number): number {

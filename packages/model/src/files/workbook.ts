@@ -72,6 +72,7 @@ export function cellsOfSheet({ sheets }: Workbook, file: string, given: string |
 function textOf(cell: unknown): string {
   if (cell instanceof Date)
     return Number.isNaN(cell.getTime()) ? '' : cell.toISOString().replace(/(T00:00:00)?\.\d+Z$/, '')
+  if (typeof cell === 'boolean') return cell ? 'TRUE' : 'FALSE'
   if (typeof cell !== 'string') return String(cell ?? '')
   const text = cell.replace(/[\s\0]+/g, ' ')
   return /["#`]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text

@@ -9,6 +9,7 @@ const ADVICE: Readonly<Record<string, string>> = {
   BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put a formula that has a colon in quotes.',
   BAD_INDENT: 'Check the indentation and the brackets.',
 }
+const BRACKETS = 'If a formula has [ ] and stands within { }, or begins with [, put it in quotes.'
 
 type Entries = YAMLMap.Parsed['items']
 
@@ -21,7 +22,8 @@ export function readYaml(text: string): Tree {
     if (/call stack/.test(error.message)) throw new Fault(refusal('fileNesting'), error.pos[0])
     requireNoForeignLines(text)
     requireSpacedColon(text, error.pos[0])
-    const advice = ADVICE[error.code] ?? 'If this is a formula, put it in quotes.'
+    const isInFlow = /flow/.test(error.message) && /[[\]]/.test(text[error.pos[0]] ?? '')
+    const advice = isInFlow ? BRACKETS : (ADVICE[error.code] ?? 'If this is a formula, put it in quotes.')
     throw new Fault(
       `This is not valid YAML or JSON: ${error.message.slice(0, 120).replace(/\.$/, '')}. ${advice}`,
       error.pos[0],

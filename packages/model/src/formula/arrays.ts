@@ -1,6 +1,6 @@
 import { Fault } from '../fault.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
-import { type Axis, labelsOf, meet } from './labels.js'
+import { type Axis, type Labels, labelsOf, meet } from './labels.js'
 import {
   type ArrayValue,
   arrayOf,
@@ -117,7 +117,9 @@ export interface Aligned {
 }
 
 /** Arrays of one shape, with equal labels in equal places. One that holds variables keeps its order. */
-export function aligned(algebra: Algebra, values: readonly Value[]): Aligned {
+export function aligned(algebra: Algebra, given: readonly Value[]): Aligned {
+  const widest = given.find((value) => sizesOf(value).length > 1)
+  const values = widest ? given.map((value) => spread(algebra, value, widest)) : given
   const arrays = values.filter((value): value is ArrayValue => !isItem(value))
   const isData = (value: ArrayValue): boolean => flat(value) instanceof Float64Array
   const ranked = arrays.toSorted((a, b) => Number(isData(a)) - Number(isData(b)))
@@ -127,6 +129,22 @@ export function aligned(algebra: Algebra, values: readonly Value[]): Aligned {
   const odd = arrays.find((value) => sizesOf(value).join() !== sizes.join())
   if (odd) throw new Fault(`The sizes do not match: ${shapeOf(arrays[0])} and ${shapeOf(odd)}.`)
   return { operands: values.map((value) => inOrderOf(algebra, value, axes)), sizes, axes }
+}
+
+/** A labelled vector stands for each row or each column of a matrix, whichever has its labels. */
+function spread(algebra: Algebra, value: Value, over: Value): Value {
+  const labels = labelsOf(axisOf(value, 0))
+  if (!labels || isItem(value) || sizesOf(value).length > 1) return value
+  const sizes = sizesOf(over)
+  const axes = sizes.map((_, d) => axisOf(over, d))
+  const orders = axes.map((axis) => labelsOf(axis) && labels.positionsOf(labelsOf(axis) as Labels))
+  const d = orders.findIndex(Boolean)
+  const order = orders[d]
+  if (!order || orders.findLastIndex(Boolean) !== d) return value
+  const [length, stride] = [sizes, sizes.slice(d + 1)].map((part) => part.reduce((product, size) => product * size, 1))
+  algebra.graph.budget.spend('loopSteps', length)
+  const places = Array.from({ length }, (_, k) => order[Math.floor(k / stride) % sizes[d]])
+  return value instanceof Texts ? value : taken(algebra, value, places, sizes, axes)
 }
 
 /** Applies a function to single items, or to arrays entry by entry, with a single item standing for each entry. */

@@ -79,13 +79,14 @@ const CHECKED = new WeakSet<Expression>()
 function checkSpelling(scope: Scope, test: Of<'test'>): void {
   const [other, written] = test.left.kind === 'text' ? [test.right, test.left] : [test.left, test.right]
   if (written.kind !== 'text' || written.value === '' || CHECKED.has(test)) return
-  CHECKED.add(test)
   const pool = poolOf(scope, other)
-  if (!pool || pool.entries.includes(written.value)) return
-  const absent = `There is no ${quote(written.value)} among ${pool.source}.`
-  const meant = didYouMean(written.value, new Set(pool.entries))
-  if (meant) throw new Fault(absent + meant, written.at)
-  scope.warnings.add(`${absent} A condition looks for it.`)
+  if (pool && !pool.entries.includes(written.value)) {
+    const absent = `There is no ${quote(written.value)} among ${pool.source}.`
+    const meant = didYouMean(written.value, new Set(pool.entries))
+    if (meant) throw new Fault(absent + meant, written.at)
+    scope.warnings.add(`${absent} A condition looks for it.`)
+  }
+  CHECKED.add(test)
 }
 
 /** The texts from which an expression takes one. */

@@ -75,7 +75,7 @@ const BUILTINS = new Map<string, Builtin>([
   ['len', ofWhole((_, value) => (isItem(value) ? 1 : rowsOf(value).length))],
   ['rows', ofWhole((_, value) => rows(value))],
   ['columns', ofWhole((_, value) => columns(value))],
-  ['unique', ofWhole((_, value) => unique(value))],
+  ['unique', ofWhole((_, value, warnings) => unique(value, warnings))],
   ['mean', ofWhole(mean)],
   ['cov', ofWhole(covariance)],
   ['returns', ofWhole(returns)],

@@ -82,8 +82,9 @@ function picked(
       picks.push(k)
       place = place * sizes[d] + k
     } else {
-      picks.push(keysIn(scope, key, indices[d]).map((each) => positionIn(dimension, each)))
-      axes.push(axisPickedBy(key))
+      const places = keysIn(scope, key, indices[d]).map((each) => positionIn(dimension, each))
+      picks.push(places)
+      axes.push(axisPickedBy(key) ?? sliceOf(axisOf(value, d), places))
     }
   }
   return axes.length === 0 ? itemOf(scope.algebra, value, place) : gather(scope.algebra, value, picks, axes)
@@ -117,6 +118,11 @@ function axisPickedBy(key: ArrayValue): Axis | undefined {
   const own = named(axisOf(key, 0))
   if (own || !(key instanceof Texts) || notesOf(key).flawAt) return own
   return new Set(key.entries).size === key.entries.length ? { kind: 'named', labels: asLabels(key) } : undefined
+}
+
+function sliceOf(axis: Axis | undefined, places: readonly number[]): Axis | undefined {
+  if (axis?.kind !== 'named' || places.some((place, k) => place <= places[k - 1])) return undefined
+  return { kind: 'slice', names: places.map((place) => axis.labels.names[place]) }
 }
 
 interface Dimension {

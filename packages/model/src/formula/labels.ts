@@ -68,11 +68,13 @@ export class Labels {
  *
  *     named  its labels were asked for, by `over`, a column's name or a function of a table
  *     file   a whole file's own labels, which the formulas may never mention
+ *     slice  a stretch of positions, which meets others by position, and keeps its labels only to name constraints
  *     open   that of a variable with a plain size, which takes on the labels of the first data that it meets
  */
 export type Axis =
   | { readonly kind: 'named'; readonly labels: Labels }
   | { readonly kind: 'file'; readonly labels: Labels; readonly warnings: Set<string> }
+  | { readonly kind: 'slice'; readonly names: readonly string[]; readonly labels?: undefined }
   | { readonly kind: 'open'; readonly length: number; labels?: Labels }
 
 export function named(axis: Axis | undefined): Axis | undefined {
@@ -95,6 +97,8 @@ export function positionOf(axis: Axis | undefined, key: Key, length: number): nu
 /** The axis of a result, when two arrays meet along these. It has the order of the first. */
 export function meet(a: Axis | undefined, b: Axis | undefined): Axis | undefined {
   if (!a || !b || a === b) return a ?? b
+  if (b.kind === 'slice') return a
+  if (a.kind === 'slice') return b
   if (a.kind === 'open') return b.kind === 'open' ? (a.labels ? a : b) : adopt(a, b)
   if (b.kind === 'open') return adopt(b, a)
   if (a.labels.names === b.labels.names || b.labels.positionsOf(a.labels)) return b.kind === 'named' ? named(a) : a

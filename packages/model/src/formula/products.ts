@@ -48,6 +48,9 @@ function fits(a: ArrayValue, d: number, b: ArrayValue, e: number): boolean {
 }
 
 function matrixTimesVector(algebra: Algebra, givenMatrix: ArrayValue, givenVector: ArrayValue): ArrayValue {
+  const isByRow = axisOf(givenVector, 0)?.kind === 'named' && labelsOf(axisOf(givenMatrix, 0))
+  if (isByRow && fits(givenMatrix, 0, givenVector, 0) && !fits(givenMatrix, 1, givenVector, 0))
+    throw new Fault('This vector goes with the rows of the matrix, and not its columns. Write transpose(A)*x.')
   const inner = meet(axisOf(givenVector, 0), axisOf(givenMatrix, 1))
   const [rows, columns] = sizesOf(givenMatrix)
   if (columns !== sizesOf(givenVector)[0])

@@ -93,9 +93,32 @@ export function columns(value: Value): ArrayValue {
 }
 
 /** In the order in which each first stands. */
-export function unique(value: Value): ArrayValue {
-  if (value instanceof Texts) return new Texts([...new Set(filled(value))], value.source)
+export function unique(value: Value, warnings: Set<string>): ArrayValue {
+  if (value instanceof Texts) {
+    const texts = [...new Set(filled(value))]
+    const [one, other] = lookAlikes(texts)
+    if (other)
+      warnings.add(
+        `${quote(one)} and ${quote(other)}, among ${value.source}, count as two. If they are one, spell them alike.`,
+      )
+    return new Texts(texts, value.source)
+  }
   const numbers = dataOf(value)
   if (!numbers) throw new Fault(`unique needs a column or a list of data, but has ${shapeOf(value)}.`)
   return Float64Array.from(new Set(numbers))
+}
+
+/** Two texts that differ only in letter case, spaces or a last point. */
+function lookAlikes(texts: readonly string[]): string[] {
+  const seen = new Map<string, string>()
+  for (const text of texts) {
+    const plain = text
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/\s|\.$/g, '')
+    const earlier = seen.get(plain)
+    if (earlier !== undefined) return [earlier, text]
+    seen.set(plain, text)
+  }
+  return []
 }

@@ -93,7 +93,10 @@ function textAt(formula: string, at: number): string {
 }
 
 export function unquoted(text: string): string {
-  return text.slice(1, -1).replaceAll(text[0] + text[0], text[0])
+  return text
+    .slice(1, -1)
+    .replaceAll(text[0] + text[0], text[0])
+    .normalize()
 }
 
 function signOf(text: string, at: number): string {

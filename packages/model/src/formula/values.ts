@@ -39,6 +39,8 @@ export class Texts {
   constructor(
     readonly entries: readonly string[],
     readonly source: string,
+    /** For a column of such as `5 kg`: the error for using its k-th entry as a number. */
+    readonly spoiltAt?: (k: number) => Error,
   ) {}
 }
 
@@ -138,11 +140,14 @@ export function itemOf(algebra: Algebra, value: ArrayValue, k: number): Item {
 export function asScalar(item: Item, source?: string): Scalar {
   if (typeof item !== 'string') return item
   if (!Number.isNaN(numberOf(item))) return Number(item)
-  const advice = source ? 'Use it in a condition, or as a set' : 'Use it as an index or in a condition'
+  const advice = source
+    ? 'Use it in a condition, or as a set'
+    : 'Use it as an index or in a condition. To step from row to row, loop over 1..len(t)'
   throw new Fault(`${quote(item)}${source ? `, among ${source},` : ''} is text and not a number. ${advice}.`)
 }
 
 export function entryOf(algebra: Algebra, value: ArrayValue, k: number): Scalar {
+  if (value instanceof Texts && value.spoiltAt) throw value.spoiltAt(k)
   return asScalar(itemOf(algebra, value, k), value instanceof Texts ? value.source : undefined)
 }
 

@@ -80,6 +80,7 @@ export class FunctionReader {
     return sizes.map((size, d) => {
       const place = Math.floor(k / sizes.slice(d + 1).reduce((product, inner) => product * inner, 1)) % size
       const axis = axes[d]
+      if (axis?.kind === 'slice') return axis.names[place]
       return axis?.kind === 'named' || (axis?.kind === 'file' && this.hasLabelledVariables)
         ? axis.labels.names[place]
         : place + 1

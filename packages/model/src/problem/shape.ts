@@ -9,7 +9,7 @@ import type { DataReader } from './data.js'
 const isCount = (value: unknown): value is number => Number.isInteger(value) && (value as number) >= 1
 
 export function lengthOf(axis: Axis): number {
-  return axis.kind === 'open' ? axis.length : axis.labels.names.length
+  return axis.kind === 'open' ? axis.length : (axis.kind === 'slice' ? axis : axis.labels).names.length
 }
 
 /** A variable's dimensions, from its `size` or its `over`. A scalar has none. */

@@ -7,6 +7,9 @@ import { type Axis, Labels, named } from '../formula/labels.js'
 import { areMirrored } from '../formula/products.js'
 import { type ArrayValue, Matrix, type Notes, noted, type Table, Texts } from '../formula/values.js'
 
+/** What text in another code page, or in damaged UTF-8, looks like when it is read as Windows-1252. */
+const GARBLED = /[\x80-\xffŒ-žƒˆ˜–-›€™]{4}|Ã[\x80-\xbf]/
+
 /** One dimension of a file, and where each of its entries stands in the file. */
 interface Side {
   readonly labels?: Labels
@@ -23,6 +26,8 @@ export class Tables {
   /** The vector or matrix of a file's numbers, with all else that it holds in its notes. */
   valueOf(contents: Contents, file: string, isKeyed: boolean, doubt?: string): ArrayValue {
     for (const warning of contents.warnings) this.warnings.add(`${file}: ${warning}`)
+    const garbled = contents.labels?.texts?.find((label) => GARBLED.test(label))
+    if (garbled) this.warnings.add(`${file}: The label ${quote(garbled)} looks garbled. If so, save the file as UTF-8.`)
     const [rows, columns] = this.sidesOf(contents, file, isKeyed)
     const axes = [rows, columns].map(
       ({ labels }): Axis | undefined => labels && { kind: 'file', labels, warnings: this.warnings },
@@ -131,12 +136,20 @@ class FileTable implements Table {
   }
 
   column(heading: string): ArrayValue {
-    const [j, second] = this.byHeading.get(heading) ?? []
+    const [j, second] = this.byHeading.get(heading) ?? this.inAnyCase(heading)
     if (second !== undefined)
       throw new Fault(`Two columns of ${quote(this.file)} are headed ${quote(heading)}. Rename one.`)
     if (j === undefined)
       throw new Fault(`${quote(this.file)} has no column ${quote(heading)}.${this.adviceOn(heading)}`)
     return this.columnAt(j)
+  }
+
+  private inAnyCase(heading: string): number[] {
+    const places = [...this.byHeading].flatMap(([each, found]) =>
+      each.toLowerCase() === heading.toLowerCase() ? found : [],
+    )
+    if (places.length > 0) this.byHeading.set(heading, places)
+    return places
   }
 
   private adviceOn(heading: string): string {
@@ -165,6 +178,7 @@ class FileTable implements Table {
         new Texts(
           places.map((place) => texts[place]),
           source,
+          column.kind === 'spoilt' ? flawAt && ((k) => flawAt(places[k], j)) : undefined,
         ),
         notes,
       )

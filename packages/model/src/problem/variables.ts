@@ -5,7 +5,17 @@ import type { Document } from '../files/document.js'
 import type { Tree } from '../files/tree.js'
 import { aligned } from '../formula/arrays.js'
 import { type Axis, labelsOf } from '../formula/labels.js'
-import { type ArrayValue, arrayOf, dataOf, entriesOf, isItem, shapeOf, sizesOf, Variables } from '../formula/values.js'
+import {
+  type ArrayValue,
+  arrayOf,
+  axisOf,
+  dataOf,
+  entriesOf,
+  isItem,
+  shapeOf,
+  sizesOf,
+  Variables,
+} from '../formula/values.js'
 import type { DataContext, DataReader } from './data.js'
 import { DISCRETE_KEYS, readAllowedValues, refuseOtherSpellings } from './discrete.js'
 import { namesFile } from './file-parameter.js'
@@ -109,7 +119,7 @@ function fill(entries: Float64Array, axes: readonly Axis[], tree: Tree, reading:
   const value = data.read(withoutNulls(tree, none), key)
   document.within(tree, () => {
     const sizes = axes.length > 0 ? axes.map(lengthOf) : [1]
-    const isLabelled = labels !== undefined && sizesOf(value).length === sizes.length
+    const isLabelled = axes.some(labelsOf) && labelsOf(axisOf(value, 0)) !== undefined
     if (!isItem(value) && !isLabelled && sizesOf(value).join() !== sizes.join()) {
       const size = axes.length > 0 ? `its size is ${sizes.join(' by ')}` : 'it has no size. Add size'
       throw new Fault(`${key} of ${quote(name)} is ${shapeOf(value)}, but ${size}.`)
