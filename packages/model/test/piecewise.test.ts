@@ -118,6 +118,13 @@ describe('an if that jumps', () => {
     expect([status, x.x >= 60, objectives.cost <= 550]).toEqual(['converged', true, true])
   })
 
+  test('a limit on an objective that only another piece meets is met', async () => {
+    const objectives = { price: 'if(x >= 60, 8, 10)', amount: 'x' }
+    const aim = { goals: { price: 9, amount: 1 }, weights: { price: 0, amount: 1 } }
+    const result = await solveFile({ variables: { x: { min: 0, max: 100 } }, objectives }, aim)
+    expect(result).toMatchObject({ status: 'converged', x: { x: 60 } })
+  })
+
   test('keeps a budget of evaluations', async () => {
     const result = await solveFile(ofX('sum(if(x > 10*i, 1, 0) for i in 1..5) + exp(-x/9)*50'), { maxEvaluations: 12 })
     expect([result.status, result.evaluations <= 12]).toEqual(['evaluation-limit', true])

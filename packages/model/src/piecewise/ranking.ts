@@ -2,6 +2,8 @@ import type { ProblemView, SolveOptions } from '@majorant/core'
 
 /** Values that differ by less than this share are equal. */
 const TIE = 1e-9
+/** A solve meets a hard limit to within this share. */
+const WITHIN_LIMIT = 1e-6
 
 /** Compares feasible points, by their objectives as minimised, in the way that the options ask. */
 export class Ranking {
@@ -40,7 +42,7 @@ export class Ranking {
     let [aimed, breaksLimit] = [-Infinity, false]
     for (const [i, goal] of (this.goals ?? []).entries()) {
       const weight = this.weights?.[i] ?? (Math.abs(goal) || 1)
-      if (weight === 0) breaksLimit ||= order(objectives[i], goal) > 0
+      if (weight === 0) breaksLimit ||= objectives[i] - goal > WITHIN_LIMIT * (Math.abs(goal) || 1)
       else if (weight < Infinity && Number.isFinite(goal)) aimed = Math.max(aimed, (objectives[i] - goal) / weight)
     }
     return { aimed, breaksLimit }

@@ -155,7 +155,7 @@ class Search {
 
     const x = view.flatten(result.x)
     const isInside = [...sides].every(([test, isLow]) => jumps.valueAt(test, x) <= 0 === isLow)
-    const isMet = result.status === 'converged' || result.maxViolation <= FEASIBLE
+    const isMet = result.status === 'converged' || (result.status !== 'infeasible' && result.maxViolation <= FEASIBLE)
     if (isMet && !isInside && !this.limit && attempt + 1 < MARGINS.length) {
       const again = await this.solveOn(sides, { ...options, onIteration: undefined }, attempt + 1)
       return isFirst ? { ...again, result: { ...again.result, initialObjectives: result.initialObjectives } } : again
