@@ -3,9 +3,9 @@ import { dot } from '@majorant/core/plugin'
 
 /**
  * The same problem with every function, the linear ones too, hidden behind (x) => number. Objectives are as minimised.
- * `points` collects the points of the calls.
+ * A set of `points`, if given, collects the points of the calls.
  */
-export function asBareFunctions(problem, points = new Set()) {
+export function asBareFunctions(problem, points) {
   const { size, lower, upper } = inspect(problem)
   const run = {
     name: 'f',
@@ -21,7 +21,7 @@ export function asBareFunctions(problem, points = new Set()) {
     Object.values(functions).map((surrogate) => {
       const approximation = surrogate.start(run)
       return (x) => {
-        points.add(x.join())
+        points?.add(x.join())
         return approximation.value(x)
       }
     })
