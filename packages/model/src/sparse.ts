@@ -36,6 +36,17 @@ export function onSupport(vector: Coefficients, support: Int32Array): SparseVect
   return { indices: support, values }
 }
 
+/** The built-in sort is slow to start, and moves a short array's entries off the heap. */
+export function sortRange(list: Int32Array, from: number, to: number): void {
+  for (let k = from + 1; k < to; k++) {
+    const entry = list[k]
+    if (to - from > 24 && list[k - 1] > entry) return void list.subarray(from, to).sort()
+    let at = k
+    for (; at > from && list[at - 1] > entry; at--) list[at] = list[at - 1]
+    list[at] = entry
+  }
+}
+
 /** Adds up sparse vectors in time that does not depend on the number of variables. */
 export class SparseSum {
   private readonly totals: Float64Array
@@ -63,15 +74,11 @@ export class SparseSum {
 
   /** The sum so far. The next one starts from zero. */
   take(): SparseVector {
+    sortRange(this.touched, 0, this.count)
     const indices = new Int32Array(this.count)
-    let isSorted = true
-    for (let k = 0; k < indices.length; k++) {
-      indices[k] = this.touched[k]
-      if (k > 0 && indices[k] < indices[k - 1]) isSorted = false
-    }
-    if (!isSorted) indices.sort()
     const values = new Float64Array(indices.length)
     for (let k = 0; k < indices.length; k++) {
+      indices[k] = this.touched[k]
       values[k] = this.totals[indices[k]]
       this.totals[indices[k]] = 0
       this.isTouched[indices[k]] = 0

@@ -42,13 +42,16 @@ export function denseSum(terms: readonly HessianTerm[], position: Int32Array, n:
 
 /** The sum entry by entry. Without `position`, over the problem's variables. */
 export function sparseSum(terms: readonly HessianTerm[], position?: Int32Array): SparseSymmetric {
-  const [rows, columns, values]: number[][] = [[], [], []]
+  let count = 0
+  forEachProduct(terms, () => count++)
+  const sum = { rows: new Int32Array(count), columns: new Int32Array(count), values: new Float64Array(count) }
+  let at = 0
   forEachProduct(terms, (i, j, value) => {
-    rows.push(position ? position[i] : i)
-    columns.push(position ? position[j] : j)
-    values.push(value)
+    sum.rows[at] = position ? position[i] : i
+    sum.columns[at] = position ? position[j] : j
+    sum.values[at++] = value
   })
-  return { rows: new Int32Array(rows), columns: new Int32Array(columns), values: new Float64Array(values) }
+  return sum
 }
 
 /** Visits what each term adds to the lower triangle. */

@@ -44,12 +44,9 @@ export function addFactors(
   indices: Int32Array,
   scale?: Float64Array,
 ): void {
-  const { positive, negative } = rest
-    ? factor.splitWith(
-        rest,
-        Float64Array.from(indices, (j) => scale?.[j] ?? 1),
-      )
-    : { positive: factor.rows(), negative: [] }
+  const units = new Float64Array(indices.length)
+  for (let k = 0; k < units.length; k++) units[k] = scale ? scale[indices[k]] : 1
+  const { positive, negative } = rest ? factor.splitWith(rest, units) : { positive: factor.rows(), negative: [] }
   for (const values of positive) parts.addSquare(1, { indices, values: values as Float64Array })
   for (const values of negative) parts.addSquare(-1, { indices, values: values as Float64Array })
 }

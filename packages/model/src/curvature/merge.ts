@@ -1,3 +1,5 @@
+import { sortRange } from '../sparse.js'
+
 /** A sparse pattern by rows, and where each of the entries that made it went. */
 export interface Merged {
   /** Row i is at starts[i] up to starts[i + 1]. */
@@ -46,17 +48,4 @@ export function groupBy(keys: Int32Array, keyCount: number): { order: Int32Array
   const order = new Int32Array(keys.length)
   for (let k = 0; k < keys.length; k++) order[ends[keys[k]]++] = k
   return { order, ends }
-}
-
-function sortRange(list: Int32Array, from: number, to: number): void {
-  if (to - from > 24) {
-    list.subarray(from, to).sort()
-    return
-  }
-  for (let k = from + 1; k < to; k++) {
-    const entry = list[k]
-    let at = k
-    for (; at > from && list[at - 1] > entry; at--) list[at] = list[at - 1]
-    list[at] = entry
-  }
 }

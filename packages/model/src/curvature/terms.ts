@@ -1,4 +1,5 @@
 import type { Curvature, SparseVector } from '@majorant/core'
+import { sortRange } from '../sparse.js'
 
 /** weight times u uᵀ; with `v`, times u vᵀ + v uᵀ; with `matrix`, times diag(u) matrix diag(u) on u's variables. */
 export interface HessianTerm {
@@ -37,41 +38,57 @@ export function widthOf({ u, v }: HessianTerm): number {
   return u.indices.length + (v?.indices.length ?? 0)
 }
 
+/** The root of j's set in a union-find forest. It halves the path on the way. */
+export function rootOf(parent: Int32Array, start: number): number {
+  let j = start
+  while (parent[j] !== j) j = parent[j] = parent[parent[j]]
+  return j
+}
+
 /** Groups terms by union-find on their variables. The blocks hold on to `scratch`, which has room for every variable. */
 export function blocksOf(terms: readonly HessianTerm[], scratch: Int32Array): Block[] {
   const parent = scratch
+  for (const { u, v } of terms) {
+    for (let k = 0; k < u.indices.length; k++) parent[u.indices[k]] = -1
+    if (v) for (let k = 0; k < v.indices.length; k++) parent[v.indices[k]] = -1
+  }
   const variables: number[] = []
-  const forEachVariable = (visit: (j: number, term: HessianTerm) => void): void => {
-    for (const term of terms) {
-      const { u, v } = term
-      for (let k = 0; k < u.indices.length; k++) visit(u.indices[k], term)
-      if (v) for (let k = 0; k < v.indices.length; k++) visit(v.indices[k], term)
-    }
+  for (const { u, v } of terms) {
+    join(parent, variables, u.indices, u.indices[0])
+    if (v) join(parent, variables, v.indices, u.indices[0])
   }
-  const rootOf = (start: number): number => {
-    let j = start
-    while (parent[j] !== j) j = parent[j] = parent[parent[j]]
-    return j
-  }
-  forEachVariable((j) => {
-    parent[j] = -1
-  })
-  forEachVariable((j, { u }) => {
+  const sorted = new Int32Array(variables)
+  sortRange(sorted, 0, sorted.length)
+  const first = rootOf(parent, sorted[0])
+  const blocks = variables.every((j) => rootOf(parent, j) === first)
+    ? [{ terms, indices: sorted, position: scratch }]
+    : separated(terms, sorted, parent)
+  for (const { indices } of blocks) for (let k = 0; k < indices.length; k++) scratch[indices[k]] = k
+  return blocks
+}
+
+/** Puts some variables in the set of `anchor`, which has been met before or is the first of them. */
+function join(parent: Int32Array, met: number[], indices: Int32Array, anchor: number): void {
+  for (let k = 0; k < indices.length; k++) {
+    const j = indices[k]
     if (parent[j] < 0) {
       parent[j] = j
-      variables.push(j)
+      met.push(j)
     }
-    parent[rootOf(j)] = rootOf(u.indices[0])
-  })
-  const groups = new Map<number, { terms: HessianTerm[]; members: number[] }>()
-  for (const j of Int32Array.from(variables).sort()) {
-    const group = groups.get(rootOf(j))
-    if (group) group.members.push(j)
-    else groups.set(rootOf(j), { terms: [], members: [j] })
+    parent[rootOf(parent, j)] = rootOf(parent, anchor)
   }
-  for (const term of terms) groups.get(rootOf(term.u.indices[0]))?.terms.push(term)
-  return Array.from(groups.values(), ({ terms, members }) => {
-    for (let k = 0; k < members.length; k++) scratch[members[k]] = k
-    return { terms, indices: new Int32Array(members), position: scratch }
-  })
+}
+
+function separated(terms: readonly HessianTerm[], variables: Int32Array, parent: Int32Array): Block[] {
+  const groups = new Map<number, { terms: HessianTerm[]; members: number[] }>()
+  for (let k = 0; k < variables.length; k++) {
+    const root = rootOf(parent, variables[k])
+    if (!groups.get(root)?.members.push(variables[k])) groups.set(root, { terms: [], members: [variables[k]] })
+  }
+  for (const term of terms) groups.get(rootOf(parent, term.u.indices[0]))?.terms.push(term)
+  return [...groups.values()].map(({ terms, members }) => ({
+    terms,
+    indices: new Int32Array(members),
+    position: parent,
+  }))
 }

@@ -1,4 +1,4 @@
-import type { Affine, Derivatives, Model, StepReview } from '@majorant/core'
+import type { Affine, Coefficients, Derivatives, Model, StepReview } from '@majorant/core'
 import { dot, scaledSlope } from '@majorant/core/plugin'
 import { WIDEST_DENSE } from '@majorant/surrogates/internal'
 import { Assembly } from '../curvature/assembly.js'
@@ -8,8 +8,8 @@ import { AFFINE, type Node, QUADRATIC } from '../graph/node.js'
 import { compact, NO_ENTRIES, onSupport, weighted } from '../sparse.js'
 import { argumentsOf, Cones } from './cones.js'
 import { hessianTerms } from './hessian.js'
+import { maximumOf, planesBeside } from './kinks.js'
 import { limitOfGradient } from './limit.js'
-import { activePiece, sideTaken } from './operations.js'
 import type { Quadratics } from './quadratics.js'
 import { Residuals } from './residuals.js'
 import { isAtTip, NEAR, type Sweep, type SweepOptions, sweep } from './sweep.js'
@@ -28,6 +28,8 @@ export class Modeller {
   private readonly cones: Cones
   private readonly residuals: Residuals
   private readonly splits = new Map<Node, Split>()
+  /** By the sign of their weight. */
+  private readonly slopes: Map<Node, { weight: number; gradient: Coefficients }>[] = []
   private readonly followAll: SweepOptions
   private readonly support: Int32Array
   private piecesLeft = 0
@@ -79,29 +81,14 @@ export class Modeller {
   /** Each concave kink's planes, less the one that the model follows. */
   minima(y: Float64Array): Affine[][] | undefined {
     this.value(y)
-    const { tape } = this
-    const { followed } = this.differentiate(this.root, 1, y, { ...this.followAll, keeps: (kink) => this.isSharp(kink) })
-    if (followed.length === 0) return undefined
-    return followed.map(({ weight, node }) => {
-      const { pieces, floor, active } = maximumOf(node)
-      const base = pieces[active] as Term | undefined
-      const planeOf = (piece?: Term): Affine => {
-        if (piece === base) return { constant: 0, gradient: NO_ENTRIES }
-        const ends = [piece, base].map((end) => end && { ...end, vector: tape.direction(end.node) })
-        const [to, from] = ends.map((end) => (end ? end.weight * end.node.value : floor))
-        for (const [k, end] of ends.entries())
-          if (end) tape.sum.add((k === 0 ? weight : -weight) * end.weight * end.node.multiple, end.vector)
-        return { constant: weight * (to - from), gradient: tape.sum.take() }
-      }
-      const planes = floor > -Infinity ? [...pieces.map(planeOf), planeOf()] : pieces.map(planeOf)
-      return planes.filter(({ constant }) => Number.isFinite(constant))
-    })
+    const options = { ...this.followAll, keeps: (kink: Node) => this.isSharp(kink) }
+    const { followed } = this.differentiate(this.root, 1, y, options)
+    return followed.length > 0 ? followed.map((kink) => planesBeside(this.tape, kink)) : undefined
   }
 
   model(y: Float64Array): Model {
     const constant = this.value(y)
     this.cones.noteStart()
-    if (this.root.kind > QUADRATIC) this.residuals.noteStart()
     this.piecesLeft = mostPieces(this.steps)
     return this.withSupport(this.modelOf({ weight: 1, node: this.root }, constant, y, 0))
   }
@@ -120,8 +107,7 @@ export class Modeller {
   private modelOf(term: Term, constant: number, y: Float64Array, depth: number, face?: Face): Model {
     const { weight, node } = term
     const { tape, scale } = this
-    if (node.kind === AFFINE)
-      return { constant, gradient: weighted(weight, compact(tape.coefficients(node), y.length)) }
+    if (node.kind === AFFINE) return { constant, gradient: this.slopeOf(term) }
     if (node.kind === QUADRATIC) {
       const { gradient } = sweep(tape, node, weight, this.followAll)
       const { curvature, concavity } = this.quadratics.split(node, weight, scale, this.splits)
@@ -132,6 +118,7 @@ export class Modeller {
     const options = { scale, width: this.support.length, keeps, normal: face?.normal }
     const { gradient, kinks, curved, tied } = this.differentiate(node, weight, y, options)
     const { squares } = this.residuals
+    if (depth === 0) this.residuals.noteStart(curved)
     const values = depth === 0 ? this.residuals.at(y) : undefined
     const weighed = values ? sweep(tape, node, weight, { ...options, predicted: { squares, values } }).curved : curved
     const { curvature, concavity } = this.quadratics.splitter.split(hessianTerms(tape, weighed, squares), scale, false)
@@ -143,6 +130,19 @@ export class Modeller {
     // A tie matters only in a piece that is active, or all but.
     const isTied = tied || maxima.some((pieces) => pieces.some((piece) => piece.tied && isActive(piece, scale)))
     return { constant, gradient, curvature, concavity, maxima, tied: isTied }
+  }
+
+  /** The gradient of an affine term. A piece of a kink mostly has the same weight at every point. */
+  private slopeOf({ weight, node }: Term): Coefficients {
+    const side = weight > 0 ? 0 : 1
+    this.slopes[side] ??= new Map()
+    const known = this.slopes[side]
+    let slope = known.get(node)
+    if (slope?.weight !== weight) {
+      slope = { weight, gradient: weighted(weight, compact(this.tape.coefficients(node), this.scale.length)) }
+      known.set(node, slope)
+    }
+    return slope.gradient
   }
 
   /** The pieces of weight · (max − its value at y), so that the active one is exactly 0 there. */
@@ -196,13 +196,4 @@ interface Face {
 
 function isActive({ constant, gradient }: Model, scale: Float64Array): boolean {
   return -constant <= NEAR * scaledSlope(gradient, scale)
-}
-
-/** A kink as the largest of `floor` and its pieces. That of a branch is how far its test lies on the other side. */
-function maximumOf(node: Node): { pieces: Term[]; floor: number; value: number; active: number } {
-  const { op, args, weights, constant, value } = node
-  if (op === 'branch')
-    return { pieces: [{ weight: sideTaken(node) === 1 ? 1 : -1, node: args[0] }], floor: 0, value: 0, active: -1 }
-  const pieces = args.map((arg, k) => ({ weight: weights[k], node: arg }))
-  return { pieces, floor: constant, value, active: activePiece(node) }
 }

@@ -1,7 +1,9 @@
 import type { SparseVector, StepReview } from '@majorant/core'
 import { dot } from '@majorant/core/plugin'
+import type { Term } from '../graph/algebra.js'
 import { SQUARE } from '../graph/elementary.js'
-import { AFFINE, type Node } from '../graph/node.js'
+import { AFFINE, type Node, QUADRATIC } from '../graph/node.js'
+import { Multipliers } from './multipliers.js'
 import type { Tape } from './tape.js'
 
 /** The squares and norms that a function adds up. Where their weights are positive, their arguments are residuals. */
@@ -15,47 +17,63 @@ export function squaresOf(root: Node): Set<Node> {
   return squares
 }
 
-/**
- * The Hessian of Σ r² is 2 Σ (∇r ∇rᵀ + r ∇²r). Gauss and Newton drop the second part, which is right in a curved valley,
- * where r is mostly the last step's overshoot, and wrong where r stays large. Here r in that part is what the last step
- * predicted, the multiplier of z = r(x) in minimising |z|². It is free of the overshoot, and tends to r.
- */
+const NONE = new Set<Node>()
+
+interface Tangent {
+  readonly node: Node
+  readonly weight: number
+  readonly value: number
+  readonly multiple: number
+  readonly vector: SparseVector
+}
+
+/** The nonlinear residuals of a function on the graph, within one run. */
 export class Residuals {
-  /** The squares and norms that the function adds up. */
   readonly squares: ReadonlySet<Node>
-  private readonly curved: readonly Node[]
-  private tangents: { value: number; multiple: number; vector: SparseVector }[] = []
-  private predictions?: { point: Float64Array; values: Map<Node, number> }
+  private readonly multipliers = new Multipliers()
+  private tangents: readonly Tangent[] = []
+  /** The residuals that the multipliers belong to. */
+  private nodes: readonly Node[] = []
 
   constructor(
     private readonly tape: Tape,
-    root: Node,
+    private readonly root: Node,
   ) {
-    this.squares = squaresOf(root)
-    this.curved = [...this.squares].flatMap(({ args }) => args.filter(({ kind }) => kind !== AFFINE))
+    this.squares = root.kind > QUADRATIC ? squaresOf(root) : NONE
   }
 
-  /** Notes the point that the tape is at as the one that the next step leaves from. */
-  noteStart(): void {
-    this.tangents = this.curved.map((node) => ({
-      vector: this.tape.direction(node),
-      value: node.value,
-      multiple: node.multiple,
-    }))
+  /** Notes the point that the tape is at as the one that the next step leaves from. `curved` is its sweep's. */
+  noteStart(curved: readonly Term[]): void {
+    const tangents: Tangent[] = []
+    for (const { weight, node: square } of this.squares.size > 0 ? curved : []) {
+      if (!(weight > 0 && this.squares.has(square))) continue
+      for (const [k, node] of square.args.entries()) {
+        if (node.kind === AFFINE) continue
+        const vector = this.tape.direction(node)
+        const share = square.op === 'norm' ? square.weights[k] ** 2 / (2 * square.value) : 1
+        tangents.push({ node, weight: weight * share, value: node.value, multiple: node.multiple, vector })
+      }
+    }
+    this.tangents = tangents
   }
 
   learn({ verdict, point, step }: StepReview): void {
-    if (verdict !== 'accepted' || this.tangents.length === 0) return
-    const values = new Map<Node, number>()
-    for (const [k, { value, multiple, vector }] of this.tangents.entries()) {
-      const predicted = value + multiple * dot(vector, step)
-      if (Number.isFinite(predicted)) values.set(this.curved[k], predicted)
-    }
-    this.predictions = { point, values }
+    const { tangents } = this
+    if (verdict !== 'accepted' || tangents.length === 0) return
+    const each = (entry: (tangent: Tangent) => number): Float64Array => new Float64Array(tangents.map(entry))
+    this.tape.evaluate(this.tape.stepsTo(this.root), point)
+    this.nodes = tangents.map(({ node }) => node)
+    this.multipliers.learn(point, {
+      weights: each(({ weight }) => weight),
+      before: each(({ value }) => value),
+      predicted: each(({ value, multiple, vector }) => value + multiple * dot(vector, step)),
+      after: each(({ node }) => node.value),
+    })
   }
 
-  /** The predictions for y, if a step led there. */
+  /** What to take for each residual in the Hessian at y, if not its value. */
   at(y: Float64Array): ReadonlyMap<Node, number> | undefined {
-    return this.predictions?.point === y ? this.predictions.values : undefined
+    const values = this.multipliers.at(y)
+    return values && new Map(this.nodes.map((node, k) => [node, values[k]]))
   }
 }

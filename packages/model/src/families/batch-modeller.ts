@@ -50,6 +50,7 @@ export class BatchModeller {
       value: (x) => batch.value(row, x),
       derivatives: (y, order) => this.derivatives(row, y, order, run),
       model: (y) => {
+        if (!fit && !this.isConstant) return this.model(row, y, run, this.splitAt(row, y, run, fit))
         if (!latest || (latest.point !== y && !this.isConstant))
           latest = { point: y, split: this.splitAt(row, y, run, fit) }
         return this.model(row, y, run, latest.split)

@@ -4,7 +4,7 @@ import { groupBy, rowsOf } from '../curvature/merge.js'
 import { sideOf } from '../curvature/parts.js'
 import { SemidefiniteTest } from '../curvature/semidefinite.js'
 import { MOST_EIGENVALUES } from '../curvature/splitter.js'
-import type { Split } from '../curvature/terms.js'
+import { rootOf, type Split } from '../curvature/terms.js'
 import type { Batch } from './batch.js'
 import { entryOf } from './column.js'
 import { Hessians, type Squares, type Visit } from './hessians.js'
@@ -171,22 +171,16 @@ const isOfOneVariable = (part: Part): boolean => part.widthOf(part.type.curved) 
 function groupsOf({ parts, variables }: Batch): Int32Array[] {
   const count = variables.length
   const parent = new Int32Array(count).fill(count)
-  const rootOf = (start: number): number => {
-    if (parent[start] === count) parent[start] = start
-    let j = start
-    while (parent[j] !== j) j = parent[j] = parent[parent[j]]
-    return j
-  }
   for (const part of parts) {
     const slots = part.type.curved.flatMap((input) => part.places[input])
     for (const places of slots) {
       for (let k = 0; k < part.size; k++) {
-        const root = rootOf(slots[0][k])
-        parent[rootOf(places[k])] = root
+        if (parent[places[k]] === count) parent[places[k]] = places[k]
+        parent[rootOf(parent, places[k])] = rootOf(parent, slots[0][k])
       }
     }
   }
-  for (let j = 0; j < count; j++) if (parent[j] < count) parent[j] = rootOf(j)
+  for (let j = 0; j < count; j++) if (parent[j] < count) parent[j] = rootOf(parent, j)
   const { order, ends } = groupBy(parent, count + 1)
   const groups: Int32Array[] = []
   for (let j = 0, from = 0; j < count; from = ends[j++]) if (ends[j] > from) groups.push(order.subarray(from, ends[j]))

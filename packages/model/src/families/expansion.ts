@@ -190,7 +190,7 @@ export class Expansion {
     const scalars: Scalar[] = []
     this.scope.repeat(this.loops, () => {
       const scalar = this.scope.scalar(expression)
-      if (scalars.push(scalar) === 1 && typeof scalar !== 'number' && shapeOf(scalar.node, true) === 0) decline()
+      if (scalars.push(scalar) === 1 && typeof scalar !== 'number' && shapeOf(scalar.node) === 0) decline()
     })
     return this.gathered(scalars)
   }
@@ -204,7 +204,7 @@ export class Expansion {
   private gathered(scalars: readonly Scalar[]): Sum {
     if (scalars.every((scalar) => typeof scalar === 'number')) return dataOf(columnOf(scalars, (scalar) => scalar))
     const terms = scalars as Term[]
-    if (scalars.some((scalar) => typeof scalar === 'number') || shapeOf(terms[0].node, true) === 0) decline()
+    if (scalars.some((scalar) => typeof scalar === 'number') || shapeOf(terms[0].node) === 0) decline()
     return scaled(
       gather(
         this.family,

@@ -2,6 +2,7 @@ import type { StepReview } from '@majorant/core'
 import { TriangularFactor } from '@majorant/surrogates/internal'
 import { addFactors, isWorthFactors } from '../curvature/least-squares.js'
 import type { Parts } from '../curvature/parts.js'
+import { Multipliers } from '../derivatives/multipliers.js'
 import type { Batch } from './batch.js'
 import { type Column, entryOf, ONE, signsOf, ZERO } from './column.js'
 import { GRAM, RESIDUAL } from './element-type.js'
@@ -14,7 +15,9 @@ export class Fit {
   /** Whether the Jacobian is small and full enough to be reduced to a triangular factor. */
   readonly hasFactors: boolean
   private from?: Float64Array
-  private predictions?: { point: Float64Array; values: readonly Column[] }
+  private readonly multipliers = new Multipliers()
+  /** The parts whose residuals are nonlinear. */
+  private readonly curved: readonly Part[]
 
   static of(batch: Batch): Fit | undefined {
     const isResidual = ({ type, weight }: Part): boolean => type.isSquare && !signsOf(weight).includes(-1)
@@ -26,6 +29,7 @@ export class Fit {
     private readonly batch: Batch,
     private readonly parts: readonly Part[],
   ) {
+    this.curved = parts.filter(({ type }) => !type.isQuadratic)
     const coupling = parts.filter((part) => part.widthOf(part.type.inputs) > 1)
     const rows = coupling.reduce((sum, { size }) => sum + size, 0)
     const entries = coupling.reduce((sum, part) => sum + part.size * part.widthOf(part.type.inputs), 0)
@@ -33,15 +37,20 @@ export class Fit {
   }
 
   learn({ verdict, point, step }: StepReview): void {
-    const { from } = this
-    if (verdict === 'accepted' && from)
-      this.predictions = { point, values: this.parts.map((part) => predict(part, from, step)) }
+    const { from, curved } = this
+    if (verdict !== 'accepted' || !from || curved.length === 0) return
+    const weights = joined(
+      curved.map(({ weight, size }) => (weight.length === 1 ? new Float64Array(size).fill(weight[0]) : weight)),
+    )
+    const [before, predicted, after] = [this.residuals(from), this.residuals(from, step), this.residuals(point)]
+    this.multipliers.learn(point, { weights, before, predicted, after })
   }
 
   /** The inputs for the Hessian at y, if a step led there. */
   squaresAt(y: Float64Array): Squares | undefined {
     this.from = y
-    return this.predictions?.point === y ? this.squares(this.predictions.values, ONE) : undefined
+    const multipliers = this.multipliers.at(y)
+    return multipliers && this.squares(multipliers, ONE)
   }
 
   addTo(sum: Parts, y: Float64Array, scale: Float64Array): void {
@@ -49,27 +58,42 @@ export class Fit {
     this.from = y
     const factor = new TriangularFactor(batch.variables.length)
     for (const part of parts) addRows(factor, part, y, batch.variables.length)
-    const residuals = this.predictions?.point === y ? this.predictions.values : parts.map((part) => predict(part, y))
+    const residuals = this.multipliers.at(y) ?? this.residuals(y)
     const others = batch.parts.filter((part) => !(part.type.isQuadratic && parts.includes(part)))
     const rest =
       others.length > 0 ? denseSum(others, y, this.squares(residuals, ZERO), batch.variables.length) : undefined
     addFactors(sum, factor, rest, batch.variables, scale)
   }
 
-  private squares(residuals: readonly Column[], gram: Column): Squares {
-    const inputsOf = ({ inputs }: Part, k: number): Input[] =>
-      Object.assign(inputs.slice(), {
-        [GRAM]: { constant: gram, slots: [] },
-        [RESIDUAL]: { constant: residuals[k], slots: [] },
-      })
-    return new Map(this.parts.map((part, k) => [part, inputsOf(part, k)]))
+  /** The nonlinear residuals at y, or their tangents a step further on. */
+  private residuals(y: Float64Array, step?: Float64Array): Float64Array {
+    return joined(this.curved.map((part) => predict(part, y, step)))
+  }
+
+  private squares(multipliers: Float64Array, gram: Column): Squares {
+    let end = 0
+    const inputsOf = ({ inputs, size }: Part): Input[] => {
+      end += size
+      const residual = { constant: multipliers.subarray(end - size, end), slots: [] }
+      return Object.assign(inputs.slice(), { [GRAM]: { constant: gram, slots: [] }, [RESIDUAL]: residual })
+    }
+    return new Map(this.curved.map((part) => [part, inputsOf(part)]))
   }
 }
 
-/** Each residual's tangent at y, a step further on. */
+function joined(lists: readonly Float64Array[]): Float64Array {
+  if (lists.length === 1) return lists[0]
+  const all = new Float64Array(lists.reduce((length, list) => length + list.length, 0))
+  let at = 0
+  for (const list of lists) {
+    all.set(list, at)
+    at += list.length
+  }
+  return all
+}
+
 function predict(part: Part, y: Float64Array, step?: Float64Array): Column {
-  const { residual, inputs, isQuadratic } = part.type
-  if (isQuadratic) return ZERO
+  const { residual, inputs } = part.type
   const values = new Float64Array(part.size)
   part.run(residual, y, (registers, from, count) => {
     values.set(registers.subarray(residual.outputs[0], residual.outputs[0] + count), from)

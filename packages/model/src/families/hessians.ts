@@ -129,7 +129,8 @@ export function forEachChunk(
   const program = part.type.hessian(pairs, inputs !== undefined)
   const { outputs } = program
   const takeFinite = (registers: Float64Array, from: number, count: number): void => {
-    for (let p = 0; p < outputs.length; p++) clearInfinite(registers, outputs, outputs[p], count)
+    for (let p = 0; p < outputs.length; p++)
+      if (!isFiniteRun(registers, outputs[p], count)) clearInfinite(registers, outputs, outputs[p], count)
     take(registers, outputs, from, count)
   }
   part.run(program, y, takeFinite, inputs)
@@ -168,6 +169,12 @@ function addEntries(
     const copies = isMirrored && first[k] === second[k] ? 2 : 1
     values[places[k]] += copies * weight[k & w] * a[k & i] * b[k & j] * registers[at + k - from]
   }
+}
+
+function isFiniteRun(registers: Float64Array, at: number, count: number): boolean {
+  let sum = 0
+  for (let k = at; k < at + count; k++) sum += registers[k]
+  return sum - sum === 0
 }
 
 function clearInfinite(registers: Float64Array, outputs: readonly number[], at: number, count: number): void {

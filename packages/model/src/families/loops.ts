@@ -78,9 +78,9 @@ function affineParts(algebra: Algebra, sum: Sum, from: number, to: number): [con
 
 function membersOf(family: Family, sum: Sum): Members {
   const { elements, slots } = sum
-  if (elements.some(({ node }) => node.kind === AFFINE || shapeOf(node, true) === 0)) decline()
+  if (elements.some(({ node }) => node.kind === AFFINE || shapeOf(node) === 0)) decline()
   const isSmooth = (sign: number): boolean =>
-    elements.every(({ node, weight }) => shapeOfTerm(node, !signsOf(weight).includes(sign), false) !== 0)
+    elements.every(({ node, weight }) => signsOf(weight).every((own) => shapeOfTerm(node, sign * own) !== 0))
   const width = family.inputs.reduce((count, input) => count + input.slots.length, slots.length)
   return {
     family,

@@ -9,7 +9,7 @@ import { added, decline, type Element, Family } from './family.js'
 import { gather } from './gather.js'
 import { addAffine, type Members, membersOf, spanOf } from './members.js'
 import { Part, type Selection } from './part.js'
-import { shapeOfTerm } from './shape.js'
+import { shapeOf, shapeOfTerm } from './shape.js'
 
 /** A function as a sum: an affine part, terms that can be elements, members of families, and the rest. */
 export interface Row extends AffineRow {
@@ -45,7 +45,7 @@ export function rowOf(root: Node, isEquality: boolean, sum: SparseSum): Row {
       elements += (to - from) * membersOf(node).sum.elements.length
       members.push({ weight, node })
     } else {
-      const shape = shapeOfTerm(node, weight < 0, isEquality)
+      const shape = isEquality ? shapeOf(node) : shapeOfTerm(node, Math.sign(weight))
       if (shape === 0) rest.push({ weight, node })
       else terms.push({ weight, node, shape })
     }

@@ -6,10 +6,17 @@ export interface Eigenpair {
 /** Eigenvalues below this share of the largest entry are round-off. */
 export const NEGLIGIBLE = 1e-15
 
+/** For the smallest matrices, making a solver would take longer than using it. */
+const SHARED_ORDER = 32
+let shared: Eigensolver | undefined
+
 /** The eigenpairs of a small symmetric matrix, which is overwritten. */
 export function symmetricEigen(matrix: Float64Array, n: number): Eigenpair[] {
-  const { values, vectors } = new Eigensolver(n).decompose(matrix, n)
-  return Array.from(values, (value, i) => ({ value, vector: vectors.subarray(i * n, (i + 1) * n) }))
+  shared ??= new Eigensolver(SHARED_ORDER)
+  const { values, vectors } = (n <= SHARED_ORDER ? shared : new Eigensolver(n)).decompose(matrix, n)
+  const pairs: Eigenpair[] = []
+  for (let i = 0; i < n; i++) pairs.push({ value: values[i], vector: vectors.slice(i * n, (i + 1) * n) })
+  return pairs
 }
 
 /**

@@ -1,6 +1,10 @@
 import { Eigensolver, NEGLIGIBLE } from './eigen.js'
+import { isSemidefinite } from './semidefinite.js'
 
-/** The negative parts of many small symmetric matrices, one after another, without allocating. */
+/** From this order on, Cholesky's test is much quicker than finding that no eigenvalue is negative. */
+const WORTH_TESTING = 8
+
+/** The negative parts of many small symmetric matrices, one after another, in the same room. */
 export class NegativePart {
   /** Fill in the lower triangle, with rows n apart, and the typical size of each variable. */
   matrix: Float64Array = new Float64Array()
@@ -24,6 +28,7 @@ export class NegativePart {
       matrix[0] = -matrix[0]
       return matrix[0] > 0
     }
+    if (n >= WORTH_TESTING && isSemidefinite(matrix, n)) return false
     let size = 0
     for (let i = 0; i < n; i++) {
       for (let j = 0; j <= i; j++) size = Math.max(size, Math.abs(matrix[i * n + j] * units[i] * units[j]))

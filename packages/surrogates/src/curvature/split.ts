@@ -30,7 +30,8 @@ export function splitHessian(matrix: Float64Array, scale: Float64Array, indices?
       place,
     )
   if (!block && isSemidefinite(matrix, n)) return { curvature: { dense: matrix } }
-  const units = block ? Float64Array.from(block, (j) => scale[j]) : scale
+  const units = block ? new Float64Array(n) : scale
+  if (block) for (let k = 0; k < n; k++) units[k] = scale[block[k]]
   const { positive, negative } = splitDense(matrix, units, symmetricEigen)
   const placeAll = (factors: readonly Coefficients[]): Coefficients[] => factors.map((f) => place(f as Float64Array))
   return asCurvatures({ positive: placeAll(positive), negative: placeAll(negative) })

@@ -21,7 +21,8 @@ export class TriangularFactor {
       const at = j * size
       const radius = Math.sqrt(entries[at + j] ** 2 + row[j] ** 2)
       if (radius !== 0) {
-        const [cosine, sine] = [entries[at + j] / radius, row[j] / radius]
+        const cosine = entries[at + j] / radius
+        const sine = row[j] / radius
         for (let k = j; k < size; k++) {
           const above = entries[at + k]
           entries[at + k] = cosine * above + sine * row[k]
@@ -35,8 +36,9 @@ export class TriangularFactor {
   /** The nonzero rows of R. */
   rows(): Float64Array[] {
     const { entries, size } = this
-    const rows = Array.from({ length: size }, (_, j) => entries.slice(j * size, (j + 1) * size))
-    return rows.filter((row, j) => row[j] !== 0)
+    const rows: Float64Array[] = []
+    for (let j = 0; j < size; j++) if (entries[j * size + j] !== 0) rows.push(entries.slice(j * size, (j + 1) * size))
+    return rows
   }
 
   /**
