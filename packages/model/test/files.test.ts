@@ -98,6 +98,7 @@ test.each([
   ['lists', `parameters: { a: ${'['.repeat(1e5)} }`],
   ['JSON lists', `{ "parameters": ${'['.repeat(1e5)}`],
   ['loops', withObjective('sum(sum(width for i in 1..1e6) for j in 1..1e9)')],
+  ['matrix products', withObjective('sum(transpose(B)*B)', 'parameters: { B: "[1..3000, 1..3000]" }')],
   ['blank lines', '\n'.repeat(1e6)],
   ['variables', 'variables: { x: { size: 1e9 } }'],
   ['aliases', `parameters:\n${laughs}`],

@@ -62,7 +62,7 @@ test.each([
   ['floor(-1.5) + ceil(1.2) + mod(-1, 3) + 4*atan2(1, 1)/pi + erf(0) + log1p(0) + exp(lgamma(4))', 9],
   ['interp(1.5, v, [10, 20, 0]) + interp(0, v, v) + interp(9, v, v) + interp(x[1] + 1.25, [3, 2], [0, 4])', 22],
   ['sum((prices - mean(prices))[:, "A"]^2) + (ship/shops.demand)["York", "S"]', 74.2],
-  ['sum(foods.COST)', 7],
+  ['sum(foods.COST) + sum(i for i in 1..9 if i in 2*v and i not in 4..5) + sum(1 for i in 0..9 if i in years)', 17],
   ['if(len(v) > 5, v[9], 1)', 1],
 ])('%s is %d', async (formula, value) => {
   expect(await startValue(problemOf(formula))).toBeCloseTo(value, 10)

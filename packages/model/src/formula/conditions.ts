@@ -4,9 +4,9 @@ import type { Scalar } from '../graph/algebra.js'
 import { itemwise } from './arrays.js'
 import { type Key, numberOf } from './labels.js'
 import { placed, type Scope } from './scope.js'
-import { type Members, membersOf } from './sets.js'
+import { membersOf, standsForRows } from './sets.js'
 import type { Expression, Of, Test } from './syntax.js'
-import { asScalar, type Item, notesOf, Texts, type Value } from './values.js'
+import { type ArrayValue, asScalar, type Item, isItem, notesOf, Texts, type Value } from './values.js'
 
 /** A condition, as far as data alone can settle it. What is left compares variables or whole arrays. */
 export type Condition =
@@ -51,16 +51,26 @@ function tested(scope: Scope, test: Of<'test'>): Condition {
   const { relation } = test
   if (relation === 'in') {
     if (!isKey(left)) throw new Fault('Only one label or one number of data can be in a set.')
-    return has(membersOf(right), left)
+    if (isItem(right)) throw new Fault('A set, such as a list or a table, must follow in.')
+    return has(scope, right, left)
   }
   if (relation === '==' || relation === '!=') checkSpelling(scope, test)
   return isKey(left) && isKey(right) ? holds(relation, left, right) : { kind: 'test', relation, left, right }
 }
 
-function has(members: Members, key: Key): boolean {
-  if (members.labels && typeof key === 'string') return members.labels.find(key) !== undefined
-  for (let k = 0; k < members.length; k++) if (holds('==', members.at(k) as Key, key)) return true
-  return false
+const NUMBERS = new WeakMap<object, Set<number>>()
+
+function has({ algebra }: Scope, set: ArrayValue, key: Key): boolean {
+  if (typeof key === 'string' && (set instanceof Texts || standsForRows(set))) {
+    const { labels } = membersOf(set)
+    if (labels) return labels.find(key) !== undefined
+  }
+  if (!NUMBERS.has(set)) {
+    const members = membersOf(set)
+    algebra.graph.budget.spend('loopSteps', members.length)
+    NUMBERS.set(set, new Set(Array.from({ length: members.length }, (_, k) => numberOf(members.at(k) as Key))))
+  }
+  return !Number.isNaN(numberOf(key)) && NUMBERS.get(set)?.has(numberOf(key)) === true
 }
 
 /** Texts compare in the order of their characters, which suits dates such as 2024-03-01. */

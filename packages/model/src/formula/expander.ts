@@ -88,11 +88,8 @@ export class Expander implements Scope {
       }
       case 'column':
         return column(this, this.value(expression.of), expression.heading, expression)
-      case 'range': {
-        const members = loops.membersOf(expression)
-        algebra.graph.budget.spend('loopSteps', members.length)
-        return Float64Array.from({ length: members.length }, (_, k) => members.at(k) as number)
-      }
+      case 'range':
+        return loops.once(expression, () => this.range(expression))
       case 'list':
         return loops.once(expression, () => listOf(this, loops, expression))
       case 'call':
@@ -115,6 +112,12 @@ export class Expander implements Scope {
       default:
         throw new Fault('A condition is not a number. For 1 where it holds and 0 elsewhere, write if(condition, 1, 0).')
     }
+  }
+
+  private range(expression: Of<'range'>): Value {
+    const members = this.loops.membersOf(expression)
+    this.algebra.graph.budget.spend('loopSteps', members.length)
+    return Float64Array.from({ length: members.length }, (_, k) => members.at(k) as number)
   }
 
   private times(left: Value, { isInverse, expression }: Operand): Value {

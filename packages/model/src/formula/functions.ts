@@ -7,7 +7,7 @@ import { interp } from './interpolation.js'
 import { dot, quad, sum, transpose } from './products.js'
 import { columns, rows, rowsOf, unique } from './sets.js'
 import { covariance, mean, returns } from './statistics.js'
-import { entriesOf, isItem, type Value } from './values.js'
+import { entriesOf, isItem, sizesOf, type Value } from './values.js'
 
 interface Builtin {
   /** Without one it takes any number of arguments, or a loop. */
@@ -24,6 +24,16 @@ const ofWhole = (apply: (algebra: Algebra, value: Value, warnings: Set<string>) 
   arity: 1,
   apply: (algebra, [value], warnings) => apply(algebra, value, warnings),
 })
+
+/** `steps` says what it costs, so that a loop of them meets the limit. */
+const ofSet = (
+  apply: (value: Value, warnings: Set<string>) => Value,
+  steps: (sizes: readonly number[]) => number,
+): Builtin =>
+  ofWhole((algebra, value, warnings) => {
+    algebra.graph.budget.spend('loopSteps', steps(sizesOf(value)))
+    return apply(value, warnings)
+  })
 
 /** For functions that jump at every whole number. */
 const ofData = (name: string, arity: number, apply: (...numbers: number[]) => number): [string, Builtin] => [
@@ -73,9 +83,9 @@ const BUILTINS = new Map<string, Builtin>([
   ['quad', { arity: 2, apply: quad }],
   ['transpose', ofWhole(transpose)],
   ['len', ofWhole((_, value) => (isItem(value) ? 1 : rowsOf(value).length))],
-  ['rows', ofWhole((_, value) => rows(value))],
-  ['columns', ofWhole((_, value) => columns(value))],
-  ['unique', ofWhole((_, value, warnings) => unique(value, warnings))],
+  ['rows', ofSet(rows, ([length = 1]) => length)],
+  ['columns', ofSet(columns, ([, length = 1]) => length)],
+  ['unique', ofSet(unique, (sizes) => sizes.reduce((steps, size) => steps * size, 4))],
   ['mean', ofWhole(mean)],
   ['cov', ofWhole(covariance)],
   ['returns', ofWhole(returns)],

@@ -18,6 +18,9 @@ import {
   Variables,
 } from './values.js'
 
+/** Each entry of a matrix product costs about this many steps, beside its terms. */
+const STEPS_AN_ENTRY = 20
+
 /** `*`: a matrix times a vector is their product, and two vectors go entry by entry. */
 export function times(algebra: Algebra, left: Value, right: Value): Value {
   if (isItem(left) || isItem(right)) return entrywise(algebra, [left, right], ([a, b]) => algebra.product(a, b))
@@ -31,6 +34,7 @@ export function times(algebra: Algebra, left: Value, right: Value): Value {
     throw new Fault(
       'Between square matrices, * may mean two things. Write dot(A, B) for the sum of the products of their entries, or A*(B*x).',
     )
+  algebra.graph.budget.spend('loopSteps', STEPS_AN_ENTRY * sizesOf(left)[0] * sizesOf(right)[1])
   const columns = Array.from({ length: sizesOf(right)[1] }, (_, j) =>
     matrixTimesVector(algebra, left, gather(algebra, right, ['all', j], [axisOf(right, 0)])),
   )
