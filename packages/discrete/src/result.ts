@@ -48,12 +48,21 @@ export async function presentResult(search: Search, findings: Findings): Promise
 async function lastSolve(search: Search): Promise<Result> {
   const { incumbent, budget, grid, problem, options, merit } = search
   if (incumbent.result && !search.isRelaxable) return incumbent.result
-  const { backend, plain, tolerance, maxIterations, maxEvaluations = Infinity } = options
+  const { backend, plain, tolerance, maxIterations, concurrency, maxEvaluations = Infinity } = options
   const box = grid.fixedAt(incumbent.x)
   const result = await solve(
     { ...problem, ...box },
     {
-      ...{ backend, plain, tolerance, maxIterations, start: incumbent.x, lookAround: false, ...merit.preferences },
+      ...{
+        backend,
+        plain,
+        tolerance,
+        maxIterations,
+        concurrency,
+        start: incumbent.x,
+        lookAround: false,
+        ...merit.preferences,
+      },
       ...(budget.limit ? { maxIterations: 0 } : budget.remaining),
       maxEvaluations: Math.max(0, maxEvaluations - budget.evaluations),
     },

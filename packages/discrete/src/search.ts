@@ -135,15 +135,13 @@ export class Search {
   }
 
   /** A continuous solve within a box, or within a region and under its linear constraints alone. */
-  async solveIn(region: Box | Region, start: readonly number[], options?: Partial<SolveOptions>): Promise<Candidate> {
+  async solveIn(region: Box | Region, start: readonly number[]): Promise<Candidate> {
     const x = start.map((value, j) => Math.min(Math.max(value, region.lower[j]), region.upper[j]))
-    if (!options && !(await this.budget.allows())) return this.failed(x)
-    const { backend, plain, lookAround, tolerance, maxIterations } = this.options
-    const settings = { backend, plain, lookAround, tolerance, maxIterations, ...this.merit.preferences }
+    if (!(await this.budget.allows())) return this.failed(x)
+    const { backend, plain, lookAround, tolerance, maxIterations, concurrency } = this.options
+    const settings = { backend, plain, lookAround, tolerance, maxIterations, concurrency, ...this.merit.preferences }
     try {
-      return this.read(
-        await solve({ ...this.problem, ...region }, { ...settings, ...this.budget.remaining, start: x, ...options }),
-      )
+      return this.read(await solve({ ...this.problem, ...region }, { ...settings, ...this.budget.remaining, start: x }))
     } catch (error) {
       const { result } = this.noteFault(error)
       if (result) return this.read(result)

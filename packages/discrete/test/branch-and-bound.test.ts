@@ -8,15 +8,15 @@ test('a convex mixed problem agrees with brute force, feasible or not', async ()
   const row = fc.array(fc.integer({ min: -5, max: 5 }), { minLength: 3, maxLength: 3 })
   const agrees = async (centre, a, b, limit, floor) => {
     const c = centre.map((entry) => entry / 1.7)
-    // For given whole numbers the best y − 1 is 0 or dot(b, n), whichever is larger.
+    // For given whole numbers the best y is 0 or dot(b, n), whichever is larger.
     const cost = (n) => dot(n, n) - 2 * dot(c, n) + Math.max(0, dot(b, n)) ** 2
     const allowed = product([0, 1, 2].map(() => range(-3, 3))).filter(
       (n) => dot(a, n) <= limit && dot(n, n) <= 9.5 && dot(a, n) >= limit - floor,
     )
     const problem = problemOf(
       { n: { size: 3, min: -3, max: 3, integer: true }, y: {} },
-      { cost: 'dot(n, n) - 2*dot(c, n) + (y - 1)^2' },
-      { band: `${limit - floor} <= dot(a, n) <= ${limit}`, ball: 'dot(n, n) <= 9.5', above: 'y - 1 >= dot(b, n)' },
+      { cost: 'dot(n, n) - 2*dot(c, n) + y^2' },
+      { band: `${limit - floor} <= dot(a, n) <= ${limit}`, ball: 'dot(n, n) <= 9.5', above: 'y >= dot(b, n)' },
       { a, b, c },
     )
     const { status, optimality, objectives, gap } = await run(problem)
@@ -141,7 +141,7 @@ test('whole numbers without bounds have an optimum, or are unbounded', async () 
 test('with several objectives, a feasible start gets worse in none, and goals are followed', async () => {
   const problem = problemOf(
     { n: { min: 0, max: 10, integer: true }, y: { min: 0, max: 10 } },
-    { a: '(n - 2)^2 + (y - 1)^2', b: '(n - 6)^2 + (y - 1)^2' },
+    { a: '(n - 2)^2 + (y - 1)^2', b: '(n - 6)^2 + y^2' },
   )
   const { x, objectives, initialObjectives } = await run(problem, { start: { n: 9, y: 3 } })
   expect([objectives.a <= initialObjectives.a, objectives.b <= initialObjectives.b, x.n >= 2, x.n <= 6]).toEqual([

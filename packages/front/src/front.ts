@@ -58,12 +58,14 @@ async function approximate(search: Search, exploration: Exploration): Promise<vo
 /** If the functions failed in every job, one solve on this thread lets their exception through, should they fail here too. */
 async function rethrowIfNothingWorks(problem: Problem, { scheduler, settings, hasPoints }: Search): Promise<void> {
   const { interruption, failures, signal } = scheduler
-  if (interruption || hasPoints || failures.some(({ status }) => status !== 'function-error')) return
+  const maxEvaluations = settings.maxEvaluations - scheduler.evaluations
+  if (interruption || hasPoints || maxEvaluations < 1 || failures.some(({ status }) => status !== 'function-error'))
+    return
   const { evaluations } = await solveAny(problem, {
     backend: settings.backend,
     start: settings.view.start,
     maxIterations: 1,
-    maxEvaluations: Math.max(0, settings.maxEvaluations - scheduler.evaluations),
+    maxEvaluations,
     signal,
   })
   scheduler.evaluations += evaluations

@@ -4,12 +4,22 @@ import { seededRandom } from '@majorant/core/plugin'
 import { allowedValues } from '@majorant/discrete'
 import { checkSolveOptions, inObjectiveOrder, Merit } from '@majorant/discrete/internal'
 import { localExecutor } from '@majorant/front'
-import { Scheduler, type SolveRequest, type SolveResult, Space, solveAny } from '@majorant/front/internal'
+import { type Design, Scheduler, type SolveRequest, type SolveResult, Space, solveAny } from '@majorant/front/internal'
 import { bestRun, distinctOptima } from './optima.js'
 import { spreadStarts } from './sampling.js'
 import type { MultistartOptions, MultistartResult } from './types.js'
 
 const MOST_STARTS = 100_000
+
+/** The starts that wait for the others' results. Good basins lie near each other more often than not. */
+const SECOND_WAVE = {
+  share: 0.5,
+  /** In turn, the share of each range around the best point that a start is drawn from. */
+  windows: [1, 0.4, 1, 0.15],
+  /** Points evaluated for each start, with no more than this share of a budget. */
+  tournament: 10,
+  budgetShare: 0.1,
+}
 
 /** Solves from the given start and from others spread over the box, and returns the best. */
 export async function multistart<P extends Problem>(
@@ -53,19 +63,36 @@ class Multistart {
     this.view = inspect(problem, options.start)
     this.allowed = allowedValues(problem)
     this.space = new Space(this.view, seededRandom(seed), this.allowed)
-    this.scheduler = new Scheduler({ executor, tolerance, maxSeconds, maxEvaluations, signal })
+    // One evaluation is kept back for `solveHere`.
+    const budget = { maxSeconds, maxEvaluations: Math.max(0, maxEvaluations - 1), signal }
+    this.scheduler = new Scheduler({ executor, tolerance, ...budget })
   }
 
   async run(): Promise<MultistartResult> {
     const { view, space, options } = this
-    // Without bounds the best point so far is a better centre than the given start, so half the starts wait for it.
-    const isBounded = view.lower.every((bound, j) => view.upper[j] - bound < Infinity)
-    const first = isBounded ? options.starts : Math.ceil(options.starts / 2)
-    await this.solveFrom([space.clip(Array.from(view.start)), ...spreadStarts(space, view, view.start, first - 1)])
-    const centre = this.best?.point?.x ?? view.start
-    if (this.best?.status !== 'unbounded')
-      await this.solveFrom(spreadStarts(space, view, centre, options.starts - first))
+    const later = Math.floor(SECOND_WAVE.share * options.starts)
+    const spread = spreadStarts(space, view, view.start, options.starts - later - 1)
+    await this.solveFrom([space.clip(Array.from(view.start)), ...spread])
+    if (this.best?.status !== 'unbounded') await this.solveFrom(await this.promisingStarts(later))
     return this.present(this.best?.result ?? (await this.solveHere(this.best?.point?.x ?? view.start)))
+  }
+
+  /** Starts around the best point so far, each the best of a few that are evaluated first. */
+  private async promisingStarts(count: number): Promise<number[][]> {
+    const { view, space, scheduler, merit } = this
+    const size = Math.min(SECOND_WAVE.tournament, Math.floor(scheduler.affordable(SECOND_WAVE.budgetShare) / count))
+    const centre = this.best?.point?.x ?? view.start
+    const groups = Array.from({ length: count }, (_, k) =>
+      spreadStarts(space, view, centre, Math.max(1, size), SECOND_WAVE.windows[k % SECOND_WAVE.windows.length]),
+    )
+    if (size < 2) return groups.map(([x]) => x)
+    const designs = await scheduler.evaluate(groups.flat())
+    const order = (a: Design, b: Design): number =>
+      a.maxViolation - b.maxViolation || merit.of(a.objectives) - merit.of(b.objectives)
+    return groups.map((group, k) => {
+      const finite = designs.slice(k * size, (k + 1) * size).filter((design) => design !== undefined)
+      return finite.sort(order)[0]?.x ?? group[0]
+    })
   }
 
   /** With several objectives and no goals, another start wins only by beating the first feasible answer in them all. */
@@ -88,7 +115,16 @@ class Multistart {
 
   private requestFrom(start: number[]): SolveRequest {
     const { objectiveNames, signs } = this.view
-    const { plain, maxIterations, trace, onIteration, maxNodes, lookAround = true, ...given } = this.options
+    const {
+      plain,
+      maxIterations,
+      concurrency,
+      trace,
+      onIteration,
+      maxNodes,
+      lookAround = true,
+      ...given
+    } = this.options
     const goals = given.goals && inObjectiveOrder(given.goals, objectiveNames).map((goal, i) => goal * signs[i])
     const leeway = given.leeway ?? given.weights
     const weights = leeway && inObjectiveOrder(leeway, objectiveNames).map(finiteOrNull)
@@ -100,6 +136,7 @@ class Multistart {
         goals,
         weights,
         plain,
+        concurrency: concurrency && Math.min(concurrency, Number.MAX_SAFE_INTEGER),
         maxIterations: maxIterations && finiteOrNull(maxIterations),
         trace: trace || !!onIteration,
       },

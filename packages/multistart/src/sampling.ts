@@ -9,20 +9,32 @@ const SAMPLING = {
 }
 
 /**
- * A Latin hypercube over the box. An entry that lacks a bound is spread around the centre instead: in every other start
+ * A Latin hypercube over the box, or over a `window`'s share of each range around the centre.
+ * An entry that lacks a bound is spread around the centre instead: in every other start
  * by a factor, which suits a quantity whose order is unknown, and in the rest by a distance, which can change its sign.
  */
-export function spreadStarts(space: Space, view: ProblemView, centre: ArrayLike<number>, count: number): number[][] {
+export function spreadStarts(
+  space: Space,
+  view: ProblemView,
+  centre: ArrayLike<number>,
+  count: number,
+  window = 1,
+): number[][] {
   const strata = (): number[] => space.shuffled(Array.from({ length: count }, (_, k) => (k + space.random()) / count))
   const { least, most } = SAMPLING.reach
-  const reaches = strata().map((share) => 10 ** (least + (most - least) * share))
+  const reaches = strata().map((share) => window * 10 ** (least + (most - least) * share))
   const columns = Array.from(centre, (middle, j) =>
     strata().map((share, k) => {
       const [lower, upper] = [view.lower[j], view.upper[j]]
       const byFactor = k % 2 === 1
       if (upper - lower < Infinity) {
         const isWide = lower * upper > 0 && Math.max(upper / lower, lower / upper) >= SAMPLING.wideRatio
-        return byFactor && isWide ? lower * (upper / lower) ** share : lower + share * (upper - lower)
+        const isByLog = byFactor && isWide
+        const place = isByLog
+          ? Math.log(middle / lower) / Math.log(upper / lower)
+          : (middle - lower) / (upper - lower) || 0
+        const drawn = Math.min(Math.max(place - window / 2, 0), 1 - window) + share * window
+        return isByLog ? lower * (upper / lower) ** drawn : lower + drawn * (upper - lower)
       }
       // An entry that has come to rest at 0 says nothing about its size.
       const size = Math.max(Math.abs(middle), Math.abs(view.start[j])) || 1

@@ -57,6 +57,16 @@ test.each([
   expect((await run(problemOf({ x }, { f }))).x.x / best).toBeCloseTo(1, 3)
 })
 
+test('a best basin that solves from infeasible starts all pass by is found from nearby', async () => {
+  // Problem g08 of the CEC 2006 set, whose feasible region is under 1% of the box.
+  const problem = problemOf(
+    { a: { min: 1e-5, max: 10 }, b: { min: 1e-5, max: 10 } },
+    { f: '-sin(2*pi*a)^3*sin(2*pi*b)/(a^3*(a + b))' },
+    { first: 'a^2 - b + 1 <= 0', second: '1 - a + (b - 4)^2 <= 0' },
+  )
+  for (const seed of [1, 2, 3]) expect((await run(problem, { seed })).objectives.f).toBeCloseTo(-0.095825, 6)
+})
+
 test('where no start is feasible there are no optima, and the conflict is named', async () => {
   const problem = problemOf({ x: { min: -3, max: 3 } }, { f: 'x^2' }, { low: '(x^2 - 4)^2 + x <= -5' })
   expect(await run(problem, { starts: 4 })).toMatchObject({ status: 'infeasible', conflict: ['low'], optima: [] })

@@ -42,6 +42,7 @@ export interface SolveJob {
     readonly plain?: boolean
     /** Null is no limit. */
     readonly maxIterations?: number | null
+    readonly concurrency?: number
     readonly trace?: boolean
   }
 }
