@@ -14,6 +14,9 @@ export interface Settings extends Pick<FrontOptions, 'backend' | 'signal' | 'onP
   /** Every local solution is a global one. */
   readonly isConvex: boolean
   readonly hasNonconvexInequality: boolean
+  readonly hasEqualities: boolean
+  /** Among so many variables a random point is no useful start, and a solve from one costs as much as many points. */
+  readonly isLarge: boolean
   /** The centre of a box is the default start, but no likelier than any other point to be near the front. */
   readonly usesStart: boolean
   readonly points: number
@@ -27,6 +30,8 @@ export interface Settings extends Pick<FrontOptions, 'backend' | 'signal' | 'onP
 
 /** Choosing among the candidates takes time and memory in the square of this. */
 const MOST_POINTS = 2000
+
+const LARGE_SIZE = 500
 
 const KEYS = [
   'backend',
@@ -66,13 +71,16 @@ export async function readSettings(problem: Problem, options: FrontOptions): Pro
     ? (await import('@majorant/discrete')).allowedValues(problem)
     : undefined
   const isConvex = view.convex && !allowed
+  const isLarge = view.size > LARGE_SIZE
   const isCentre = view.start.every((value, j) => value === view.lower[j] / 2 + view.upper[j] / 2)
   return {
     view,
     allowed,
     isConvex,
     hasNonconvexInequality: Object.values(problem.constraints ?? []).some(({ convex }) => !convex),
-    usesStart: isConvex || !isCentre || options.start !== undefined,
+    hasEqualities: Object.keys(problem.equalities ?? []).length > 0,
+    isLarge,
+    usesStart: isConvex || isLarge || !isCentre || options.start !== undefined,
     backend,
     points,
     seed,

@@ -41,7 +41,7 @@ test('the seed alone decides the result, wherever the jobs run', async () => {
 test('an executor that knows only the first keys of a job still gives a whole result', async () => {
   const local = localExecutor(camel, { backend })
   const executor = {
-    run: ({ kind, start, goals, weights, tolerance }) => local.run({ kind, start, goals, weights, tolerance }),
+    run: ({ options, maxNodes, ...job }) => local.run(job),
   }
   expect(await run(camel, { executor })).toMatchObject({
     status: 'converged',

@@ -20,7 +20,7 @@ export const relaxation: Explorer = {
   start(search) {
     const { archive, sample, settings, objectiveCount } = search
     return async ({ stage, round }) => {
-      if (round > 0 || !settings.hasNonconvexInequality) return []
+      if (round > 0 || !settings.hasNonconvexInequality || (settings.isLarge && stage !== 'infeasible')) return []
       const known = stage === 'infeasible' ? sample : archive.solutions
       const bestIn = (i: number): Design => known[indexOfLeast(known, ({ objectives }) => objectives[i])]
       const ends = await solveRelaxed(

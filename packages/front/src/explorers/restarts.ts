@@ -26,7 +26,7 @@ export const restarts: Explorer = {
           .map((start) => descentFrom(start, archive.normalization))
       }
       const isDue = round === 0 || ((isMultimodal || search.isTightlyConstrained) && idleRounds < RESTARTS.patience)
-      if (!isDue || scheduler.spent > RESTARTS.budgetShare) return []
+      if (!isDue || search.settings.isLarge || scheduler.spent > RESTARTS.budgetShare) return []
       const points = Array.from({ length: RESTARTS.perRound }, (_, k) =>
         round === 0 || k % 2 ? space.pick(sample).x : space.mutated(space.mutated(space.pick(archive.solutions).x)),
       )

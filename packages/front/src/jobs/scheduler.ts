@@ -163,7 +163,7 @@ export class Scheduler {
   private send(jobs: readonly Job[]): Promise<JobResult | undefined>[] {
     const { executor, signal, maxSeconds } = this.settings
     const sent = jobs.map((job) => executor.run(job, this.signal))
-    const results = signal || maxSeconds < Infinity ? untilAborted(sent, this.signal) : sent
+    const results = signal || maxSeconds < Infinity ? untilAborted(sent, this.signal, maxSeconds < Infinity) : sent
     // Only the first rejection is awaited. The others must not end the process.
     for (const result of results) Promise.resolve(result).catch(() => {})
     return results

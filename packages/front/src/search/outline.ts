@@ -25,13 +25,23 @@ export async function findEnds(search: Search): Promise<void> {
     if (!found) return
     sample.push(found)
   }
-  const ends = await search.solve(endRequests(search, [...archive.solutions, ...sample]))
-  if (await cutOffAsymptotes(search, ends)) await search.solve(endRequests(search, sample))
+  const kind = { isEnd: settings.isLarge }
+  const starts = settings.isLarge ? sample.slice(0, 1) : sample
+  const ends = await search.solve(endRequests(search, [...archive.solutions, ...starts]), kind)
+  if (await cutOffAsymptotes(search, ends)) await search.solve(endRequests(search, starts), kind)
 }
 
 /** Solves for each end again from the best point known, so that the archive can trust it however little it gains. */
 export async function confirmEnds(search: Search): Promise<void> {
-  await search.solve(endRequests(search, search.archive.solutions), { isEnd: true })
+  const { solutions } = search.archive
+  const isConfirmed = (i: number): boolean => {
+    const { isEnd, isCertified } = bestIn(i, solutions)
+    return search.settings.isLarge && isEnd === true && isCertified
+  }
+  await search.solve(
+    endRequests(search, solutions).filter((_, i) => !isConfirmed(i)),
+    { isEnd: true },
+  )
 }
 
 function endRequests({ archive, objectiveCount }: Search, designs: readonly Design[]): SolveRequest[] {
@@ -43,7 +53,7 @@ function endRequests({ archive, objectiveCount }: Search, designs: readonly Desi
 }
 
 /** The feasible design that is best in an objective, or else the least infeasible. */
-function bestIn(objective: number, designs: readonly Design[]): Design {
+function bestIn<D extends Design>(objective: number, designs: readonly D[]): D {
   const best = indexOfLeast(designs, (design) =>
     design.maxViolation <= 1e-9 ? design.objectives[objective] : Infinity,
   )

@@ -147,11 +147,13 @@ class Placement {
 
   private requestFor(candidate: Candidate): SolveRequest & { weights: number[] } {
     const { normalization } = this.search.archive
+    // Between two solutions a blend all but meets curved equalities, and is nearer the answer than either.
+    const startsHere = candidate.isInfeasible || this.search.settings.hasEqualities
     const gap = candidate.blend?.gap ?? candidate.at.map(() => 1)
     const widest = Math.max(...gap)
     const floor = gap.length === 2 ? 1e-3 : 0.2
     return {
-      start: candidate.isInfeasible ? candidate.x : originOf(candidate).x,
+      start: startsHere ? candidate.x : originOf(candidate).x,
       goals: candidate.design?.objectives ?? normalization.unscale(candidate.at),
       weights: normalization.stretch(gap.map((side) => side / widest + floor)),
     }

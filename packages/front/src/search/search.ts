@@ -8,7 +8,7 @@ import { Space } from './space.js'
 
 /** Solves between two updates of the archive and of the progress. An update costs the square of the archive's size. */
 const SOLVES_PER_UPDATE = { least: 16, shareOfArchive: 1 / 8 }
-const SAMPLE_SIZE = { convex: 8, other: 64 }
+const SAMPLE_SIZE = { forScale: 8, forSearch: 64 }
 
 /** Everything that one call of `front` learns. */
 export class Search {
@@ -34,7 +34,10 @@ export class Search {
     const { view, seed, points } = settings
     const scheduler = new Scheduler(settings)
     const space = new Space(view, seededRandom(seed), settings.allowed)
-    const size = Math.min(SAMPLE_SIZE[settings.isConvex ? 'convex' : 'other'], scheduler.affordable(0.1))
+    const size = Math.min(
+      SAMPLE_SIZE[settings.isConvex || settings.isLarge ? 'forScale' : 'forSearch'],
+      scheduler.affordable(0.1),
+    )
     const start = settings.usesStart || size === 0 ? [space.clip(Array.from(view.start))] : []
     const evaluated = await scheduler.evaluate([...start, ...space.sample(size)])
     const sample = evaluated.filter((design) => design !== undefined)
