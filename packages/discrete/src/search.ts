@@ -134,8 +134,19 @@ export class Search {
     return candidate
   }
 
-  /** A continuous solve within a box, or within a region and under its linear constraints alone. */
+  /**
+   * A continuous solve within a box, or within a region and under its linear constraints alone. One that fails would
+   * cost the tree its proof, so it is made once more from the problem's own start.
+   */
   async solveIn(region: Box | Region, start: readonly number[]): Promise<Candidate> {
+    const warm = await this.solveOnce(region, start)
+    const hasFailed = warm.result?.status === 'stalled' || warm.result?.status === 'backend-failure'
+    if (!hasFailed || !this.isRelaxable) return warm
+    const cold = await this.solveOnce(region, Array.from(this.view.start))
+    return cold.result?.status === 'converged' && !this.beats(warm, cold) ? cold : warm
+  }
+
+  private async solveOnce(region: Box | Region, start: readonly number[]): Promise<Candidate> {
     const x = start.map((value, j) => Math.min(Math.max(value, region.lower[j]), region.upper[j]))
     if (!(await this.budget.allows())) return this.failed(x)
     const { backend, plain, lookAround, tolerance, maxIterations, concurrency } = this.options

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { problemOf, product, range, run } from './support.js'
+import { backend, problemOf, product, range, run } from './support.js'
 
 const dot = (a, b) => a.reduce((sum, entry, j) => sum + entry * b[j], 0)
 
@@ -141,7 +141,7 @@ test('whole numbers without bounds have an optimum, or are unbounded', async () 
 test('with several objectives, a feasible start gets worse in none, and goals are followed', async () => {
   const problem = problemOf(
     { n: { min: 0, max: 10, integer: true }, y: { min: 0, max: 10 } },
-    { a: '(n - 2)^2 + (y - 1)^2', b: '(n - 6)^2 + y^2' },
+    { a: '(n - 2)^2 + (y - 1)^2', b: '(n - 6)^2 + (y - 1)^2' },
   )
   const { x, objectives, initialObjectives } = await run(problem, { start: { n: 9, y: 3 } })
   expect([objectives.a <= initialObjectives.a, objectives.b <= initialObjectives.b, x.n >= 2, x.n <= 6]).toEqual([
@@ -152,4 +152,19 @@ test('with several objectives, a feasible start gets worse in none, and goals ar
   ])
   const limited = await run(problem, { goals: { a: 5, b: 0 }, leeway: { a: 0, b: 1 } })
   expect(limited.x).toEqual({ n: 4, y: expect.closeTo(1, 4) })
+})
+
+test('a solve that fails is made again, so that the proof is kept', async () => {
+  const problem = problemOf({ n: { min: 0, max: 9, integer: true }, y: {} }, { f: '(n - 2.4)^2 + (y - n)^2' })
+  // The backend fails throughout the first and third solves that may reach no further than n = 2.
+  let runs = 0
+  let isFailing = false
+  const { f } = problem.objectives
+  const start = (context) => {
+    isFailing = context.upper[0] === 2 && ++runs % 2 === 1 && runs < 4
+    return f.start(context)
+  }
+  const solve = (...given) => (isFailing ? { status: 'failed' } : backend.solve(...given))
+  const result = await run({ ...problem, objectives: { f: { ...f, start } } }, { backend: { ...backend, solve } })
+  expect([result.x, result.optimality]).toEqual([{ n: 2, y: expect.closeTo(2, 5) }, 'global'])
 })

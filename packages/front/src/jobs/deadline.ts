@@ -12,7 +12,11 @@ const WATCH = { pollMilliseconds: 50, gracePolls: 15 }
  * Each result, or undefined for those that are still missing a moment after the signal is set, as when a call hangs.
  * Waiting keeps the process alive only if the signal `isCertain` to be set, as by a time limit.
  */
-export function untilAborted<T>(results: readonly Promise<T>[], signal: Signal, isCertain: boolean): Promise<T | undefined>[] {
+export function untilAborted<T>(
+  results: readonly Promise<T>[],
+  signal: Signal,
+  isCertain: boolean,
+): Promise<T | undefined>[] {
   const expired = new Promise<undefined>((resolve) => {
     let polls = 0
     const timer = host.setInterval(() => {
