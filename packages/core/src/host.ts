@@ -2,7 +2,7 @@
 const host = globalThis as unknown as {
   performance: { now(): number }
   setTimeout(callback: () => void, milliseconds: number): unknown
-  setInterval(callback: () => void, milliseconds: number): unknown
+  setInterval(callback: () => void, milliseconds: number): { unref?(): void }
   clearInterval(timer: unknown): void
 }
 
@@ -11,9 +11,10 @@ export function now(): number {
   return host.performance.now() / 1000
 }
 
-/** Calls back every so many seconds, until the function that it returns is called. */
-export function every(seconds: number, callback: () => void): () => void {
+/** Calls back every so many seconds, until the function that it returns is called. It may let Node exit meanwhile. */
+export function every(seconds: number, keepsAlive: boolean, callback: () => void): () => void {
   const timer = host.setInterval(callback, 1000 * seconds)
+  if (!keepsAlive) timer.unref?.()
   return () => host.clearInterval(timer)
 }
 

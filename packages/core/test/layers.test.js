@@ -18,7 +18,7 @@ const LAYERS = {
   scaling: [...BASE, 'evaluation'],
   subproblem: BASE,
   optimality: [...BASE, 'subproblem'],
-  globalization: STEP,
+  globalization: [...STEP, 'optimality'],
   loop: LOOP,
   strategies: [...LOOP, 'loop'],
   presets: [...LOOP, 'loop', 'strategies'],

@@ -74,7 +74,7 @@ export class Budget {
   /** Waits for a user's function, but no longer than the run may last. */
   race<T>(pending: Promise<T>): Promise<T> {
     if (!this.limits.signal && this.limits.maxSeconds === Infinity) return pending
-    this.stopPolling ??= every(PARAMETERS.polling, () => {
+    this.stopPolling ??= every(PARAMETERS.polling, this.limits.maxSeconds < Infinity, () => {
       const limit = this.passed(PARAMETERS.grace)
       if (limit) for (const reject of this.waiting) reject(new Interruption(limit))
     })

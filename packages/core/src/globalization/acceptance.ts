@@ -3,7 +3,7 @@ import { difference } from '../linalg/coefficients.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { beyondRoundOff, modelValue, scaledLength } from '../models/model.js'
 import { violation } from '../subproblem/scalarization.js'
-import { secondOrderSubproblem, type TrialStep } from '../subproblem/trial-step.js'
+import { changeOfTerms, multipliersOf, secondOrderSubproblem, type TrialStep } from '../subproblem/trial-step.js'
 import { restore } from './restoration.js'
 import type { Tools } from './tools.js'
 
@@ -26,6 +26,8 @@ const PARAMETERS = {
   hopeless: 100,
   /** Below this one, the way back is too short to matter to the objectives. */
   slight: 1e-10,
+  /** A step must gain this many times what its violation buys. */
+  penalty: 4,
   /** A surrogate that cannot learn ends the run when blamed, so it is let off this share of its size, for hidden cancellation. */
   benefitOfDoubt: 1e-7,
 }
@@ -57,9 +59,9 @@ export async function testStep(tools: Tools, trial: TrialStep): Promise<Verdict>
   }
   review(tools, trial.local, point, 'accepted')
   const corrected = await correct(tools, trial, point)
-  return corrected && trial.terms.every((_, i) => meetsTerm(trial, corrected, i))
-    ? { kind: 'accepted', point: corrected }
-    : { kind: 'too-long' }
+  const isBetter =
+    corrected && trial.terms.every((_, i) => meetsTerm(trial, corrected, i)) && !livesOnTolerance(trial, corrected)
+  return isBetter ? { kind: 'accepted', point: corrected } : { kind: 'too-long' }
 }
 
 /**
@@ -77,6 +79,20 @@ async function correct(tools: Tools, trial: TrialStep, reached: Point): Promise<
     if (closer && isFinitePoint(closer) && violationAt(closer) < violationAt(reached)) point = closer
   }
   return restore(tools, scalarization, point, local, isLinearized)
+}
+
+/** Whether a step owes its gain to the constraints' tolerance, by the multipliers. */
+function livesOnTolerance(trial: TrialStep, point: Point): boolean {
+  const { scalarization, current, local, unit, coordinates } = trial
+  if (violation(scalarization, point, local.sizes).largest < PARAMETERS.slight * 1e-4) return false
+  const multipliers = multipliersOf(trial)
+  const cost = (index: number, excess: (value: number) => number): number =>
+    Math.abs(multipliers[index]) *
+    (Math.max(excess(point.values[index]) - 4 * local.noise[index], 0) - Math.max(excess(current.values[index]), 0))
+  let bought = 0
+  for (const { index, level } of scalarization.inequalities) bought += cost(index, (value) => value - level)
+  for (const index of scalarization.equalities) bought += cost(index, Math.abs)
+  return PARAMETERS.penalty * bought * unit * coordinates.stepScale > -changeOfTerms(trial, point)
 }
 
 /** The functions whose term or inequality the point misses. */

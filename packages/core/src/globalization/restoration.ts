@@ -75,16 +75,21 @@ export class Projection {
   }
 
   /** Tangents are followed down to round-off, so that objectives can be compared from step to step. */
-  isExact({ values }: Point, { noise, sizes, tolerances }: LocalModels): boolean {
+  isExact(point: Point, local: LocalModels): boolean {
+    const { values } = point
+    const { sizes, tolerances } = local
+    // The round-off at another point excuses nothing at this one.
+    const noise = (index: number): number =>
+      Math.min(local.noise[index], local.point === point ? Infinity : tolerances[index] / 4)
     const { functions } = this.tools.definition
     const most = (index: number, isTangent: boolean): number =>
       Math.min(
         0.1 * tolerances[index],
-        (isTangent && !functions[index].isLinear ? 1e-15 : 1e-10) * sizes[index] + 4 * noise[index],
+        (isTangent && !functions[index].isLinear ? 1e-15 : 1e-10) * sizes[index] + 4 * noise(index),
       )
     return (
       this.set.inequalities.every(({ index, level }) => values[index] - level <= most(index, this.isLinearized)) &&
-      this.set.equalities.every((index) => Math.abs(values[index]) <= Math.max(most(index, true), 4 * noise[index]))
+      this.set.equalities.every((index) => Math.abs(values[index]) <= Math.max(most(index, true), 4 * noise(index)))
     )
   }
 }
@@ -98,7 +103,8 @@ export async function restore(
   isLinearized = false,
 ): Promise<Point | undefined> {
   const projection = new Projection(tools, set, isLinearized)
-  let [point, local] = [start, near]
+  let point = start
+  let local = near
   const advance = async (damping: number): Promise<Point | undefined> => {
     const next = (await projection.advance(local, damping))?.point
     const most = PARAMETERS.leastProgress * violation(set, point, local.sizes).largest

@@ -151,7 +151,7 @@ export class TrustRegion {
   }
 
   /** A step to a point that no subproblem proposed, if that is feasible and lowers the largest term by `leastGain`. */
-  stepTo(point: Point, trial: TrialStep, leastGain: number): AcceptedStep | undefined {
+  stepTo(point: Point, trial: ScaledSubproblem, leastGain: number): AcceptedStep | undefined {
     const decrease = changeOfTerms(trial, point)
     if (!isFinitePoint(point) || !(decrease <= -leastGain) || !isFeasible(this.scalarization, point, trial.local))
       return undefined

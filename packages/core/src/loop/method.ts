@@ -33,8 +33,6 @@ export type Suggestion = Promise<AcceptedStep | Retry | undefined> | Retry | und
 export interface StrategyHooks {
   /** At a new point, before its own step. */
   beforeStep?(state: LoopState): Suggestion
-  /** With a trial step that is about to be tested. */
-  beforeTest?(state: LoopState, trial: TrialStep): Suggestion
   afterRejection?(state: LoopState, trial: TrialStep, rejection: Rejection): Suggestion
   /** The backend could not solve the subproblem. */
   afterFailure?(state: LoopState, local: LocalModels): Suggestion

@@ -1,5 +1,6 @@
 import type { Status } from '../api/result.js'
 import { Interruption } from '../evaluation/budget.js'
+import { turnsUpAhead } from '../globalization/recession.js'
 import type { AcceptedStep, Tools } from '../globalization/tools.js'
 import { TrustRegion } from '../globalization/trust-region.js'
 import type { Point } from '../models/local-models.js'
@@ -107,8 +108,6 @@ class Loop {
     if (limit) return limit
 
     // Step 3: move, if the true functions agree.
-    const instead = await this.ask((hooks) => hooks.beforeTest?.(this.state, trial))
-    if (instead) return instead
     const verdict = await this.region.test(trial)
     if ('point' in verdict) return verdict
     this.state = afterRejection(this.state, verdict)
@@ -143,7 +142,8 @@ class Loop {
     this.state = afterStep(this.state, step)
     if (await onStep?.(step)) return 'reached'
     const reason = divergence(definition, scaling.first, this.state)
-    return reason && scalarization.floor !== undefined ? 'drifting' : reason
+    if (reason !== 'unbounded') return reason
+    return scalarization.floor === undefined && !(await turnsUpAhead(this.tools, this.state)) ? reason : undefined
   }
 
   /** The first suggestion that a strategy makes. */

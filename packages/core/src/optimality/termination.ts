@@ -36,7 +36,7 @@ const PARAMETERS = {
   /** The walls of a narrow valley would make any slope along its floor look small, so curvature counts up to this many times the value. */
   mostCurvature: 1e4,
   /** Unless the value is below this share of the size, and so as good as 0. */
-  zeroValue: 1e-12,
+  zeroValue: 1e-16,
   /** A decrease is worth a step down to this share of tolerance · value. */
   digits: 1e-4,
 }

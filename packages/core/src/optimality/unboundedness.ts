@@ -18,20 +18,21 @@ export interface Origin {
   readonly sizes: Float64Array
 }
 
-/** `unbounded` if an objective falls without end; `drifting` if x runs off while the objectives level out. */
+/** `unbounded` if an objective seems to fall without end; `drifting` if x runs off while the objectives level out. */
 export function divergence(
   definition: Definition,
   first: Origin,
   { start, previous, point }: Record<'start' | 'previous' | 'point', Point>,
 ): 'unbounded' | 'drifting' | undefined {
   const { endless, allDigits, bottom } = PARAMETERS
-  const { factor } = largestGrowth(definition, first, point.x, PARAMETERS.huge)
+  const { variable, factor } = largestGrowth(definition, first, point.x, PARAMETERS.huge)
+  const isRunningOff = factor > allDigits && point.x[variable] / previous.x[variable] > 1.1
   for (let k = 0; k < definition.objectiveCount; k++) {
-    const fall = start.values[k] - point.values[k]
-    if (fall > Math.max(endless ** 2 * (first.sizes[k] + Math.abs(start.values[k])), bottom)) return 'unbounded'
-    if (factor > allDigits && previous.values[k] - point.values[k] > 1e-4 * fall) return 'unbounded'
+    const [fall, size] = [start.values[k] - point.values[k], first.sizes[k] + Math.abs(start.values[k])]
+    if (fall > Math.max(endless ** 2 * size, bottom)) return 'unbounded'
+    if (isRunningOff && fall > 2 * size && previous.values[k] - point.values[k] > 1e-4 * fall) return 'unbounded'
   }
-  return factor > endless ? 'drifting' : undefined
+  return isRunningOff && factor > endless ? 'drifting' : undefined
 }
 
 /** The variable that has grown most since the start with no bound ahead of it, to `least` or more, and by what factor. */

@@ -2,6 +2,7 @@ import { EvaluationError, InputError } from '../api/errors.js'
 import type { Result } from '../api/result.js'
 import { Budget, Interruption } from '../evaluation/budget.js'
 import { Evaluator } from '../evaluation/evaluator.js'
+import { isRecessionDirection } from '../globalization/recession.js'
 import type { Tools } from '../globalization/tools.js'
 import { seededRandom } from '../linalg/random.js'
 import type { Method } from '../loop/method.js'
@@ -16,7 +17,6 @@ import { feasibleSet, preferredScalarization } from '../subproblem/scalarization
 import { SubproblemSolver } from '../subproblem/solver.js'
 import { finiteStart } from './initial-point.js'
 import { PhaseOne } from './phase-one.js'
-import { isRecessionDirection } from './recession.js'
 
 /** Solves a checked problem by one method. Whatever stops it, the result has the best point so far. */
 export async function runMethod(definition: Definition, settings: Settings, method: Method): Promise<Result> {

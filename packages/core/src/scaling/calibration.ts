@@ -19,16 +19,16 @@ export const PARAMETERS = {
 /** Sets the scales of variables of which the bounds and the start say nothing. */
 export async function measureUnknown(scales: VariableScales, probe: Probe, x: Float64Array): Promise<void> {
   if (scales.unknown.length === 0 || scales.unknown.length > PARAMETERS.mostProbed) return
-  const unfelt = new Set(await measureEach(scales, probe, x, scales.unknown, await ownMagnitudes(probe, x)))
-  if (unfelt.size === 0 || unfelt.size === x.length) return
-  // Functions that are 0 at the start have a magnitude once the other variables can be moved.
-  await measureEach(
-    scales,
-    probe,
-    x,
-    [...unfelt],
-    await probe.magnitudes((j) => (unfelt.has(j) ? 0 : scales.scale[j]), 1),
-  )
+  const magnitudes = await ownMagnitudes(probe, x)
+  const unfelt = new Set(await measureEach(scales, probe, x, scales.unknown, magnitudes))
+  if (unfelt.size === x.length || (unfelt.size === 0 && !magnitudes.includes(0))) return
+  // Functions that are 0 at the start have a magnitude once the variables can be moved. That shows the ones that were
+  // not felt, and those whose slope was mere round-off.
+  const moved = await probe.magnitudes((j) => (unfelt.has(j) ? 0 : scales.scale[j]), 1)
+  for (const j of scales.unknown) {
+    if (!unfelt.has(j) && (await probe.isFelt(j, scales.scale[j] * PARAMETERS.influence.most, moved))) continue
+    await measureEach(scales, probe, x, [j], moved)
+  }
 }
 
 /** Corrects the scales that the slopes at the start contradict, each only once. Says whether it changed any. */

@@ -71,6 +71,10 @@ export class Probe {
     return feltPerSize * 10 ** (unfelt + share)
   }
 
+  async isFelt(j: number, length: number, magnitudes: Float64Array): Promise<boolean> {
+    return (await this.responses(j, length, magnitudes)).some(({ effect }) => effect > 1)
+  }
+
   /** By function: its second derivative along variable j, over a move of `length`. It is 0 where a value is not finite. */
   async curvatures(j: number, length: number): Promise<Float64Array> {
     const { move, half, whole } = await this.move(j, length)

@@ -1,7 +1,7 @@
 import type { AcceptedStep } from '../globalization/tools.js'
 import type { Strategy } from '../loop/method.js'
 import type { LoopState } from '../loop/state.js'
-import type { TrialStep } from '../subproblem/trial-step.js'
+import type { ScaledSubproblem } from '../subproblem/assemble.js'
 
 const PARAMETERS = {
   /** A variable that has shrunk to this share of its first scale may be on its way to 0. */
@@ -14,24 +14,23 @@ const PARAMETERS = {
 export const stepToOrigin: Strategy = ({ region }) => {
   const { definition, evaluator, scaling } = region.tools
   const { lower, upper } = definition
-  let next = PARAMETERS.interval
 
-  function attempt({ point }: LoopState, trial: TrialStep): Promise<AcceptedStep | undefined> | undefined {
-    const isSmall = (entry: number, j: number): boolean =>
-      entry !== 0 && Math.abs(entry) < PARAMETERS.small * scaling.first.scale[j] && lower[j] <= 0 && upper[j] >= 0
-    const hasVanished = ({ index }: { index: number }): boolean =>
-      Math.abs(point.values[index]) < PARAMETERS.small * scaling.first.sizes[index]
-    if (!trial.terms.some(hasVanished) || !point.x.some(isSmall)) return undefined
-    const zeroed = point.x.map((entry, j) => (isSmall(entry, j) ? 0 : entry))
-    return Promise.resolve(evaluator.probe([zeroed])).then(([origin]) => region.stepTo(origin, trial, 0))
+  async function attempt({ point }: LoopState, scaled?: ScaledSubproblem): Promise<AcceptedStep | undefined> {
+    const local = scaled?.local ?? (await region.modelsAt(point))
+    if (typeof local === 'number') return undefined
+    const [origin] = await evaluator.probe([point.x.map((entry, j) => (isSmall(entry, j) ? 0 : entry))])
+    return region.stepTo(origin, scaled ?? region.assemble(point, local), 0)
   }
+  const isSmall = (entry: number, j: number): boolean =>
+    entry !== 0 && Math.abs(entry) < PARAMETERS.small * scaling.first.scale[j] && lower[j] <= 0 && upper[j] >= 0
+  const isNearOrigin = ({ point }: LoopState): boolean =>
+    region.scalarization.terms.some(
+      ({ index }) => Math.abs(point.values[index]) < PARAMETERS.small * scaling.first.sizes[index],
+    ) && point.x.some(isSmall)
 
   return {
-    beforeTest(state, trial) {
-      if (state.iterations < next) return undefined
-      next = state.iterations + PARAMETERS.interval
-      return attempt(state, trial)
-    },
-    beforeStopping: attempt,
+    beforeStep: (state) =>
+      state.iterations % PARAMETERS.interval === 0 && state.last && isNearOrigin(state) ? attempt(state) : undefined,
+    beforeStopping: (state, trial) => (isNearOrigin(state) ? attempt(state, trial) : undefined),
   }
 }

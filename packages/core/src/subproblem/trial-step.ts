@@ -66,8 +66,8 @@ export function weighTerms({ terms, solution }: TrialStep, amount: (index: numbe
   )
 }
 
-/** How much the largest term is higher at a point than at the trial's present one. */
-export function changeOfTerms({ terms }: TrialStep, { values }: Point): number {
+/** How much the largest term is higher at a point than at the present one. */
+export function changeOfTerms({ terms }: ScaledSubproblem, { values }: Point): number {
   return terms.reduce(
     (most, { index, sign, level, weight }) => Math.max(most, (sign * values[index] - level) / weight),
     -Infinity,

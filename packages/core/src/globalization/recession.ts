@@ -1,12 +1,14 @@
-import type { Tools } from '../globalization/tools.js'
 import type { Point } from '../models/local-models.js'
 import { largestGrowth, PARAMETERS as UNBOUNDEDNESS } from '../optimality/unboundedness.js'
 import { clip } from '../problem/box.js'
 import { isFeasible, type Scalarization } from '../subproblem/scalarization.js'
+import type { Tools } from './tools.js'
 
 const PARAMETERS = {
   /** Growth of x since the start that is enough to suspect that there is no end. */
   suspectGrowth: 1e5,
+  /** How far past the last step to look for a minimum, in lengths of that step. */
+  ahead: 1e3,
 }
 
 /**
@@ -36,4 +38,19 @@ export async function isRecessionDirection(
     if (!isFalling || !isFeasible(scalarization, far, exactly)) return false
   }
   return true
+}
+
+/** Whether every objective that fell in the last step is higher far beyond it, so that the fall has an end. */
+export async function turnsUpAhead(
+  { definition, evaluator }: Tools,
+  { previous, point }: Record<'previous' | 'point', Point>,
+): Promise<boolean> {
+  const [far] = await evaluator.probe([
+    clip(
+      point.x.map((entry, j) => entry + PARAMETERS.ahead * (entry - previous.x[j])),
+      definition,
+    ),
+  ])
+  const objectives = point.values.subarray(0, definition.objectiveCount)
+  return objectives.every((value, k) => value >= previous.values[k] || far.values[k] > value)
 }
