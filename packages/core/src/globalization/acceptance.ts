@@ -78,7 +78,7 @@ async function correct(tools: Tools, trial: TrialStep, reached: Point): Promise<
     const closer = second && (await tools.evaluator.evaluate(coordinates.pointAt(second.step)))
     if (closer && isFinitePoint(closer) && violationAt(closer) < violationAt(reached)) point = closer
   }
-  return restore(tools, scalarization, point, local, isLinearized)
+  return restore(tools, scalarization, point, local, { isLinearized, current: trial.current })
 }
 
 /** Whether a step owes its gain to the constraints' tolerance, by the multipliers. */

@@ -10,6 +10,8 @@ const PARAMETERS = {
   mostSteps: 12,
   /** Newton's method does far better than this ratio of violations once it is in reach. */
   leastProgress: 0.7,
+  /** Old slopes serve for as long as each step leaves less than this share. */
+  chordProgress: 0.3,
   /** Within this violation, in typical changes, a Newton step can fail only because the constraints depend on each other. */
   near: 1e-2,
   /** How much of the way to the bounds a step may go, if it must not reach them. */
@@ -74,8 +76,8 @@ export class Projection {
     return whole
   }
 
-  /** Tangents are followed down to round-off, so that objectives can be compared from step to step. */
-  isExact(point: Point, local: LocalModels): boolean {
+  /** Tangents are followed down to round-off, so that objectives can be compared from step to step, or as far as they hold at `current`. */
+  isExact(point: Point, local: LocalModels, current?: Point): boolean {
     const { values } = point
     const { sizes, tolerances } = local
     // The round-off at another point excuses nothing at this one.
@@ -88,8 +90,15 @@ export class Projection {
         (isTangent && !functions[index].isLinear ? 1e-15 : 1e-10) * sizes[index] + 4 * noise(index),
       )
     return (
-      this.set.inequalities.every(({ index, level }) => values[index] - level <= most(index, this.isLinearized)) &&
-      this.set.equalities.every((index) => Math.abs(values[index]) <= Math.max(most(index, true), 4 * noise(index)))
+      this.set.inequalities.every(
+        ({ index, level }) =>
+          values[index] <= Math.max(level + most(index, this.isLinearized), current?.values[index] ?? level),
+      ) &&
+      this.set.equalities.every(
+        (index) =>
+          Math.abs(values[index]) <=
+          Math.max(most(index, true), 4 * noise(index), Math.abs(current?.values[index] ?? 0)),
+      )
     )
   }
 }
@@ -100,26 +109,51 @@ export async function restore(
   set: FeasibleSet,
   start: Point,
   near: LocalModels,
-  isLinearized = false,
+  { isLinearized = false, current }: { isLinearized?: boolean; current?: Point } = {},
 ): Promise<Point | undefined> {
   const projection = new Projection(tools, set, isLinearized)
-  let point = start
+  let point = tools.definition.hasDifferencedConstraints
+    ? await chordSteps(projection, set, start, near, current)
+    : start
   let local = near
   const advance = async (damping: number): Promise<Point | undefined> => {
     const next = (await projection.advance(local, damping))?.point
     const most = PARAMETERS.leastProgress * violation(set, point, local.sizes).largest
     return next && isFinitePoint(next) && violation(set, next, local.sizes).largest <= most ? next : undefined
   }
-  for (let steps = 0; steps < PARAMETERS.mostSteps && !projection.isExact(point, local); steps++) {
+  for (let steps = 0; steps < PARAMETERS.mostSteps && !projection.isExact(point, local, current); steps++) {
     const here = await projection.modelsAt(point)
     if (!here) break
     local = here
-    if (projection.isExact(point, local)) break
+    if (projection.isExact(point, local, current)) break
     const { largest } = violation(set, point, local.sizes)
     const mayBeSingular = largest < PARAMETERS.near && set.equalities.length > 1 && !isFeasible(set, point, local)
     const next = (await advance(0)) ?? (mayBeSingular ? await advance(Math.max(largest ** 2, 1e-12)) : undefined)
     if (!next) break
-    point = next
+    point = tools.definition.hasDifferencedConstraints ? await chordSteps(projection, set, next, local, current) : next
   }
   return isFeasible(set, point, local) ? point : undefined
+}
+
+/** The chord method: steps on the slopes of another point, which cost one evaluation each where new slopes would cost many. */
+async function chordSteps(
+  projection: Projection,
+  set: FeasibleSet,
+  start: Point,
+  local: LocalModels,
+  current?: Point,
+): Promise<Point> {
+  let point = start
+  while (!projection.isExact(point, local, current)) {
+    const { values } = point
+    const models = local.models.map((model, k) => ({
+      ...model,
+      constant: model.constant + values[k] - local.point.values[k],
+    }))
+    const next = (await projection.advance({ ...local, point, models }))?.point
+    const most = PARAMETERS.chordProgress * violation(set, point, local.sizes).largest
+    if (!next || !isFinitePoint(next) || !(violation(set, next, local.sizes).largest < most)) break
+    point = next
+  }
+  return point
 }

@@ -155,7 +155,7 @@ export class TrustRegion {
     const decrease = changeOfTerms(trial, point)
     if (!isFinitePoint(point) || !(decrease <= -leastGain) || !isFeasible(this.scalarization, point, trial.local))
       return undefined
-    this.tools.scaling.follow(point.x, trial.local, this.multipliers)
+    this.tools.scaling.follow(point.x)
     return { point, origin: trial.current.x, decrease }
   }
 

@@ -31,6 +31,8 @@ const PARAMETERS = {
   /** Each rejection shortens the step or adds a cutting plane, so this many leave nothing to try. */
   mostRejections: 200,
   mostIdleSteps: 25,
+  /** Nor is there any use in a step that rejections have made this short, in typical sizes. */
+  leastLength: 1e-15,
 }
 
 export function initialState(start: Point): LoopState {
@@ -77,7 +79,9 @@ export function afterAssessment(state: LoopState, latest: Assessment): LoopState
   return { ...state, assessment: isWorse ? { ...latest, certificate: earlier } : latest, assessedAt: state.point }
 }
 
-export function isStuck({ rejections, idleSteps, point }: LoopState, { decrease, x }: TrialStep): boolean {
+export function isStuck({ rejections, idleSteps, point }: LoopState, { decrease, x, length }: TrialStep): boolean {
   if (rejections > PARAMETERS.mostRejections || idleSteps > PARAMETERS.mostIdleSteps) return true
-  return decrease >= 0 || x.every((entry, j) => entry === point.x[j])
+  return (
+    decrease >= 0 || (rejections > 0 && length < PARAMETERS.leastLength) || x.every((entry, j) => entry === point.x[j])
+  )
 }

@@ -72,7 +72,8 @@ export const certifiedRule: TerminationRule = (definition, trial, evidence) => {
     shares[index] > 0 && slopes[index] < 1e-4 * first.sizes[index]
   const needsSecant = isClose && !secant && (mayBeFlat || trial.scalarization.inequalities.some(isFlat))
   const negligible = negligibleDecrease(trial, sizes, evidence)
-  const isFinal = stationarity <= tolerance && -trial.decrease <= weighTerms(trial, negligible)
+  const isFinal =
+    stationarity <= tolerance && (-trial.decrease <= weighTerms(trial, negligible) || trial.length <= tolerance ** 2)
   return { certificate, threshold: tolerance, isFinal, sizes, negligible, needsSecant }
 }
 

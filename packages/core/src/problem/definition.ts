@@ -31,6 +31,8 @@ export interface Definition {
   readonly linear: readonly LinearDefinition[]
   readonly isConvex: boolean
   readonly hasNonlinearEqualities: boolean
+  /** Some constraint's slopes come from finite differences. */
+  readonly hasDifferencedConstraints: boolean
 }
 
 const KEYS = [
@@ -81,6 +83,9 @@ export function define(problem: Problem, start?: PointInput): Definition {
     objectivesAreNamed,
     linear,
     isConvex,
+    hasDifferencedConstraints: functions.some(
+      ({ kind, surrogate }) => kind !== 'objective' && surrogate.derivativeFree,
+    ),
     hasNonlinearEqualities: functions.some(({ kind, isLinear }) => kind === 'equality' && !isLinear),
   }
 }

@@ -1,8 +1,7 @@
 import { forEachEntry } from '../linalg/coefficients.js'
 import { type LocalModels, magnitudeOf } from '../models/local-models.js'
 import { tangent } from '../models/model.js'
-import { freeVariables } from '../problem/box.js'
-import type { Definition } from '../problem/definition.js'
+import { type Box, freeVariables } from '../problem/box.js'
 import type { Influence } from './influence.js'
 import type { Probe } from './probing.js'
 import type { VariableScales } from './variable-scales.js'
@@ -16,35 +15,41 @@ export const PARAMETERS = {
   leastChange: 20,
 }
 
-/** Sets the scales of variables of which the bounds and the start say nothing. */
-export async function measureUnknown(scales: VariableScales, probe: Probe, x: Float64Array): Promise<void> {
-  if (scales.unknown.length === 0 || scales.unknown.length > PARAMETERS.mostProbed) return
-  const magnitudes = await ownMagnitudes(probe, x)
-  const unfelt = new Set(await measureEach(scales, probe, x, scales.unknown, magnitudes))
-  if (unfelt.size === x.length || (unfelt.size === 0 && !magnitudes.includes(0))) return
-  // Functions that are 0 at the start have a magnitude once the variables can be moved. That shows the ones that were
-  // not felt, and those whose slope was mere round-off.
-  const moved = await probe.magnitudes((j) => (unfelt.has(j) ? 0 : scales.scale[j]), 1)
-  for (const j of scales.unknown) {
-    if (!unfelt.has(j) && (await probe.isFelt(j, scales.scale[j] * PARAMETERS.influence.most, moved))) continue
-    await measureEach(scales, probe, x, [j], moved)
-  }
-}
-
-/** Corrects the scales that the slopes at the start contradict, each only once. Says whether it changed any. */
-export async function measureDoubtful(
+/**
+ * Sets some variables' scales to the lengths at which the functions feel them, and says whether any was felt. A function
+ * may be 0 at the start by chance, so its magnitude counts what the `trusted` variables can do to it.
+ */
+export async function measureAtStart(
   scales: VariableScales,
   probe: Probe,
-  local: LocalModels,
-  definition: Definition,
-  measured: Set<number>,
+  x: Float64Array,
+  variables: readonly number[],
+  trusted: (j: number) => boolean = () => false,
 ): Promise<boolean> {
-  const { x } = local.point
-  const doubtful = doubtfulVariables(scales, local, definition).filter((j) => !measured.has(j))
-  for (const j of doubtful) measured.add(j)
-  if (doubtful.length === 0 || doubtful.length > PARAMETERS.mostProbed) return false
-  const unfelt = await measureEach(scales, probe, x, doubtful, await ownMagnitudes(probe, x))
-  return unfelt.length < doubtful.length
+  if (variables.length === 0 || variables.length > PARAMETERS.mostProbed) return false
+  const felt = new Set<number>()
+  const measure = async (j: number, magnitudes: Float64Array): Promise<void> => {
+    const length = await probe.length(j, scales.scale[j], magnitudes)
+    if (length === undefined) return
+    scales.set(j, Math.max(length, 1e-3 * Math.abs(x[j])))
+    felt.add(j)
+  }
+  const own = await probe.magnitudes((j) => 1e-3 * x[j], 1e3)
+  const moving = async (moves: (j: number) => boolean): Promise<Float64Array> =>
+    (await probe.magnitudes((j) => (moves(j) ? scales.scale[j] : 0), 1)).map((magnitude, k) =>
+      Math.max(magnitude, own[k]),
+    )
+  const first = await moving(trusted)
+  for (const j of variables) await measure(j, first)
+  if (felt.size === variables.length && !first.includes(0)) return true
+  // Now that more can be moved, that shows the ones that were not felt, and those whose slope was mere round-off.
+  const measured = new Set(variables)
+  const second = await moving((j) => felt.has(j) || !measured.has(j))
+  if (second.every((magnitude, k) => magnitude === first[k])) return felt.size > 0
+  for (const j of variables)
+    if (!felt.has(j) || !(await probe.isFelt(j, PARAMETERS.influence.most * scales.scale[j], second)))
+      await measure(j, second)
+  return felt.size > 0
 }
 
 /**
@@ -75,13 +80,18 @@ export async function measureAgain(
     const factor = wanted / scales.scale[j]
     if (!(factor < 1 / leastChange || (growing.has(j) && factor > leastChange && factor < Infinity))) continue
     scales.set(j, wanted)
+    scales.proven[j] = factor > 1 ? wanted / leastChange : 0
     hasChanged = true
   }
   return hasChanged
 }
 
-/** The variables of which a typical step changes no function enough, or every function far too much. */
-function doubtfulVariables(scales: VariableScales, local: LocalModels, definition: Definition): number[] {
+/** The variables of which a typical step changes no function enough or every function far too much, and those that it suits. */
+export function judgeScales(
+  scales: VariableScales,
+  local: LocalModels,
+  box: Box,
+): { doubtful: number[]; suits: (j: number) => boolean } {
   const { scale } = scales
   const least = new Float64Array(scale.length).fill(Infinity)
   const most = new Float64Array(scale.length)
@@ -95,30 +105,10 @@ function doubtfulVariables(scales: VariableScales, local: LocalModels, definitio
     })
   }
   const { influence } = PARAMETERS
-  return freeVariables(definition).filter(
-    (j) =>
-      (most[j] < influence.least && scale[j] < scales.limited(j, Infinity)) ||
-      (most[j] > 0 && least[j] > influence.most),
-  )
-}
-
-function ownMagnitudes(probe: Probe, x: Float64Array): Promise<Float64Array> {
-  return probe.magnitudes((j) => 1e-3 * x[j], 1e3)
-}
-
-/** Sets the variables' scales, and returns those that no function feels. */
-async function measureEach(
-  scales: VariableScales,
-  probe: Probe,
-  x: Float64Array,
-  variables: readonly number[],
-  magnitudes: Float64Array,
-): Promise<number[]> {
-  const unfelt: number[] = []
-  for (const j of variables) {
-    const length = await probe.length(j, scales.scale[j], magnitudes)
-    if (length === undefined) unfelt.push(j)
-    else scales.set(j, Math.max(length, 1e-3 * Math.abs(x[j])))
+  const isTooSmall = (j: number): boolean => most[j] < influence.least && scale[j] < scales.limited(j, Infinity)
+  const isTooLarge = (j: number): boolean => most[j] > 0 && least[j] > influence.most
+  return {
+    doubtful: freeVariables(box).filter((j) => isTooSmall(j) || isTooLarge(j)),
+    suits: (j) => most[j] >= influence.least && !isTooLarge(j),
   }
-  return unfelt
 }

@@ -6,7 +6,7 @@ import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../mod
 import { scaledLength, tangent, withoutFixedSlopes } from '../models/model.js'
 import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
-import { PARAMETERS as CALIBRATION, measureAgain, measureDoubtful, measureUnknown } from './calibration.js'
+import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart } from './calibration.js'
 import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
 import { equalWeights, Influence, type MeasuredCurvatures } from './influence.js'
 import { Probe } from './probing.js'
@@ -19,6 +19,8 @@ const PARAMETERS = {
   loose: 20,
   /** A loose scale is kept within this many times the length over which its variable matters. */
   slack: 10,
+  /** A backend cannot tell this share of a typical change from 0. */
+  zero: 1e-12,
   /** The least share of the objectives' magnitude that gives a constraint a say in the scales. */
   leastSay: 1e-4,
   /** Estimates of curvature are begun again once a scale has shrunk to this share. */
@@ -76,15 +78,21 @@ export class Scaling {
   async initialize(start: Point, outer?: Scaling): Promise<LocalModels | number> {
     const { definition, variables } = this
     const probe = new Probe(this.evaluator, definition, start)
-    await measureUnknown(variables, probe, start.x)
+    await measureAtStart(variables, probe, start.x, variables.unknown)
     const measured = new Set(variables.unknown)
     for (let round = this.mode === 'identity' ? 0 : PARAMETERS.rounds; ; round--) {
       const local = await this.modelsAt(start, 1)
       if (typeof local === 'number') return local
-      const hasRaised = round > 0 && this.raiseToPeers(start.x, local)
-      if (hasRaised || (round > 0 && (await measureDoubtful(variables, probe, local, definition, measured)))) {
-        if (hasRaised && !this.evaluator.estimatesCurvature) this.forget()
-        else this.restart()
+      if (round > 0 && this.raiseToPeers(start.x, local)) {
+        if (this.evaluator.estimatesCurvature) this.restart()
+        else this.forget()
+        continue
+      }
+      const { doubtful, suits } = judgeScales(variables, local, definition)
+      const fresh = round > 0 ? doubtful.filter((j) => !measured.has(j)) : []
+      for (const j of fresh) measured.add(j)
+      if (await measureAtStart(variables, probe, start.x, fresh, suits)) {
+        this.restart()
         continue
       }
       this.first.scale.set(this.scale)
@@ -140,31 +148,35 @@ export class Scaling {
    */
   follow(x: Float64Array, local?: LocalModels, multipliers?: Float64Array): void {
     const { scale, variables } = this
+    const { lower, upper } = this.definition
     const { loose, slack } = PARAMETERS
     if (local) this.sizes.set(local.sizes)
     if (this.mode === 'identity') return
     if (local && this.raiseToPeers(x, local)) this.latest = undefined
-    let influence: Influence | undefined
-    for (let j = 0; j < x.length; j++) {
-      let wanted = variables.at(j, x[j])
-      if (local && wanted > loose * Math.abs(x[j]) && this.definition.lower[j] < this.definition.upper[j]) {
-        influence ??= this.influence(local, this.weightsOf(local, multipliers))
-        const length = influence.magnitude > 0 ? slack * influence.length(j) : Infinity
-        if (length < wanted) wanted = Math.min(wanted, Math.max(Math.abs(x[j]), length))
+    const wanted = x.map((entry, j) => variables.at(j, entry))
+    const isLoose = (j: number): boolean => wanted[j] > loose * Math.abs(x[j]) && lower[j] < upper[j]
+    if (local && x.some((_, j) => isLoose(j))) {
+      const influence = this.influence(local, this.weightsOf(local, multipliers))
+      // Where all the terms are a backend's error for 0, they say nothing of any length.
+      const change = scale.reduce(
+        (most, size, j) => Math.max(most, lower[j] < upper[j] ? influence.slope[j] * size : 0),
+        0,
+      )
+      const isZero = influence.magnitude <= PARAMETERS.zero * change
+      for (let j = 0; j < x.length && !isZero; j++) {
+        const length = slack * influence.length(j)
+        if (isLoose(j) && length < wanted[j])
+          wanted[j] = Math.min(wanted[j], Math.max(Math.abs(x[j]), length, variables.proven[j]))
       }
-      if (wanted !== scale[j]) this.latest = undefined
-      scale[j] = wanted
     }
+    if (wanted.some((size, j) => size !== scale[j])) this.latest = undefined
+    scale.set(wanted)
     if (this.evaluator.estimatesCurvature && scale.some((size, j) => size < PARAMETERS.outdated * this.learntIn[j]))
       this.restart()
   }
 
   /** Measures the variables that a certificate leaves in doubt, and the loose ones. Says whether a scale changed. */
-  async measure(
-    local: LocalModels,
-    multipliers: Float64Array | undefined,
-    doubtful: readonly number[],
-  ): Promise<boolean> {
+  async measure(local: LocalModels, multipliers: Float64Array, doubtful: readonly number[]): Promise<boolean> {
     if (this.mode === 'identity') return false
     const { point } = local
     const weights = this.weightsOf(local, multipliers)
@@ -200,23 +212,27 @@ export class Scaling {
     return freeVariables(this.definition).filter((j) => this.scale[j] > PARAMETERS.loose * Math.abs(x[j]))
   }
 
+  /** The scale that a variable would have, had no model shrunk it. */
+  priorScale(j: number, value: number): number {
+    return this.variables.at(j, value)
+  }
+
   influence(local: LocalModels, weights: Float64Array): Influence {
     const measured = this.measured?.point === local.point ? this.measured.curvatures : undefined
     return new Influence(local, weights, this.definition, this.definition.objectiveCount, measured)
   }
 
-  /** Puts measured curvatures along some variables in place of the models', which may be left from far away. */
-  async measureCurvatures(point: Point, variables: readonly number[]): Promise<void> {
+  /**
+   * Puts curvatures from the true functions in place of the models', which may be left from far away or hold only very
+   * near. Each of the variables is moved by at least its entry of `lengths`.
+   */
+  async measureCurvatures(point: Point, lengths: ReadonlyMap<number, number>): Promise<void> {
     const probe = new Probe(this.evaluator, this.definition, point)
     const curvatures = new Map<number, Float64Array>()
-    for (const j of variables.length > CALIBRATION.mostProbed ? [] : variables)
-      curvatures.set(
-        j,
-        await probe.curvatures(
-          j,
-          PARAMETERS.secantDistance * (Math.min(this.scale[j], 10 * Math.abs(point.x[j])) || this.scale[j]),
-        ),
-      )
+    for (const [j, least] of lengths.size > CALIBRATION.mostProbed ? [] : lengths) {
+      const size = Math.min(this.scale[j], 10 * Math.abs(point.x[j])) || this.scale[j]
+      curvatures.set(j, await probe.curvatures(j, Math.max(PARAMETERS.secantDistance * size, least)))
+    }
     this.measured = { point, curvatures }
   }
 

@@ -16,6 +16,8 @@ export class VariableScales {
   readonly unknown: number[] = []
   private readonly least: Float64Array
   private readonly most: Float64Array
+  /** What the true functions have shown a scale to be at least. No model overrules that. */
+  readonly proven: Float64Array
 
   /** Where each long vector begins and ends. */
   private readonly vectors: [from: number, to: number][] = []
@@ -24,6 +26,7 @@ export class VariableScales {
     this.scale = new Float64Array(size).fill(1)
     this.least = this.scale.slice()
     this.most = this.scale.slice()
+    this.proven = new Float64Array(size)
   }
 
   /** Scales that are 1 and stay so. */

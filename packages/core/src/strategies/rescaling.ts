@@ -9,7 +9,9 @@ const PARAMETERS = {
   balanced: 1e-3,
   /** Otherwise it must promise less than this share of tolerance · value. */
   gain: 1e-2,
-  /** Scales are too large if a typical step changes the Lagrangian by this many times its magnitude. */
+  /** A model's curvature is checked if it has shrunk a scale to this share. */
+  shrunk: 1e-3,
+  /** Scales are too large for finite differences if a typical step changes the Lagrangian by this many times its magnitude. */
   mostChange: 1e4,
 }
 
@@ -23,7 +25,7 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
 
   async function measure(
     local: LocalModels,
-    multipliers: Float64Array | undefined,
+    multipliers: Float64Array,
     doubtful: number[],
   ): Promise<'rescaled' | undefined> {
     if (rescalings >= PARAMETERS.mostRescalings || !(await scaling.measure(local, multipliers, doubtful)))
@@ -34,7 +36,12 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
   }
 
   return {
-    afterFailure: (_, local) => measure(local, undefined, []),
+    afterFailure: (_, local) =>
+      measure(
+        local,
+        local.sizes.map((size, k) => (k < definition.objectiveCount ? 1 / size : 0)),
+        [],
+      ),
     async beforeStopping(_, { local, terms }, { certificate, threshold, sizes }) {
       const { multipliers, residuals, stationarity } = certificate
       // Within a constraint's tolerance, a closer look would find only that tolerance.
@@ -47,20 +54,28 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
       let influence = scaling.influence(local, multipliers)
       const balanced = Math.max(PARAMETERS.balanced, Math.sqrt(tolerance))
       const unbalanced = freeVariables(definition).filter((j) => Math.abs(residuals[j]) > balanced * influence.slope[j])
-      const telling = unbalanced.filter((j) => Math.abs(residuals[j]) * local.scale[j] > inValue)
-      if (telling.length > 0 && evaluator.estimatesCurvature) {
-        await scaling.measureCurvatures(local.point, telling)
+      const leastGain = (): number => inValue + PARAMETERS.gain * tolerance ** 2 * influence.magnitude
+      const isEstimated = evaluator.estimatesCurvature
+      const restsOnCurvature = (j: number): boolean => {
+        const prior = scaling.priorScale(j, local.point.x[j])
+        return (isEstimated || local.scale[j] < PARAMETERS.shrunk * prior) && Math.abs(residuals[j]) * prior > inValue
+      }
+      const lengths = new Map(
+        unbalanced.filter(restsOnCurvature).map((j) => [j, (10 * leastGain()) / Math.abs(residuals[j])]),
+      )
+      if (lengths.size > 0) {
+        await scaling.measureCurvatures(local.point, lengths)
         influence = scaling.influence(local, multipliers)
       }
-      const leastGain = inValue + PARAMETERS.gain * tolerance ** 2 * influence.magnitude
       const doubtful = unbalanced.filter(
-        (j) => gainAlong(j, definition, local.point.x, residuals[j], influence) > leastGain,
+        (j) => gainAlong(j, definition, local.point.x, residuals[j], influence) > leastGain(),
       )
       const isInDoubt =
         stationarity > threshold ||
         doubtful.length > 0 ||
-        certificate.complementarity > 100 * leastGain ||
-        overTerms((index) => sizes[index]) > PARAMETERS.mostChange * influence.magnitude
+        certificate.complementarity >
+          Math.max(100 * leastGain(), tolerance ** 2 * overTerms((index) => sizes[index])) ||
+        (isEstimated && overTerms((index) => sizes[index]) > PARAMETERS.mostChange * influence.magnitude)
       return isInDoubt ? measure(local, multipliers, stationarity > threshold ? unbalanced : doubtful) : undefined
     },
   }

@@ -25,6 +25,8 @@ export class Scaler {
   vector(a: Coefficients, weight: number, extra: readonly number[] = []): Coefficients {
     const { scale } = this
     if (this.common === 1 && weight === 1) return a
+    if (a instanceof Float64Array && this.size > 2 * a.length)
+      return this.vector({ indices: Int32Array.from(a.keys()), values: a }, weight, extra)
     if (a instanceof Float64Array) {
       const out = this.take(this.size)
       for (let j = 0; j < a.length; j++) out[j] = weight * a[j] * scale[j]
