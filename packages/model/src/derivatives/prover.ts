@@ -2,7 +2,7 @@ import { signsOf } from '../families/column.js'
 import type { Family } from '../families/family.js'
 import { type Members, membersOf, totalOf, writtenOut } from '../families/members.js'
 import type { Row } from '../families/rows.js'
-import type { Algebra, Term } from '../graph/algebra.js'
+import type { Algebra } from '../graph/algebra.js'
 import { type Claim, isConvex } from '../graph/convexity.js'
 import { SQUARE } from '../graph/elementary.js'
 import { type Node, QUADRATIC } from '../graph/node.js'
@@ -30,21 +30,17 @@ export class Prover {
     return this.holds([[this.algebra.nodeOf(writtenOut(this.algebra, { weight: 1, node })), sign]])
   }
 
-  /** The same for a function as a row. `isSumConvex` judges all its quadratic elements together, where it can. */
-  isRowConvex(root: Node, row: Row, isSumConvex?: () => boolean): boolean {
-    if (row.members.length === 0 && !isSumConvex) return this.isConvex(root)
-    const verdicts = row.members.map(({ weight, node }) => this.verdictOn(membersOf(node), Math.sign(weight)))
+  /**
+   * Whether a row's elements add up to a convex function. Undefined if that cannot be told without writing them out.
+   * `isSumConvex` judges all the quadratic ones together.
+   */
+  areConvex({ terms, members }: Row, isSumConvex?: () => boolean): boolean | undefined {
+    const verdicts = members.map(({ weight, node }) => this.verdictOn(membersOf(node), Math.sign(weight)))
     if (verdicts.some(({ isConvex }) => isConvex === false)) return false
-    const isSquare = ({ weight, node }: Term): boolean => node.kind > QUADRATIC || (weight > 0 && node.fn === SQUARE)
-    const areSquares = verdicts.every((verdict) => verdict.areSquares) && row.terms.every(isSquare)
-    const { algebra } = this
-    if (verdicts.some(({ isConvex }) => isConvex === undefined) || !(areSquares || isSumConvex))
-      return this.isConvex(root)
-    const general = row.terms.filter(({ node }) => node.kind > QUADRATIC)
-    if (!this.holds(general.map(({ weight, node }) => [node, Math.sign(weight)]))) return false
-    if (this.isConvex(algebra.nodeOf(algebra.sum(row.rest))) && (areSquares || isSumConvex?.())) return true
-    // Quadratics in the rest and among the elements may make up for each other.
-    return row.rest.some(({ node }) => node.kind === QUADRATIC) && this.isConvex(root)
+    const claims = terms.map(({ weight, node }): Claim => [node, Math.sign(weight)])
+    if (!this.holds(claims.filter(isGeneral))) return false
+    if (verdicts.some(({ isConvex }) => isConvex === undefined)) return undefined
+    return (verdicts.every((verdict) => verdict.areSquares) && areSquares(claims)) || isSumConvex?.()
   }
 
   private holds(claims: Claim[]): boolean {
@@ -61,15 +57,24 @@ export class Prover {
   private judge(members: Members, sign: number): Verdict {
     const { family, sum } = members
     const claims = sum.elements.flatMap(({ node, weight }) => signsOf(weight).map((own): Claim => [node, sign * own]))
-    const areSquares = claims.every(([node, own]) => node.kind > QUADRATIC || (own > 0 && node.fn === SQUARE))
-    const general = claims.filter(([node]) => node.kind > QUADRATIC)
-    if (general.length === 0 || proverOf(family).holds(general)) return { isConvex: true, areSquares }
+    const general = claims.filter(isGeneral)
+    if (general.length === 0 || proverOf(family).holds(general))
+      return { isConvex: true, areSquares: areSquares(claims) }
     // The common form treats data as unknowns, and has only the bounds that all members share. So one member is tried.
     const elements = sum.elements.filter(({ node }) => node.kind > QUADRATIC)
     const middle = family.size >> 1
     const sample = totalOf(this.algebra, { family, sum: { ...sum, elements } }, middle, middle + 1)
-    return { isConvex: this.isConvex(this.algebra.nodeOf(sample), sign) ? undefined : false, areSquares }
+    return {
+      isConvex: this.isConvex(this.algebra.nodeOf(sample), sign) ? undefined : false,
+      areSquares: areSquares(claims),
+    }
   }
+}
+
+const isGeneral = ([node]: Claim): boolean => node.kind > QUADRATIC
+
+function areSquares(claims: readonly Claim[]): boolean {
+  return claims.every((claim) => isGeneral(claim) || (claim[1] > 0 && claim[0].fn === SQUARE))
 }
 
 function proverOf({ algebra }: Family): Prover {

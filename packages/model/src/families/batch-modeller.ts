@@ -30,6 +30,13 @@ export class BatchModeller {
       this.supports.push(batch.variables.subarray(batch.starts[row], batch.starts[row + 1]))
   }
 
+  /** How many entries the elements' Hessians will be spread over. A fit with factors needs none. */
+  hessianEntries(): number {
+    const entriesOf = (width: number): number => (width * (width + 1)) / 2
+    if (Fit.of(this.batch)?.hasFactors) return 0
+    return this.batch.parts.reduce((sum, part) => sum + part.size * entriesOf(part.widthOf(part.type.curved)), 0)
+  }
+
   /** Whether the quadratic elements of a lone row add up to a convex function. */
   isQuadraticPartConvex(anyPoint: Float64Array): boolean {
     const hessians = this.hessians()

@@ -32,6 +32,7 @@ export class Batcher {
   /** The seat is final after the next `settle`, or at once for a large function. */
   add(row: Row): Seat {
     const seat: Seat = { isConvex: false, modeller: undefined, index: 0 }
+    this.graph.budget.spend('loopSteps', row.elements)
     if (row.elements >= LARGE) this.join([row], [seat])
     else if (row.elements > 0 && row.rest.length === 0) {
       if (this.rows.length === MOST_ROWS || (this.rows.length > 0 && !areAlike(this.rows[0], row))) this.settle()
@@ -62,5 +63,6 @@ export class Batcher {
     } catch (error) {
       if (!(error instanceof Fault)) throw error
     }
+    this.graph.budget.spend('coefficients', seats[0].modeller?.hessianEntries() ?? 0)
   }
 }

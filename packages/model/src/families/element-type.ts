@@ -54,7 +54,7 @@ export class ElementType {
     this.algebra = algebra
     this.reads = steps.filter(({ op }) => op === 'variable').map(({ constant }) => constant)
     this.inputs = this.reads.filter((index) => family.inputs[index].slots.length > 0)
-    if (this.inputs.length > MOST_SLOPES) decline()
+    if (this.inputs.length > MOST_SLOPES || steps.some(({ op }) => op === 'max')) decline()
     const [first, second] = this.derivativesOf(root)
     this.second = second
     this.value = new Program(algebra, [{ weight: 1, node: root }])

@@ -6,6 +6,7 @@ import { type Expression, type Loop, namesIn, type Of } from '../formula/syntax.
 import { axisOf, flat, isItem, notesOf, sizesOf, Texts, type Value, Variables } from '../formula/values.js'
 import type { Scalar, Term } from '../graph/algebra.js'
 import { EXP, NAMED } from '../graph/elementary.js'
+import { LIMITS } from '../limits.js'
 import { type Column, mapped, picked, plus, shortened, uniform } from './column.js'
 import { added, dataOf, decline, Family, isData, requireFinite, type Sum, scaled, variablesOf } from './family.js'
 import { columnOf, gather } from './gather.js'
@@ -15,7 +16,8 @@ export interface LoopScope extends Scope {
   repeat(loops: readonly Loop[], body: (keys: readonly Key[]) => void): void
 }
 
-const MOST_MEMBERS = 5e6
+/** Index by index, a longer loop would only reach the limit on steps more slowly. */
+const MOST_MEMBERS = LIMITS.loopSteps / 4
 const MINUS = uniform(-1)
 const CORNERS = ['abs', 'max', 'min']
 
@@ -36,7 +38,7 @@ export class Expansion {
     const lists = loops.map((): Key[] => [])
     scope.repeat(loops, (keys) => {
       for (let k = 0; k < lists.length; k++) lists[k].push(keys[k])
-      if (lists[0].length > MOST_MEMBERS) decline()
+      if (lists[0].length > MOST_MEMBERS) scope.algebra.graph.budget.spend('loopSteps', Infinity)
     })
     for (const [k, { name }] of loops.entries()) {
       this.keys.set(name, lists[k])

@@ -2,6 +2,7 @@ import type { Comparison, Expression, Loop } from '../formula/syntax.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import type { Graph } from '../graph/graph.js'
 import { AFFINE, nodesUnder } from '../graph/node.js'
+import { LIMITS } from '../limits.js'
 import { SparseSum } from '../sparse.js'
 import { entryOf, signsOf, uniform } from './column.js'
 import { Expansion, type LoopScope } from './expansion.js'
@@ -47,6 +48,8 @@ export function sidesOfFamily(scope: LoopScope, { sides, relation, loops }: Comp
     const expansion = new Expansion(scope, loops)
     const { family } = expansion
     if (family.size < SHORTEST.alone) return undefined
+    // This makes the first member meet the limit, and not the millionth.
+    if (family.size > LIMITS.functions) algebra.graph.budget.spend('functions', family.size)
     const rising = (relation === '>=' ? sides.toReversed() : sides).map((side) => expansion.sumOf(side))
     const isPair = rising.length === 2
     const parts = isPair ? [added([rising[0], scaled(rising[1], uniform(-1))])] : rising.map((side) => added([side]))

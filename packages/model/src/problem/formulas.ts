@@ -8,7 +8,7 @@ import { Quadratics } from '../derivatives/quadratics.js'
 import { Tape } from '../derivatives/tape.js'
 import { Batcher, type Seat } from '../families/batcher.js'
 import { membersOf, spanOf, writtenOut } from '../families/members.js'
-import { rowOf } from '../families/rows.js'
+import { type Row, rowOf } from '../families/rows.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import { AFFINE, type Node, nodesUnder, QUADRATIC } from '../graph/node.js'
 
@@ -33,19 +33,15 @@ export class Formulas {
 
   /** The best surrogate that the formula's structure allows. An equality's models show its concave kinks too. */
   automatic(formula: Scalar, isEquality = false): Surrogate {
-    const { algebra, batcher } = this
-    let root = algebra.nodeOf(formula)
+    const root = this.algebra.nodeOf(formula)
     const operations = this.spendOn(root)
     const row = rowOf(root, isEquality, this.tape.sum)
-    const seat = batcher.add(row)
-    const { modeller } = seat
-    if (row.rest.length > 0 && !modeller) root = this.nodeOf(formula)
-    const rest = modeller && row.rest.length > 0 ? this.nodeOf(algebra.sum(row.rest)) : undefined
-    const isSumConvex = modeller && (() => modeller.isQuadraticPartConvex(this.origin))
-    // No use is made of an equality's convexity, so a family of them is not written out to prove it.
-    const convex = !(isEquality && row.members.length > 0) && this.prover.isRowConvex(root, row, isSumConvex)
-    seat.isConvex = convex && !rest
-    const start = this.starter(root, seat, rest, isEquality)
+    const seat = this.batcher.add(row)
+    const rest = seat.modeller && row.rest.length > 0 ? this.nodeOf(this.algebra.sum(row.rest)) : undefined
+    const convex = this.proveConvex(root, row, seat, rest, isEquality)
+    // What is sure to stay on the graph is written out now, while the limits count.
+    const staysOnGraph = row.rest.length > 0 && !seat.modeller
+    const start = this.starter(staysOnGraph ? this.nodeOf(formula) : root, seat, rest, isEquality)
     if (root.kind > QUADRATIC) return adaptive({ kind: 'formula', convex, operations, start })
     return { kind: root.kind === AFFINE ? 'linear' : 'quadratic', convex, exact: convex, operations, start }
   }
@@ -97,6 +93,25 @@ export class Formulas {
 
   isConvex(node: Node): boolean {
     return this.prover.isConvex(node)
+  }
+
+  /** Whether a function is convex. It also tells the seat whether the elements are. */
+  private proveConvex(root: Node, row: Row, seat: Seat, rest: Node | undefined, isEquality: boolean): boolean {
+    const { modeller } = seat
+    const isOnGraph = !modeller && (row.members.length === 0 || row.rest.length > 0)
+    const elements = isOnGraph
+      ? undefined
+      : this.prover.areConvex(row, modeller && (() => modeller.isQuadraticPartConvex(this.origin)))
+    seat.isConvex = elements === true
+    if (elements && (!rest || this.isConvex(rest))) return true
+    // Quadratics in the rest and among the elements may make up for each other.
+    if (elements !== undefined && !row.rest.some(({ node }) => node.kind === QUADRATIC)) return false
+    // Little use is made of an equality's convexity, so a family of them is not written out to prove it.
+    if ((isEquality && !isOnGraph) || !this.isConvex(root)) return false
+    // Apart, the two would not have the exact model that their sum has.
+    if (rest) seat.modeller = undefined
+    seat.isConvex = true
+    return true
   }
 
   /** It is a method of its own so that the function does not hold on to the row. */
