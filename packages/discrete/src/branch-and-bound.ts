@@ -53,7 +53,7 @@ class BranchAndBound {
   async run(): Promise<Tree> {
     const { search, open } = this
     let node = await this.relax(search.grid.box, { x: search.incumbent.x })
-    while (node && this.nodes < this.maxNodes && !search.budget.limit) {
+    while (node && this.canSplit && !search.budget.limit) {
       const [better, ...others] = this.isPromising(node) ? await this.branch(node) : []
       for (const other of others)
         open.splice(open.findLastIndex((each) => this.boundOf(each) >= this.boundOf(other)) + 1, 0, other)
@@ -61,6 +61,10 @@ class BranchAndBound {
     }
     const left = [...open, ...this.unresolved, ...(node ? [node] : [])].filter((each) => this.isPromising(each))
     return { nodes: this.nodes, bound: left.reduce((least, each) => Math.min(least, this.boundOf(each)), Infinity) }
+  }
+
+  private get canSplit(): boolean {
+    return this.nodes + 2 <= this.maxNodes
   }
 
   private boundOf({ bound }: Node): number {
@@ -127,7 +131,7 @@ class BranchAndBound {
     for (const entry of untried.slice(0, BRANCHING.mostTrials)) {
       const children = await this.split(node, entry)
       // A split that leaves one child costs the tree nothing.
-      if (children.filter((child) => this.isPromising(child)).length < 2 || this.nodes >= this.maxNodes) return children
+      if (children.filter((child) => this.isPromising(child)).length < 2 || !this.canSplit) return children
       tried.set(entry, children)
     }
     const best = entries.reduce((a, b) => (pseudocosts.score(b.index) > pseudocosts.score(a.index) ? b : a))

@@ -1,7 +1,7 @@
 import type { Surrogate } from '@majorant/core'
 import { seededRandom } from '@majorant/core/plugin'
 import { branchAndBound } from './branch-and-bound.js'
-import { descend } from './neighbourhood.js'
+import { descend, type Outcome } from './neighbourhood.js'
 import { Search } from './search.js'
 
 const FEASIBLE_START = {
@@ -25,8 +25,8 @@ export async function meetLinearConstraints(search: Search): Promise<void> {
   if (projection.isFeasible) await search.offer(await search.assess(projection.incumbent.x))
 }
 
-/** Descends on the violation from other points of the box, until one descent ends feasible. */
-export async function restartWhileInfeasible(search: Search): Promise<void> {
+/** Descends on the violation from other points of the box, and gives the outcome of the one that ends feasible. */
+export async function restartWhileInfeasible(search: Search): Promise<Outcome | undefined> {
   const { grid, view } = search
   const random = seededRandom(1)
   for (let count = 0; count < FEASIBLE_START.restarts && !search.isFeasible && !search.budget.limit; count++) {
@@ -39,9 +39,11 @@ export async function restartWhileInfeasible(search: Search): Promise<void> {
     })
     search.incumbent = { ...best, violation: Infinity }
     await search.offer(await search.assess(grid.nearest(x)))
-    if (search.incumbent.violation < Infinity) await descend(search)
+    const outcome = search.incumbent.violation < Infinity ? await descend(search) : undefined
+    if (search.isFeasible) return outcome
     if (!search.beats(search.incumbent, best)) search.incumbent = best
   }
+  return undefined
 }
 
 /** x ↦ |x − centre|² / 2 */

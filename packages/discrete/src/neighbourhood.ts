@@ -4,6 +4,8 @@ import { FEASIBILITY, type Search } from './search.js'
 /** Entries that move together, each by one allowed value down (−1) or up (1). */
 type Move = readonly (readonly [Domain, number])[]
 
+export type Outcome = 'settled' | 'unbounded' | 'unfinished'
+
 /** How a neighbour is judged: as it stands, or with its continuous entries solved for. */
 type Trial = 'evaluate' | 'solve'
 
@@ -19,13 +21,13 @@ const NEIGHBOURHOOD = {
  * Variable neighbourhood descent: the cheapest kind of move that improves the incumbent is taken, until none does.
  * It calls the functions at allowed values only.
  */
-export async function descend(search: Search, { pairs = true } = {}): Promise<'settled' | 'unbounded' | 'unfinished'> {
+export async function descend(search: Search): Promise<Outcome> {
   const descent = new Descent(search)
   const { domains, innerBox } = search.grid
   const singles = domains.flatMap((domain) => [-1, 1].map((sign): Move => [[domain, sign]]))
   const { mostPairs } = NEIGHBOURHOOD
   const pairsUpTo = (most: number): Move[] =>
-    pairs && 2 * domains.length * (domains.length - 1) <= most ? pairsOf(singles) : []
+    2 * domains.length * (domains.length - 1) <= most ? pairsOf(singles) : []
   const hasContinuous = search.grid.hasContinuous(innerBox)
   const cheapPairs = pairsUpTo(search.isRelaxable ? mostPairs.evaluateRelaxable : mostPairs.evaluate)
   const steps = [

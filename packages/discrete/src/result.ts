@@ -1,5 +1,6 @@
 import { type Result, solve } from '@majorant/core'
 import type { Tree } from './branch-and-bound.js'
+import type { Outcome } from './neighbourhood.js'
 import type { Search } from './search.js'
 import type { DiscreteResult } from './types.js'
 
@@ -8,7 +9,7 @@ export interface Findings {
   /** Set when no allowed point is left that could do better. */
   readonly proof?: 'linear' | 'enumeration' | 'tree'
   readonly tree?: Tree
-  readonly descent?: 'settled' | 'unbounded' | 'unfinished'
+  readonly descent?: Outcome
 }
 
 type Verdict = Pick<Result, 'status' | 'message'>
@@ -48,6 +49,7 @@ export async function presentResult(search: Search, findings: Findings): Promise
 async function lastSolve(search: Search): Promise<Result> {
   const { incumbent, budget, grid, problem, options, merit } = search
   if (incumbent.result && !search.isRelaxable) return incumbent.result
+  if (incumbent.snapshot && budget.limit) return { ...incumbent.snapshot, stationarity: 1 }
   const { backend, plain, tolerance, maxIterations, concurrency, maxEvaluations = Infinity } = options
   const box = grid.fixedAt(incumbent.x)
   const result = await solve(
@@ -93,7 +95,10 @@ function verdict(search: Search, findings: Findings, last: Result, gap: number |
       'time-limit': `at the limit of ${options.maxSeconds} seconds`,
       'evaluation-limit': `at the limit of ${options.maxEvaluations} evaluations`,
     }[budget.limit]
-    const found = isFeasible ? 'with the best allowed point so far' : 'before any allowed point was feasible'
+    const found =
+      isFeasible || last.maxViolation === 0
+        ? 'with the best allowed point so far'
+        : 'before any allowed point was feasible'
     return { status: budget.limit, message: `Stopped ${cause}, ${found}.${gapNote}` }
   }
   if (!isFeasible && last.status !== 'converged') return withoutPoint(search, findings)

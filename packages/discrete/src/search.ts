@@ -21,6 +21,8 @@ export interface Candidate {
   readonly violation: number
   /** The continuous solve that ended here, if one did. */
   readonly result?: Result
+  /** For a costly point that was only evaluated: what can be reported of it without another call. */
+  readonly snapshot?: Result
 }
 
 export const FEASIBILITY = {
@@ -163,12 +165,10 @@ export class Search {
 
   private read(result: Result): Candidate {
     const { view, counts } = this
-    const { status, maxViolation, objectives: values } = result
+    const { status, maxViolation } = result
     this.budget.charge(result)
     for (const key of ['subproblems', 'qpSolves', 'feasibilitySteps'] as const) counts[key] += result[key]
-    const objectives = view.objectiveNames.map(
-      (name, i) => view.signs[i] * (Array.isArray(values) ? values[i] : values[name]),
-    )
+    const objectives = this.objectivesOf(result)
     const x = Array.from(view.flatten(result.x))
     const violation = Math.max(maxViolation, this.merit.violation(objectives))
     if (Number.isNaN(violation + this.merit.of(objectives))) return this.failed(x)
@@ -182,6 +182,7 @@ export class Search {
     if (!isInside || !(await this.budget.allows())) return this.failed(x)
     this.budget.evaluations++
     try {
+      if (!this.isRelaxable) return await this.callWithinLimits(x)
       const { objectives, maxViolation } = await this.view.evaluate(Float64Array.from(x))
       const isFinitePoint = objectives.every(Number.isFinite) && Number.isFinite(maxViolation)
       return isFinitePoint ? { x, objectives: Array.from(objectives), violation: maxViolation } : this.failed(x)
@@ -189,6 +190,26 @@ export class Search {
       this.noteFault(error)
       return this.failed(x)
     }
+  }
+
+  /** A solve that can move nothing makes one call, and stops waiting for it at a limit. */
+  private async callWithinLimits(x: number[]): Promise<Candidate> {
+    const limits = { ...this.budget.remaining, maxEvaluations: 1 }
+    const snapshot = await solve(
+      { ...this.problem, lower: x, upper: x },
+      { backend: this.options.backend, start: x, ...limits },
+    )
+    const objectives = this.objectivesOf(snapshot)
+    const isCutOff = snapshot.status === 'aborted' || snapshot.status === 'time-limit'
+    if (isCutOff) this.budget.charge({ evaluations: 0, status: snapshot.status })
+    if (!objectives.every(Number.isFinite) || Number.isNaN(snapshot.maxViolation))
+      return { ...this.failed(x), snapshot }
+    return { x, objectives, violation: snapshot.status === 'converged' ? 0 : snapshot.maxViolation, snapshot }
+  }
+
+  private objectivesOf({ objectives }: Result): number[] {
+    const { objectiveNames, signs } = this.view
+    return objectiveNames.map((name, i) => signs[i] * (Array.isArray(objectives) ? objectives[i] : objectives[name]))
   }
 
   private withGoals(candidate: Candidate): Candidate {

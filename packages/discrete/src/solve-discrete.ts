@@ -40,6 +40,5 @@ async function find(search: Search, maxNodes: number): Promise<Findings> {
 
   if (!isRelaxable) await meetLinearConstraints(search)
   const descent = await descend(search)
-  await restartWhileInfeasible(search)
-  return { tree, descent }
+  return { tree, descent: (await restartWhileInfeasible(search)) ?? descent }
 }

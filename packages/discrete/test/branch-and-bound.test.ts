@@ -156,13 +156,18 @@ test('with several objectives, a feasible start gets worse in none, and goals ar
 
 test('a solve that fails is made again, so that the proof is kept', async () => {
   const problem = problemOf({ n: { min: 0, max: 9, integer: true }, y: {} }, { f: '(n - 2.4)^2 + (y - n)^2' })
-  // The backend fails throughout the first and third solves that may reach no further than n = 2.
-  let runs = 0
+  // The backend fails throughout each solve that starts at n = 2 with y where the relaxed solution left it.
   let isFailing = false
   const { f } = problem.objectives
   const start = (context) => {
-    isFailing = context.upper[0] === 2 && ++runs % 2 === 1 && runs < 4
-    return f.start(context)
+    const approximation = f.start(context)
+    let first = null
+    const value = (x) => {
+      first ??= x
+      isFailing = first[0] === 2 && first[1] > 2.1
+      return approximation.value(x)
+    }
+    return { value, model: (y, at) => approximation.model(y, at) }
   }
   const solve = (...given) => (isFailing ? { status: 'failed' } : backend.solve(...given))
   const result = await run({ ...problem, objectives: { f: { ...f, start } } }, { backend: { ...backend, solve } })

@@ -104,3 +104,17 @@ test.each([
   await expect(run({ objectives: [opaque(() => 0, calls)], ...rest }, options)).rejects.toThrow(message)
   expect(calls).toEqual([])
 })
+
+test('a call that hangs does not outlast the signal, and the best point is not paid for twice', async () => {
+  const calls = []
+  const signal = { aborted: false }
+  const f = async ([n]) => {
+    signal.aborted = calls.length === 5
+    return signal.aborted ? new Promise(() => {}) : n
+  }
+  const { status, x } = await run(
+    { objectives: [opaque(f, calls)], variables: whole(1), lower: 0, upper: 1000 },
+    { signal },
+  )
+  expect([status, x.n, calls.length]).toEqual(['aborted', calls[3], 5])
+})
