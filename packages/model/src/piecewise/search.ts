@@ -10,11 +10,12 @@ import {
   solve,
 } from '@majorant/core'
 import { now, OUTER_LOOP } from '@majorant/core/internal'
-import { count, Fault } from '../fault.js'
+import { Fault } from '../fault.js'
 import { type Jumps, keyOf, type Sides } from './jumps.js'
 import { Neighbours } from './neighbours.js'
 import { Piece } from './piece.js'
 import { Ranking } from './ranking.js'
+import { atPoint, type Finding, UNKNOWN, type Verdict, withoutPoint } from './verdict.js'
 
 /** Round-off can leave an answer just across a border. Then its piece is solved again, with the next margins. */
 const MARGINS = [
@@ -24,19 +25,17 @@ const MARGINS = [
 ] as const
 const FEASIBLE = 1e-8
 const LIMITS: readonly Status[] = ['time-limit', 'evaluation-limit', 'aborted']
+const JUST_PAST =
+  'The point lies just past a jump, on the side that leaves the border out. With <= or >= it could lie on it.'
 
 /** The end of one piece's solve, with the values of the whole problem there. */
-interface Outcome {
+interface Outcome extends Finding {
   readonly result: Result
   readonly sides: Sides
   readonly x: Float64Array
   readonly objectives: Float64Array
   readonly maxViolation: number
   readonly isFeasible: boolean
-  /** Nothing in the piece is left to find from where it started. */
-  readonly isSettled: boolean
-  /** The piece is convex, so that its verdict holds for all of it. */
-  readonly isConvex: boolean
 }
 
 /** Solves a problem whose functions jump, by solving the continuous pieces between the jumps. */
@@ -50,8 +49,8 @@ class Search {
   private readonly ranking: Ranking
   private readonly began = now()
   private readonly work = { evaluations: 0, subproblems: 0, qpSolves: 0 }
-  /** The pieces that were solved from the best point, or gave it. Nothing stands for one with no point at all. */
-  private tried = new Map<string, Outcome | undefined>()
+  /** The pieces that were solved from the best point, or gave it. */
+  private tried = new Map<string, Finding>()
   private readonly moves: Iterate[] = []
   private first!: Outcome
   private best!: Outcome
@@ -78,15 +77,15 @@ class Search {
     this.tried.set(keyOf(sides), this.first)
 
     const all = neighbours.all(view.start)
-    const everyOutcome: (Outcome | undefined)[] = []
-    for (const piece of all ?? []) everyOutcome.push(piece === all?.[0] ? this.first : await this.attempt(piece))
+    const findings: Finding[] = []
+    for (const piece of all ?? []) findings.push(piece === all?.[0] ? this.first : await this.attempt(piece))
     for (let before: Outcome | undefined; before !== this.best && !this.isOver; ) {
       before = this.best
       for (const test of all ? [] : neighbours.flips(before.x)) await this.attempt(neighbours.at(this.best.x, test))
       if (before !== this.best || !before.isFeasible) continue
       for (const piece of neighbours.touching(before.x) ?? []) if (before === this.best) await this.attempt(piece)
     }
-    return this.report(all && everyOutcome)
+    return this.report(all && findings)
   }
 
   private get isOver(): boolean {
@@ -94,22 +93,22 @@ class Search {
   }
 
   /** Solves a piece from the best point, and moves there if that is better. */
-  private async attempt(sides: Sides): Promise<Outcome | undefined> {
+  private async attempt(sides: Sides): Promise<Finding> {
     const key = keyOf(sides)
-    if (this.isOver || this.tried.has(key)) return this.tried.get(key)
-    this.limit = this.limitReached()
-    if (this.limit) return undefined
+    if (!this.tried.has(key)) this.limit ??= this.limitReached()
+    if (this.isOver || this.tried.has(key)) return this.tried.get(key) ?? UNKNOWN
     const { best, options } = this
     const aim = best.isFeasible && !options.plain ? this.ranking.toBeat(best.objectives) : {}
     const quiet = { ...options, ...aim, start: best.x, onIteration: undefined, trace: false }
-    const outcome = await this.solveOn(sides, quiet).catch((error) => {
-      // The formulas have no value on this piece, as when it divides by 0.
-      if (error instanceof Fault || error instanceof InputError) return undefined
+    const found = await this.solveOn(sides, quiet).catch((error): Finding => {
+      // The formulas have no value anywhere on this piece, as when it divides by 0, or none where it would start.
+      if (error instanceof Fault) return { isSettled: true, isConvex: true, conflict: [] }
+      if (error instanceof InputError) return UNKNOWN
       throw error
     })
-    if (outcome && this.beats(outcome, best)) await this.moveTo(outcome)
-    this.tried.set(key, outcome)
-    return outcome
+    if ('result' in found && this.beats(found as Outcome, best)) await this.moveTo(found as Outcome)
+    this.tried.set(key, found)
+    return found
   }
 
   private limitReached(): Search['limit'] {
@@ -161,10 +160,11 @@ class Search {
       return isFirst ? { ...again, result: { ...again.result, initialObjectives: result.initialObjectives } } : again
     }
     const isSettled = result.status === 'infeasible' || (result.status === 'converged' && isInside)
+    const conflict = result.status === 'infeasible' ? (result.conflict ?? []) : undefined
     const values = isInside
       ? { objectives: this.minimised(result), maxViolation: result.maxViolation }
       : await view.evaluate(x)
-    return { result, sides, x, ...values, isFeasible: isMet && isInside, isSettled, isConvex: piece.isConvex }
+    return { result, sides, x, ...values, isFeasible: isMet && isInside, isSettled, isConvex: piece.isConvex, conflict }
   }
 
   private minimised({ objectives }: Result): Float64Array {
@@ -175,16 +175,11 @@ class Search {
     )
   }
 
-  /** `all` has the outcome of every piece, if there were few enough. */
-  private report(all: readonly (Outcome | undefined)[] | undefined): Result {
+  private report(all: readonly Finding[] | undefined): Result {
     const { best, first, moves, options, view } = this
-    const verdict = this.verdict(all)
-    const isConverged = verdict.status === 'converged'
-    const isGlobal = view.signs.length === 1 && all?.every((outcome) => outcome?.isSettled && outcome.isConvex)
-    const isCutShort = this.neighbours.borders(best.x).some((test) => !best.sides.get(test))
-    const warning =
-      'The point lies just past a jump, on the side that leaves the border out. With <= or >= it could lie on it.'
     const { conflict, ...result } = best.result
+    const verdict = this.verdict(all)
+    const isJustPast = this.neighbours.borders(best.x).some((test) => !best.sides.get(test))
     return {
       ...result,
       ...this.work,
@@ -192,9 +187,8 @@ class Search {
       objectives: view.nameObjectives(best.objectives),
       maxViolation: best.maxViolation,
       initialObjectives: first.result.initialObjectives,
-      stationarity: isConverged || verdict.status === best.result.status ? result.stationarity : 1,
-      optimality: isConverged ? (isGlobal ? 'global' : 'local') : 'none',
-      warnings: isConverged && isCutShort ? [...result.warnings, warning] : result.warnings,
+      stationarity: verdict.status === result.status ? result.stationarity : 1,
+      warnings: verdict.status === 'converged' && isJustPast ? [...result.warnings, JUST_PAST] : result.warnings,
       iterations: first.result.iterations + moves.length,
       feasibilitySteps: first.result.feasibilitySteps,
       seconds: now() - this.began,
@@ -202,34 +196,15 @@ class Search {
     }
   }
 
-  private verdict(all: readonly (Outcome | undefined)[] | undefined): Pick<Result, 'status' | 'message' | 'conflict'> {
+  private verdict(all: readonly Finding[] | undefined): Verdict {
     const { result, isFeasible, x } = this.best
     const { status, message } = this.limit ?? result
-    if (this.isOver || (isFeasible && status !== 'converged')) return { status, message }
-    if (!isFeasible) {
-      if (!all?.every((outcome) => !outcome || outcome.result.status === 'infeasible'))
-        return {
-          status: 'stalled',
-          message: 'No feasible point was found between the jumps that were tried. Try another start.',
-        }
-      const conflict = [...new Set(all.flatMap((outcome) => outcome?.result.conflict ?? []))]
-      const named = conflict.length > 0 ? ` Look at ${conflict.slice(0, 8).join(', ')}.` : ''
-      return {
-        status: 'infeasible',
-        conflict,
-        message: `None of the ${count(all.length, 'piece')} between the jumps has a feasible point.${named}`,
-      }
-    }
-    const isSettled = (piece: Sides): boolean => this.tried.get(keyOf(piece))?.isSettled ?? this.tried.has(keyOf(piece))
-    if (!this.neighbours.touching(x)?.every(isSettled))
-      return {
-        status: 'stalled',
-        message:
-          'No better point was found, but this one lies on a jump, and not all that is beyond it could be checked.',
-      }
-    const checked = all
-      ? `All ${count(all.length, 'piece')} between the jumps were tried.`
-      : 'No piece across one jump was better.'
-    return { status, message: `${message} ${checked}` }
+    if (this.isOver || (isFeasible && status !== 'converged')) return { status, message, optimality: 'none' }
+    if (!isFeasible) return withoutPoint(all)
+    return atPoint(
+      result,
+      this.neighbours.touching(x)?.map((piece) => this.tried.get(keyOf(piece)) ?? UNKNOWN),
+      all,
+    )
   }
 }
