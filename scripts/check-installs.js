@@ -7,8 +7,8 @@ import { pathToFileURL } from 'node:url'
 import { BACKENDS, checkCommand, newProject, runQuietly, scratch } from './installed.js'
 import { pack, packages, ROOT, run } from './workspace.js'
 
-/** What must not come along with any other backend. */
-const ENGINES = { native: '@majorant/kernels', osqp: '@majorant/backend-osqp', quadprog: 'quadprog', highs: 'highs' }
+/** What must be installed only by those who ask for it. */
+const OPTIONAL = ['quadprog', 'highs', 'bullmq', 'ioredis']
 
 const tarballs = pack(scratch)
 const tool = (name, args, cwd) => run(join(ROOT, 'node_modules', '.bin', name), args, cwd)
@@ -43,23 +43,19 @@ const checks = {
     const least = newProject(required.map((name) => tarballs[name]))
     checkCommand(least, ['native'])
     checkProgram(least, 'library.mts')
+    checkInstalled(least, required)
+    assert.throws(
+      () => run('npm', ['exec', '--no', '--', 'majorant', 'solve', 'disc.yaml', '--backend', 'highs'], least),
+      /not installed.*majorant-backend-highs/,
+    )
   },
 
   backends() {
     for (const backend of BACKENDS) {
-      const names = ['core', 'surrogates', `backend-${backend}`, ...(backend === 'native' ? ['kernels'] : [])]
-      const project = newProject(names.map((name) => tarballs[`@majorant/${name}`]))
+      const names = ['core', 'surrogates', 'kernels', `backend-${backend}`].map((name) => `@majorant/${name}`)
+      const project = newProject(names.map((name) => tarballs[name]))
       checkProgram(project, 'one-backend.mts', '@majorant/', backend)
-      const installed = JSON.parse(run('npm', ['query', ':root *'], project)).map(({ name }) => name)
-      const foreign = BACKENDS.filter((other) => other !== backend).flatMap((other) => [
-        `@majorant/backend-${other}`,
-        ENGINES[other],
-      ])
-      assert.deepEqual(
-        installed.filter((name) => foreign.includes(name)),
-        [],
-        `${backend} brings another engine`,
-      )
+      checkInstalled(project, names, backend)
     }
   },
 
@@ -77,6 +73,16 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   assert(Object.hasOwn(checks, name), `The checks are ${Object.keys(checks).join(', ')}.`)
   checks[name]()
   console.log(`ok   ${name}`)
+}
+
+/** The project holds these of our packages and no others, and nothing optional but the engine. */
+function checkInstalled(project, ours, engine) {
+  const installed = JSON.parse(run('npm', ['query', ':root *'], project)).map(({ name }) => name)
+  assert.deepEqual(installed.filter((name) => name in tarballs).sort(), ours.toSorted())
+  assert.deepEqual(
+    installed.filter((name) => OPTIONAL.includes(name) && name !== engine),
+    [],
+  )
 }
 
 /** Compiles a TypeScript program strictly, our declarations included, and runs it. */

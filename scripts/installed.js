@@ -40,6 +40,10 @@ export function checkCommand(project, backends, node = process.execPath) {
   assert.match(readFileSync(join(project, 'front.html'), 'utf8'), /Quarter circle/)
   assert(Math.abs(majorant('choose front.json --priorities up=1').x.b - 1) < 1e-5)
   assert.deepEqual(majorant('solve whole.yaml').x, { a: 3, b: 4 })
+  assert(isOnCircle(majorant('solve disc.yaml --starts 3')))
+  const simulator = `--simulator="${node}" simulator.mjs`
+  const simulated = runQuietly(node, [bin, 'solve', 'simulated.yaml', simulator, '--json'], project)
+  assert(Math.abs(JSON.parse(simulated).x.a - 0.3) < 1e-3)
 
   const results = majorant('compare disc.yaml')
   assert.deepEqual(results.map(({ backend }) => backend).sort(), backends.toSorted())

@@ -1,3 +1,4 @@
+import { InputError } from '../api/errors.js'
 import type { Approximation, Model, Surrogate } from '../api/surrogate.js'
 import { Evaluator } from '../evaluation/evaluator.js'
 import { difference } from '../linalg/coefficients.js'
@@ -37,6 +38,7 @@ export interface SurrogateCheck {
 /** A surrogate that learns gets this many reviews to rise above the function at a point. */
 const MOST_REVIEWS = 60
 const DISTANCES = [1e-2, 0.1, 0.5, 2]
+const NO_VALUE = 'It is NaN or infinite at every point tried. Give bounds and a start where it is defined.'
 
 /**
  * Tests a surrogate against the paper's conditions and for convexity, at seeded random points. A surrogate that learns
@@ -45,7 +47,12 @@ const DISTANCES = [1e-2, 0.1, 0.5, 2]
 export async function checkSurrogate(surrogate: Surrogate, options: SurrogateCheckOptions): Promise<SurrogateCheck> {
   const { lower, upper, size, around, samples = 20, seed = 1 } = options
   const problem = { objectives: { 'the function': surrogate }, lower, upper, size }
-  const centre = await finiteCentre(define(problem, around))
+  const given = define(problem, around)
+  const centre = await finiteCentre(given)
+  if (!centre) {
+    const y = [...given.start]
+    return { ok: false, failures: [{ condition: 'value', message: NO_VALUE, y, x: y }] }
+  }
   const failures = new Map<string, SurrogateFailure>()
   for (let sample = 0; sample < samples; sample++) {
     // Each point gets a new run, so that nothing learnt at one hides a fault at another.
@@ -71,11 +78,16 @@ function setUp(definition: Definition, random: () => number): Bench {
   return { definition, scaling, evaluator: scaling.evaluator }
 }
 
-/** Where a solve would begin. */
-async function finiteCentre(definition: Definition): Promise<Float64Array> {
+/** Where a solve would begin, if it could. */
+async function finiteCentre(definition: Definition): Promise<Float64Array | undefined> {
   const bench = setUp({ ...definition, isStartGiven: false }, seededRandom(1))
   const first = await bench.evaluator.evaluate(definition.start)
-  return (await finiteStart(bench, first).catch(() => first)).x
+  try {
+    return (await finiteStart(bench, first)).x
+  } catch (error) {
+    if (error instanceof InputError) return undefined
+    throw error
+  }
 }
 
 function samplePoint({ definition, scaling }: Bench, random: () => number): Float64Array {

@@ -1,0 +1,5 @@
+variables:
+  a: { min: -1, max: 1 }
+outputs: [loss]
+objectives:
+  least: loss
