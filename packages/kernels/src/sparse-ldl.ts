@@ -56,7 +56,7 @@ export class SparseLdl {
     const { runtime, matrix, pattern } = this
     runtime.reals(runtime.entry.valuesOf(matrix), pattern.rows.length).set(values)
     runtime.reals(runtime.entry.diagonalOf(matrix), pattern.size).set(diagonal)
-    return runtime.entry.factorMatrix(matrix, regularization, regularization) === 1
+    return runtime.entry.factorMatrix(matrix, regularization) === 1
   }
 
   /** Overwrites x with the solution. Given a tolerance on the residual, it refines the regularisation's bias away. */

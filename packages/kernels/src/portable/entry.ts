@@ -76,8 +76,9 @@ export function diagonalOf(matrix: RefinedLdl): Reals {
   return matrix.diagonal
 }
 
-export function factorMatrix(matrix: RefinedLdl, primal: number, dual: number): int {
-  matrix.factor(primal, dual, true)
+export function factorMatrix(matrix: RefinedLdl, regularisation: number): int {
+  matrix.regularisation.fill(regularisation)
+  matrix.factor(true)
   return matrix.ldl.hasExpectedSigns ? 1 : 0
 }
 

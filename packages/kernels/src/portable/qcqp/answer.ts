@@ -31,7 +31,10 @@ export class Answer {
       const side = sides[j]
       const bound = side > 0 ? upper[j] : lower[j]
       step[j] = side !== 0 && Math.abs(z[j] - bound) < SNAP ? bound : clamp(z[j], lower[j], upper[j])
-      boundMultipliers[j] = lower[j] === upper[j] || gradient[j] * side < 0 ? -gradient[j] : 0
+      // Where an interior point has not settled whether a bound is active, it has the bound's multiplier all the same.
+      const unsettled =
+        error > 0 && Math.abs(set.boundMultipliers[j]) > SNAP * program.unit ? set.boundMultipliers[j] : 0.0
+      boundMultipliers[j] = lower[j] === upper[j] || gradient[j] * side < 0 ? -gradient[j] : unsettled
     }
     presolve.restore(this.rowMultipliers, set.multipliers, boundMultipliers)
     this.shift = program.shift

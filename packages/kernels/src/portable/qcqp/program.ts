@@ -1,5 +1,5 @@
 import { even } from '../arrays.js'
-import { addScaled, dot, type int, type Reals, reals } from '../platform.js'
+import { addScaled, dot, type Integers, type int, integers, type Reals, reals } from '../platform.js'
 import type { Input } from './input.js'
 import type { Presolve } from './presolve.js'
 import type { Survey } from './survey.js'
@@ -27,6 +27,8 @@ export abstract class Program {
   readonly isIndefinite: boolean
   /** No limit has curvature, so the Newton matrix of an active set is the same at every point. */
   readonly isQp: boolean
+  /** By row: 1 if it has curvature. */
+  readonly isCurved: Integers
   shift: number = 0
   /** At the point last evaluated. */
   readonly values: Reals
@@ -41,11 +43,13 @@ export abstract class Program {
     const firstLimit = input.objectiveCount === 1 ? 1 : 0
     const norms = reals(rowCount)
     const constants = reals(rowCount)
+    const isCurved = integers(rowCount)
     let isQp = true
     for (let i = 0; i < input.rowCount; i++) {
       if (places[i] < 0) continue
       norms[places[i]] = survey.norms[i]
       constants[places[i]] = input.constant(i)
+      isCurved[places[i]] = survey.curvatures[i] > 0 ? 1 : 0
       if (i >= firstLimit && survey.curvatures[i] > 0) isQp = false
     }
     if (firstLimit === 1) {
@@ -65,6 +69,7 @@ export abstract class Program {
     this.upper = upper
     this.isIndefinite = survey.curvatures[input.rowCount] > 0
     this.isQp = isQp
+    this.isCurved = isCurved
     this.values = reals(rowCount)
   }
 

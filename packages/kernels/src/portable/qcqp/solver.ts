@@ -5,7 +5,7 @@ import type { Answer } from './answer.js'
 import type { DenseProgram } from './dense-program.js'
 import { InertiaCorrection } from './inertia-correction.js'
 import type { Input } from './input.js'
-import { InteriorPoint } from './interior-point.js'
+import { InteriorPoint, USABLE } from './interior/interior-point.js'
 import { Outcome } from './outcome.js'
 import type { Presolve } from './presolve.js'
 import type { Program } from './program.js'
@@ -20,7 +20,8 @@ const FIRST_SPARSE_HANDOVER = 1e-6
 const LAST_HANDOVER = 1e-10
 const CHANGES_AFTER_HANDOVER = 8
 const SOLVED = 1e-8
-const INACCURATE = 1e-5
+/** A warm start's multiplier is that of an active limit from this size on, in units. */
+const LEAST_MULTIPLIER = 1e-9
 const MOST_DUAL_ROWS = 500
 
 /** Where the active set's guess came from. They are tried in this order. */
@@ -94,7 +95,7 @@ export class Solver {
   private stepInterior(interior: InteriorPoint): Outcome {
     this.ending = interior.iterate(this.handover)
     if (this.ending === Outcome.Running || this.ending === Outcome.Infeasible) return this.ending
-    if (!(interior.error <= FIRST_HANDOVER)) return this.tryNextSource()
+    if (!(interior.errors.worst <= USABLE)) return this.tryNextSource()
     this.interiorShift = this.program.shift
     interior.guess(this.set)
     this.set.start(CHANGES_AFTER_HANDOVER, true)
@@ -106,12 +107,12 @@ export class Solver {
   private resumeInterior(interior: InteriorPoint): Outcome {
     const { program, set, answer } = this
     program.shift = this.interiorShift
-    if (interior.error <= Math.min(INACCURATE, answer.error)) {
+    if (interior.errors.worst <= answer.error) {
       interior.guess(set)
       set.evaluate()
-      answer.take(set, program, this.presolve, interior.error)
+      answer.take(set, program, this.presolve, interior.errors.worst)
     }
-    if (this.ending !== Outcome.Solved || interior.error <= LAST_HANDOVER) return this.tryNextSource()
+    if (this.ending !== Outcome.Solved || interior.errors.worst <= LAST_HANDOVER) return this.tryNextSource()
     this.handover = this.handover > FIRST_SPARSE_HANDOVER ? FIRST_SPARSE_HANDOVER : LAST_HANDOVER
     this.stage = Stage.Interior
     return Outcome.Running
@@ -122,7 +123,7 @@ export class Solver {
     const { error } = this.answer
     if (error <= SOLVED) return Outcome.Solved
     if (this.source === Source.CautiousInteriorPoint) {
-      if (error <= INACCURATE) return Outcome.Inaccurate
+      if (error <= USABLE) return Outcome.Inaccurate
       return this.ending === Outcome.Unbounded ? Outcome.Unbounded : Outcome.Stalled
     }
     program.shift = 0
@@ -132,9 +133,7 @@ export class Solver {
       return Outcome.Running
     }
     this.source = this.source === Source.InteriorPoint ? Source.CautiousInteriorPoint : Source.InteriorPoint
-    const interior = new InteriorPoint(program, this.inertia)
-    interior.start(this.source === Source.CautiousInteriorPoint)
-    this.interior = interior
+    this.interior = new InteriorPoint(program, this.inertia, this.source === Source.CautiousInteriorPoint)
     this.handover = dense === null ? FIRST_SPARSE_HANDOVER : FIRST_HANDOVER
     this.stage = Stage.Interior
     return Outcome.Running
@@ -156,11 +155,12 @@ export class Solver {
   /** The equalities' multipliers start from 0, so that those of dependent rows cannot drift from problem to problem. */
   private guessFromMultipliers(input: Input): void {
     const { multipliers, boundMultipliers, isActive, sides } = this.set
-    const { size, firstEquality } = this.program
+    const { size, firstEquality, norms, unit } = this.program
+    const floor = LEAST_MULTIPLIER * unit
     this.presolve.readWarmStart(input, multipliers, boundMultipliers)
     multipliers.fill(0, firstEquality)
-    for (let i = 0; i < firstEquality; i++) isActive[i] = multipliers[i] > 0 ? 1 : 0
-    for (let j = 0; j < size; j++) sides[j] = boundMultipliers[j] > 0 ? 1 : boundMultipliers[j] < 0 ? -1 : 0
+    for (let i = 0; i < firstEquality; i++) isActive[i] = multipliers[i] * norms[i] > floor ? 1 : 0
+    for (let j = 0; j < size; j++) sides[j] = boundMultipliers[j] > floor ? 1 : boundMultipliers[j] < -floor ? -1 : 0
   }
 
   /** What holds at d = 0 is likely to hold at the solution. */

@@ -17,6 +17,8 @@ export class RefinedLdl {
   /** The matrix, for the caller to set: the entries of the analysed pattern, all off the diagonal, and the diagonal. */
   readonly values: Reals
   readonly diagonal: Reals
+  /** What is added to the diagonals of H and of C for the factorisation, also for the caller to set. */
+  readonly regularisation: Reals
   readonly ldl: Ldl
   private readonly regularised: Reals
   private readonly residual: Reals
@@ -31,15 +33,17 @@ export class RefinedLdl {
     this.values = reals(analysis.rows.length)
     this.diagonal = reals(analysis.size)
     this.ldl = new Ldl(analysis, positives)
+    this.regularisation = reals(analysis.size)
     this.regularised = reals(analysis.size)
     this.residual = reals(analysis.size)
   }
 
-  /** Adds `primal` to H's diagonal and `dual` to C's. Says whether the inertia is that of a quasi-definite matrix. */
-  factor(primal: number, dual: number, isConvex: boolean): boolean {
-    const { regularised, diagonal, positives } = this
+  /** Says whether the inertia is that of a quasi-definite matrix. */
+  factor(isConvex: boolean): boolean {
+    const { regularised, regularisation, diagonal, positives } = this
     const { size } = this.analysis
-    for (let j = 0; j < size; j++) regularised[j] = diagonal[j] + (j < positives ? primal : -dual)
+    for (let j = 0; j < size; j++)
+      regularised[j] = diagonal[j] + (j < positives ? regularisation[j] : -regularisation[j])
     this.ldl.factor(this.values, regularised, isConvex)
     return this.ldl.negativePivots <= size - positives
   }

@@ -1,4 +1,4 @@
-import type { Reals } from '../../platform.js'
+import type { int, Reals } from '../../platform.js'
 
 /**
  * The linear system of a Newton step on the KKT conditions, at the program's latest point:
@@ -12,6 +12,8 @@ export abstract class NewtonSystem {
   regularisesItself: boolean = false
   /** Multiplications in one factorisation, roughly. */
   work: number = 0
+  /** How many further solves an interior point may spend on lengthening one step. */
+  correctors: int = 0
 
   /** Says whether H is positive semidefinite along the steps that the diagonals allow. */
   abstract factor(multipliers: Reals, primalDiagonal: Reals, dualDiagonal: Reals): boolean

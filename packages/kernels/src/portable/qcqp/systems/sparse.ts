@@ -6,12 +6,14 @@ import type { SparseProgram } from '../sparse-program.js'
 import { NewtonSystem } from './newton-system.js'
 
 /**
- * Relative to the Hessian's typical diagonal. Elimination without pivoting errs by ε over one of them in the other's
- * block, so their product is ε. The dual one is the smaller, since long chains of equalities are ill-conditioned.
+ * In the equilibrated matrix. Elimination without pivoting errs by ε over one of them in the other's
+ * block, so their product is about ε. The dual one is the smaller, since long chains of equalities are ill-conditioned.
  */
 const PRIMAL_REGULARISATION = 1e-7
-const DUAL_REGULARISATION = 1e-9
-const LEAST_CURVATURE = 1e-3
+const DUAL_REGULARISATION = 1e-10
+const LEAST_CURVATURE = 0.03
+/** A factorisation that takes this many multiplications for each entry of the factor is worth a second corrector. */
+const COSTLY = 20.0
 const SAMPLES = 200
 
 /** The pattern of the whole Newton matrix: the variables, then the rows, then one unknown for each long factor. */
@@ -57,6 +59,7 @@ export class SparseSystem extends NewtonSystem {
     this.scales = reals(analysis.size)
     this.packed = reals(analysis.size)
     this.regularisesItself = true
+    this.correctors = analysis.work > COSTLY * analysis.panelStarts[analysis.supernodeCount] ? 2 : 1
     this.work = analysis.work + 100.0 * analysis.size + 10.0 * analysis.rows.length
   }
 
@@ -75,7 +78,8 @@ export class SparseSystem extends NewtonSystem {
     this.assembleVectors(multipliers, this.assembleTerms(multipliers))
     const curvature = this.typicalCurvature()
     for (let j = 0; j < size; j++) diagonal[j] = scales[j] === 0 ? 1 : diagonal[j] + primalDiagonal[j] / unit
-    return this.matrix.factor(PRIMAL_REGULARISATION * curvature, DUAL_REGULARISATION / curvature, !isIndefinite)
+    this.regularise(curvature)
+    return this.matrix.factor(!isIndefinite)
   }
 
   override solve(dualRhs: Reals, primalRhs: Reals, tolerance: number): void {
@@ -126,6 +130,25 @@ export class SparseSystem extends NewtonSystem {
         values[at++] = root * factors.values[k] * scales[factors.indices[k]]
     }
     diagonal.fill(-1, size + rowCount)
+  }
+
+  /** As if each variable were scaled to a diagonal of at most 1, and then each row to a largest entry of 1. */
+  private regularise(curvature: number): void {
+    const { scales, packed } = this
+    const { diagonal, regularisation } = this.matrix
+    const { size, rowCount, firstLimit } = this.program
+    const { starts, indices, values } = this.program.jacobian
+    for (let j = 0; j < size; j++) packed[j] = scales[j] / (diagonal[j] > curvature ? diagonal[j] : curvature)
+    regularisation.fill(PRIMAL_REGULARISATION * curvature, 0, size)
+    for (let i = firstLimit; i < rowCount; i++) {
+      const scale = scales[size + i]
+      let largest = 0.0
+      for (let k = starts[i], end = scale === 0 ? k : starts[i + 1]; k < end; k++) {
+        const entry = values[k] * values[k] * packed[indices[k]]
+        if (entry > largest) largest = entry
+      }
+      regularisation[size + i] = DUAL_REGULARISATION * (largest > 0 ? largest * scale * scale : 1 / curvature)
+    }
   }
 
   /** The geometric mean of a sample of the Hessian's nonzero diagonal entries. */

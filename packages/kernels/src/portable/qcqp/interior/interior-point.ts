@@ -1,0 +1,135 @@
+import { addScaled, copy, type int } from '../../platform.js'
+import type { ActiveSet } from '../active-set.js'
+import type { InertiaCorrection } from '../inertia-correction.js'
+import { Outcome } from '../outcome.js'
+import type { Program } from '../program.js'
+import { CentralPath } from './central-path.js'
+import { Errors } from './errors.js'
+import { Point } from './point.js'
+import { PredictorCorrector } from './predictor-corrector.js'
+
+const MOST_ITERATIONS = 150
+/** An error must fall by this factor within so many iterations. */
+const PROGRESS = 0.8
+const PATIENCE = 10
+const CAUTIOUS_PATIENCE = 30
+/** A cost this far past its natural size is on its way to −∞. */
+const ENDLESS = 1e12
+/** From this error on, the best point is kept in case round-off spoils the later ones. */
+export const USABLE = 1e-3
+
+/** An infeasible primal-dual interior-point method. A cautious one takes short steps and no corrector. */
+export class InteriorPoint {
+  readonly errors: Errors
+  private readonly point: Point
+  private readonly best: Point
+  private readonly stepper: PredictorCorrector
+  /** The stepper's step is the one that led to the point. */
+  private hasStep: boolean = false
+
+  private iterations: int = 0
+  private idle: int = 0
+  private bestError: number = Infinity
+  /** When each last fell by enough to count as progress. */
+  private markedError: number = Infinity
+  private markedPrimal: number = Infinity
+  private markedGap: number = Infinity
+
+  constructor(
+    private readonly program: Program,
+    inertia: InertiaCorrection,
+    private readonly isCautious: boolean,
+  ) {
+    const point = new Point(program)
+    const errors = new Errors(program)
+    const path = new CentralPath(program)
+    path.start(point, isCautious ? 10 : 1)
+    this.point = point
+    this.errors = errors
+    this.best = new Point(program)
+    this.stepper = new PredictorCorrector(program, inertia, path, point, errors)
+  }
+
+  /** One step, unless the error is within the tolerance. After that it may go on toward a smaller one. */
+  iterate(tolerance: number): Outcome {
+    const { point, errors, stepper } = this
+    errors.measure(point)
+    if (errors.worst <= tolerance) return Outcome.Solved
+    if (errors.provesInfeasible(point)) return Outcome.Infeasible
+    if (errors.cost < -ENDLESS) return Outcome.Unbounded
+    if (!this.noteProgress(tolerance)) return this.giveUp()
+    if (!stepper.factor()) {
+      // A larger shift makes it another problem.
+      errors.measureGradient(point)
+      this.forgetProgress()
+    }
+    const length = this.isCautious ? stepper.findCautiousStep() : stepper.findStep()
+    const { z, slacks, duals } = stepper.step
+    addScaled(point.z, 0, length, z, 0, z.length)
+    addScaled(point.slacks, 0, length, slacks, 0, slacks.length)
+    addScaled(point.duals, 0, length, duals, 0, duals.length)
+    this.hasStep = true
+    return Outcome.Running
+  }
+
+  /** Hands over the point, with a guess at what is active. */
+  guess(set: ActiveSet): void {
+    const { z, slacks, duals } = this.point
+    const { size, stride, rowCount, norms } = this.program
+    copy(set.z, 0, z, 0, stride)
+    for (let i = 0; i < rowCount; i++) {
+      set.multipliers[i] = duals[i]
+      set.isActive[i] = this.isActive(i, norms[i]) ? 1 : 0
+    }
+    for (let j = 0, below = rowCount, above = rowCount + size; j < size; j++, below++, above++) {
+      const nearer = slacks[below] < slacks[above] ? below : above
+      set.sides[j] = this.isActive(nearer, 1) ? (nearer === above ? 1 : -1) : 0
+      set.boundMultipliers[j] = duals[above] - duals[below]
+    }
+  }
+
+  /** Tapia's indicator, which needs no scale: the slack falls faster than the multiplier. Failing that, it is smaller. */
+  private isActive(p: int, norm: number): boolean {
+    const { slacks, duals } = this.point
+    const { step } = this.stepper
+    if (slacks[p] === Infinity) return false
+    if (this.hasStep) return step.slacks[p] * duals[p] < step.duals[p] * slacks[p]
+    return duals[p] * norm * norm > slacks[p] * this.program.unit
+  }
+
+  /** Says whether it is worth going on. */
+  private noteProgress(tolerance: number): boolean {
+    const { worst, primal, gap, weight } = this.errors
+    this.idle++
+    const isClosing = gap < PROGRESS * this.markedGap && gap > tolerance * this.program.unit
+    const isNearing = primal < PROGRESS * this.markedPrimal && primal > tolerance
+    if (isClosing) this.markedGap = gap
+    if (isNearing) this.markedPrimal = primal
+    if (isClosing || isNearing || worst < PROGRESS * this.markedError) this.idle = 0
+    if (worst < PROGRESS * this.markedError) this.markedError = worst
+    if (worst < this.bestError) {
+      this.bestError = worst
+      if (worst <= USABLE) this.best.copyFrom(this.point)
+    }
+    this.iterations++
+    const isStuck = this.idle > (this.isCautious ? CAUTIOUS_PATIENCE : PATIENCE) || this.iterations > MOST_ITERATIONS
+    return !isStuck && worst < Infinity && weight < ENDLESS * ENDLESS
+  }
+
+  private forgetProgress(): void {
+    this.idle = 0
+    this.bestError = Infinity
+    this.markedError = Infinity
+    this.markedPrimal = Infinity
+    this.markedGap = Infinity
+  }
+
+  private giveUp(): Outcome {
+    if (this.bestError <= USABLE && this.errors.worst !== this.bestError) {
+      this.point.copyFrom(this.best)
+      this.errors.measure(this.point)
+      this.hasStep = false
+    }
+    return Outcome.Stalled
+  }
+}

@@ -1,0 +1,25 @@
+import { copy, type Reals, reals } from '../../platform.js'
+import type { Program } from '../program.js'
+
+/**
+ * A point of the interior-point method, or a step. Each inequality is a pair of a slack and a multiplier: the rows' pairs
+ * come first in the arrays, then the lower bounds', then the upper bounds'. A pair that does not exist has an infinite
+ * slack. An equality has only a multiplier.
+ */
+export class Point {
+  readonly z: Reals
+  readonly slacks: Reals
+  readonly duals: Reals
+
+  constructor(program: Program) {
+    this.z = reals(program.stride)
+    this.slacks = reals(program.rowCount + 2 * program.size)
+    this.duals = reals(program.rowCount + 2 * program.size)
+  }
+
+  copyFrom(other: Point): void {
+    copy(this.z, 0, other.z, 0, this.z.length)
+    copy(this.slacks, 0, other.slacks, 0, this.slacks.length)
+    copy(this.duals, 0, other.duals, 0, this.duals.length)
+  }
+}

@@ -1,0 +1,172 @@
+import { clamp } from '../../arrays.js'
+import { type int, type Reals, reals } from '../../platform.js'
+import type { InertiaCorrection } from '../inertia-correction.js'
+import type { Program } from '../program.js'
+import type { CentralPath } from './central-path.js'
+import type { Errors } from './errors.js'
+import { Point } from './point.js'
+
+/** Of the way to the boundary. */
+const FRACTION = 0.99
+const CAUTIOUS_FRACTION = 0.9
+const CAUTIOUS_CENTRING = 0.25
+/** Gondzio's correctors are for steps shorter than this, and pull products to within this factor of the centre. */
+const SHORT_STEP = 0.7
+const CENTRALITY = 10.0
+
+/** The steps of the interior point: Newton's, toward a point of the central path. */
+export class PredictorCorrector {
+  step: Point
+  private spare: Point
+  /** The change that the step should make in each slack · multiplier. */
+  private readonly targets: Reals
+  /** What each row's curvature is expected to add to it. */
+  private readonly curvatures: Reals
+  private readonly primalDiagonal: Reals
+  private readonly dualDiagonal: Reals
+
+  constructor(
+    private readonly program: Program,
+    private readonly inertia: InertiaCorrection,
+    private readonly path: CentralPath,
+    private readonly point: Point,
+    private readonly errors: Errors,
+  ) {
+    this.step = new Point(program)
+    this.spare = new Point(program)
+    this.targets = reals(point.slacks.length)
+    this.curvatures = reals(program.rowCount)
+    this.primalDiagonal = reals(program.stride)
+    this.dualDiagonal = reals(program.rowCount)
+  }
+
+  /** Says whether the shift would do as it was. */
+  factor(): boolean {
+    const { primalDiagonal, dualDiagonal, inertia, errors } = this
+    const { slacks, duals } = this.point
+    const { size, rowCount, firstLimit, firstEquality, lower, upper, norms, unit } = this.program
+    for (let j = 0, below = rowCount, above = rowCount + size; j < size; j++, below++, above++) {
+      primalDiagonal[j] =
+        lower[j] === upper[j] ? Infinity : duals[below] / slacks[below] + duals[above] / slacks[above] + 1e-13 * unit
+    }
+    const give = inertia.system.regularisesItself
+      ? 0.0
+      : (clamp(1e-6 * errors.worst, 1e-11, 1e-8) * Math.min(1, 1e3 / errors.weight)) / unit
+    for (let i = 0; i < rowCount; i++)
+      dualDiagonal[i] = i < firstEquality ? slacks[i] / duals[i] : give * norms[i] * norms[i]
+    if (firstLimit === 1) dualDiagonal[0] = Infinity
+    return inertia.factor(duals, primalDiagonal, dualDiagonal, true)
+  }
+
+  /** Finds Mehrotra's step, and returns the share of it to take. */
+  findStep(): number {
+    const { path, point, targets, curvatures } = this
+    const { pairs, weights } = path
+    const { gap } = this.errors
+    this.aimAt(0)
+    this.solve(Infinity)
+    const reach = Math.min(1, path.reach(point, this.step))
+    // The corrector aims at the centre that the predictor could reach, and makes up for the rows' curvature.
+    const share = clamp(path.gapAfter(point, this.step, reach) / gap, 0.01, 1)
+    const centre = (gap / path.totalWeight) * share * share * share
+    const trust = reach < 0.1 ? reach * reach : reach
+    const { slacks, duals } = this.step
+    for (let k = 0; k < pairs.length; k++)
+      targets[pairs[k]] += centre * weights[pairs[k]] - trust * slacks[pairs[k]] * duals[pairs[k]]
+    if (!this.program.isQp) this.program.curvatureAlong(curvatures, this.step.z)
+    for (let i = 0; i < curvatures.length; i++) curvatures[i] *= reach * reach
+    this.solve(this.tolerance())
+    let length = this.length()
+    for (let count: int = 0; count < this.inertia.system.correctors && length < SHORT_STEP; count++) {
+      const longer = this.correctCentrality(length, centre)
+      if (longer < length + 0.03) return longer
+      length = longer
+    }
+    return length
+  }
+
+  /** A plain Newton step, cut until no row's curvature outweighs its slack and its present error. */
+  findCautiousStep(): number {
+    const { path, point, curvatures } = this
+    const { slacks, duals } = point
+    const { values, firstLimit, firstEquality } = this.program
+    const mean = path.totalWeight > 0 ? this.errors.gap / path.totalWeight : 0.0
+    this.aimAt(CAUTIOUS_CENTRING * mean)
+    this.solve(this.tolerance())
+    this.program.curvatureAlong(curvatures, this.step.z)
+    let length = Math.min(1, CAUTIOUS_FRACTION * path.reach(point, this.step))
+    for (let i = firstLimit; i < firstEquality; i++) {
+      const room = Math.max(slacks[i], values[i] + slacks[i]) + (mean * path.weights[i]) / duals[i]
+      if (curvatures[i] > 0) length = Math.min(length, Math.sqrt((2 * room) / curvatures[i]))
+    }
+    return length
+  }
+
+  /** Gondzio (1996): corrects the products that a longer step would leave far from the centre. Keeps the longer step. */
+  private correctCentrality(length: number, centre: number): number {
+    const { point, step, targets } = this
+    const { pairs, weights } = this.path
+    const aim = Math.min(1, 1.5 * length + 0.2)
+    for (let k = 0; k < pairs.length; k++) {
+      const p = pairs[k]
+      const product = (point.slacks[p] + aim * step.slacks[p]) * (point.duals[p] + aim * step.duals[p])
+      const highest = CENTRALITY * centre * weights[p]
+      targets[p] +=
+        clamp(clamp(product, (centre * weights[p]) / CENTRALITY, highest) - product, -highest, Infinity) / aim
+    }
+    this.step = this.spare
+    this.solve(this.tolerance())
+    const longer = this.length()
+    if (longer > length) this.spare = step
+    else this.step = step
+    return Math.max(longer, length)
+  }
+
+  private length(): number {
+    return Math.min(1, FRACTION * this.path.reach(this.point, this.step))
+  }
+
+  private tolerance(): number {
+    return clamp(1e-3 * this.errors.worst, 1e-13, 1e-6)
+  }
+
+  private aimAt(mu: number): void {
+    const { targets } = this
+    const { pairs, weights } = this.path
+    const { slacks, duals } = this.point
+    for (let k = 0; k < pairs.length; k++)
+      targets[pairs[k]] = mu * weights[pairs[k]] - slacks[pairs[k]] * duals[pairs[k]]
+    this.curvatures.fill(0)
+  }
+
+  /** The slacks' steps and the bounds' multipliers are eliminated, and found afterwards. */
+  private solve(tolerance: number): void {
+    const { targets, curvatures } = this
+    const { slacks, duals } = this.point
+    const { gradient } = this.errors
+    const { pairs } = this.path
+    const { size, rowCount, firstLimit, firstEquality, values } = this.program
+    const step = this.step.z
+    const slackStep = this.step.slacks
+    const dualStep = this.step.duals
+    const firstBound = firstEquality - firstLimit
+    const uppers = rowCount + size
+    for (let j = 0; j < size; j++) step[j] = -gradient[j]
+    for (let k = firstBound; k < pairs.length; k++) {
+      const p = pairs[k]
+      if (p < uppers) step[p - rowCount] += targets[p] / slacks[p]
+      else step[p - uppers] -= targets[p] / slacks[p]
+    }
+    dualStep[0] = 0
+    for (let i = firstLimit; i < firstEquality; i++)
+      dualStep[i] = -values[i] - slacks[i] - curvatures[i] - targets[i] / duals[i]
+    for (let i = firstEquality; i < rowCount; i++) dualStep[i] = -values[i]
+    this.inertia.system.solve(step, dualStep, tolerance)
+    for (let i = firstLimit; i < firstEquality; i++) slackStep[i] = (targets[i] - slacks[i] * dualStep[i]) / duals[i]
+    for (let k = firstBound; k < pairs.length; k++) {
+      const p = pairs[k]
+      slackStep[p] = p < uppers ? step[p - rowCount] : -step[p - uppers]
+      dualStep[p] = (targets[p] - duals[p] * slackStep[p]) / slacks[p]
+    }
+  }
+}
