@@ -2,15 +2,7 @@ import { native } from '@majorant/backend-native'
 import { seededRandom, subproblemResiduals } from '@majorant/core/plugin'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-
-const filled = (size, entry) => Float64Array.from({ length: size }, (_, j) => entry(j))
-const sparse = (indices, values) => ({ indices: Int32Array.from(indices), values: Float64Array.from(values) })
-const box = (size, bound) => ({
-  size,
-  lower: filled(size, () => -bound),
-  upper: filled(size, () => bound),
-  equalities: [],
-})
+import { box, filled, sparse } from './helpers.js'
 
 /** The KKT conditions prove a convex subproblem solved, and core works them out. */
 function expectSolved(subproblem) {

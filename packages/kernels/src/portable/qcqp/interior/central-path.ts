@@ -5,9 +5,6 @@ import type { Point } from './point.js'
 
 /** The rows with curvature have at least this share of the gap between them. */
 const CURVED_SHARE = 0.25
-/** The first slack · multiplier, in units. Where d = 0 is infeasible, the multipliers may be far larger, and a start below them crawls. */
-const FIRST_PRODUCT = 0.1
-const FIRST_PRODUCT_IF_INFEASIBLE = 1e5
 
 /**
  * The points where slack · multiplier = μ · weight for each pair. A few curved rows among many others are weighted up:
@@ -38,12 +35,13 @@ export class CentralPath {
     this.totalWeight = (weight - 1) * curved + count
   }
 
-  /** Puts a point near d = 0, with slacks and multipliers as on the path. `boost` multiplies the multipliers. */
-  start(point: Point, boost: number): void {
+  /** Puts a point near d = 0, on the path but for its rows' errors, at this μ in units. */
+  start(point: Point, mu: number): void {
     const { program, pairs, weights } = this
     const { z, slacks, duals } = point
     const { size, rowCount, objectiveCount, firstLimit, firstEquality, lower, upper, values, norms, unit } = program
     slacks.fill(Infinity)
+    z.fill(0)
     for (let j = 0; j < size - 1; j++) {
       const margin = Math.min(0.05 * (upper[j] - lower[j]), 0.5)
       z[j] = clamp(0, lower[j] + margin, upper[j] - margin)
@@ -61,8 +59,8 @@ export class CentralPath {
       if (i < objectiveCount) slacks[i] = top + headroom - values[i]
       else slacks[i] = Math.max(Math.abs(values[i]), 2 * Math.sqrt(Math.max(1, program.rowLength(i))) * norms[i])
     }
-    const product = boost * unit * (this.isOriginInfeasible() ? FIRST_PRODUCT_IF_INFEASIBLE : FIRST_PRODUCT)
-    for (let k = 0; k < pairs.length; k++) duals[pairs[k]] = (product * weights[pairs[k]]) / slacks[pairs[k]]
+    duals.fill(0)
+    for (let k = 0; k < pairs.length; k++) duals[pairs[k]] = (mu * unit * weights[pairs[k]]) / slacks[pairs[k]]
     for (let i = 0; i < objectiveCount; i++) duals[i] = Math.max(duals[i], firstLimit === 1 ? 1 : 0.3 / objectiveCount)
   }
 
@@ -82,20 +80,20 @@ export class CentralPath {
 
   /** The share of a step at which the first slack or multiplier reaches zero. */
   reach(point: Point, step: Point): number {
+    return 1 / Math.max(this.fastestFall(point.slacks, step.slacks), this.fastestFall(point.duals, step.duals))
+  }
+
+  private fastestFall(values: Reals, changes: Reals): number {
     const { pairs } = this
-    const { slacks, duals } = point
-    const slackStep = step.slacks
-    const dualStep = step.duals
     let fastest = 0.0
     for (let k = 0, count: int = pairs.length; k < count; k++) {
       const p = pairs[k]
-      if (-slackStep[p] > fastest * slacks[p]) fastest = -slackStep[p] / slacks[p]
-      if (-dualStep[p] > fastest * duals[p]) fastest = -dualStep[p] / duals[p]
+      if (-changes[p] > fastest * values[p]) fastest = -changes[p] / values[p]
     }
-    return 1 / fastest
+    return fastest
   }
 
-  private isOriginInfeasible(): boolean {
+  isOriginInfeasible(): boolean {
     const { objectiveCount, firstEquality, rowCount, constants, norms } = this.program
     for (let i = objectiveCount; i < rowCount; i++) {
       if ((i < firstEquality ? constants[i] : Math.abs(constants[i])) > 1e-6 * norms[i]) return true

@@ -8,6 +8,15 @@ import { Errors } from './errors.js'
 import { Point } from './point.js'
 import { PredictorCorrector } from './predictor-corrector.js'
 
+/**
+ * Where d = 0 is infeasible the multipliers may be huge, and a start below them crawls. A start far above them leaves
+ * degenerate ones huge, so it is made only once a few steps in a row have left this share of the rows' errors.
+ */
+const FIRST_MU = 0.1
+const CAUTIOUS_FIRST_MU = 1.0
+const HIGH_MU = 1e6
+const CRAWL_STEPS = 4
+const CRAWL = 0.5
 const MOST_ITERATIONS = 150
 /** An error must fall by this factor within so many iterations. */
 const PROGRESS = 0.8
@@ -23,11 +32,15 @@ export class InteriorPoint {
   readonly errors: Errors
   private readonly point: Point
   private readonly best: Point
+  private readonly path: CentralPath
   private readonly stepper: PredictorCorrector
   /** The stepper's step is the one that led to the point. */
   private hasStep: boolean = false
 
   private iterations: int = 0
+  /** The share of the linear rows' errors that the latest few steps have left. */
+  private infeasibility: number = 1
+  private mayRestart: boolean
   private idle: int = 0
   private bestError: number = Infinity
   /** When each last fell by enough to count as progress. */
@@ -43,9 +56,11 @@ export class InteriorPoint {
     const point = new Point(program)
     const errors = new Errors(program)
     const path = new CentralPath(program)
-    path.start(point, isCautious ? 10 : 1)
+    path.start(point, isCautious ? CAUTIOUS_FIRST_MU : FIRST_MU)
     this.point = point
     this.errors = errors
+    this.path = path
+    this.mayRestart = path.isOriginInfeasible()
     this.best = new Point(program)
     this.stepper = new PredictorCorrector(program, inertia, path, point, errors)
   }
@@ -53,6 +68,7 @@ export class InteriorPoint {
   /** One step, unless the error is within the tolerance. After that it may go on toward a smaller one. */
   iterate(tolerance: number): Outcome {
     const { point, errors, stepper } = this
+    if (this.iterations > 0 && this.iterations % CRAWL_STEPS === 0) this.restartIfCrawling()
     errors.measure(point)
     if (errors.worst <= tolerance) return Outcome.Solved
     if (errors.provesInfeasible(point)) return Outcome.Infeasible
@@ -63,7 +79,10 @@ export class InteriorPoint {
       errors.measureGradient(point)
       this.forgetProgress()
     }
-    const length = this.isCautious ? stepper.findCautiousStep() : stepper.findStep()
+    if (this.isCautious) stepper.findCautiousStep()
+    else stepper.findStep()
+    const { length } = stepper
+    this.infeasibility *= 1 - length
     const { z, slacks, duals } = stepper.step
     addScaled(point.z, 0, length, z, 0, z.length)
     addScaled(point.slacks, 0, length, slacks, 0, slacks.length)
@@ -95,6 +114,15 @@ export class InteriorPoint {
     if (slacks[p] === Infinity) return false
     if (this.hasStep) return step.slacks[p] * duals[p] < step.duals[p] * slacks[p]
     return duals[p] * norm * norm > slacks[p] * this.program.unit
+  }
+
+  private restartIfCrawling(): void {
+    if (this.mayRestart && this.infeasibility > CRAWL && this.errors.primal > USABLE) {
+      this.mayRestart = false
+      this.path.start(this.point, HIGH_MU)
+      this.forgetProgress()
+    }
+    this.infeasibility = 1
   }
 
   /** Says whether it is worth going on. */

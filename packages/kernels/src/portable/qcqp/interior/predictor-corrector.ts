@@ -10,6 +10,8 @@ import { Point } from './point.js'
 const FRACTION = 0.99
 const CAUTIOUS_FRACTION = 0.9
 const CAUTIOUS_CENTRING = 0.25
+/** The gap may not fall below this share of the rows' error, or no slack is left to mend that error with. */
+const LEAST_GAP = 0.1
 /** Gondzio's correctors are for steps shorter than this, and pull products to within this factor of the centre. */
 const SHORT_STEP = 0.7
 const CENTRALITY = 10.0
@@ -17,6 +19,8 @@ const CENTRALITY = 10.0
 /** The steps of the interior point: Newton's, toward a point of the central path. */
 export class PredictorCorrector {
   step: Point
+  /** The share of the step to take. */
+  length: number = 0
   private spare: Point
   /** The change that the step should make in each slack · multiplier. */
   private readonly targets: Reals
@@ -58,35 +62,33 @@ export class PredictorCorrector {
     return inertia.factor(duals, primalDiagonal, dualDiagonal, true)
   }
 
-  /** Finds Mehrotra's step, and returns the share of it to take. */
-  findStep(): number {
-    const { path, point, targets, curvatures } = this
+  /** Mehrotra's step. */
+  findStep(): void {
+    const { program, path, point, targets, curvatures } = this
     const { pairs, weights } = path
-    const { gap } = this.errors
+    const { gap, primal } = this.errors
     this.aimAt(0)
     this.solve(Infinity)
-    const reach = Math.min(1, path.reach(point, this.step))
+    const reach = this.lengthAt(1)
     // The corrector aims at the centre that the predictor could reach, and makes up for the rows' curvature.
     const share = clamp(path.gapAfter(point, this.step, reach) / gap, 0.01, 1)
-    const centre = (gap / path.totalWeight) * share * share * share
+    const floor = Math.min(LEAST_GAP * primal * program.unit, 0.5 * gap)
+    const centre = Math.max(gap * share * share * share, floor) / path.totalWeight
     const trust = reach < 0.1 ? reach * reach : reach
     const { slacks, duals } = this.step
     for (let k = 0; k < pairs.length; k++)
       targets[pairs[k]] += centre * weights[pairs[k]] - trust * slacks[pairs[k]] * duals[pairs[k]]
-    if (!this.program.isQp) this.program.curvatureAlong(curvatures, this.step.z)
+    if (!program.isQp) program.curvatureAlong(curvatures, this.step.z)
     for (let i = 0; i < curvatures.length; i++) curvatures[i] *= reach * reach
     this.solve(this.tolerance())
-    let length = this.length()
-    for (let count: int = 0; count < this.inertia.system.correctors && length < SHORT_STEP; count++) {
-      const longer = this.correctCentrality(length, centre)
-      if (longer < length + 0.03) return longer
-      length = longer
+    this.length = this.lengthAt(FRACTION)
+    for (let count: int = 0; count < this.inertia.system.correctors && this.length < SHORT_STEP; count++) {
+      if (!this.correctCentrality(centre)) break
     }
-    return length
   }
 
   /** A plain Newton step, cut until no row's curvature outweighs its slack and its present error. */
-  findCautiousStep(): number {
+  findCautiousStep(): void {
     const { path, point, curvatures } = this
     const { slacks, duals } = point
     const { values, firstLimit, firstEquality } = this.program
@@ -94,17 +96,17 @@ export class PredictorCorrector {
     this.aimAt(CAUTIOUS_CENTRING * mean)
     this.solve(this.tolerance())
     this.program.curvatureAlong(curvatures, this.step.z)
-    let length = Math.min(1, CAUTIOUS_FRACTION * path.reach(point, this.step))
+    let length = this.lengthAt(CAUTIOUS_FRACTION)
     for (let i = firstLimit; i < firstEquality; i++) {
       const room = Math.max(slacks[i], values[i] + slacks[i]) + (mean * path.weights[i]) / duals[i]
       if (curvatures[i] > 0) length = Math.min(length, Math.sqrt((2 * room) / curvatures[i]))
     }
-    return length
+    this.length = length
   }
 
-  /** Gondzio (1996): corrects the products that a longer step would leave far from the centre. Keeps the longer step. */
-  private correctCentrality(length: number, centre: number): number {
-    const { point, step, targets } = this
+  /** Gondzio (1996): corrects the products that a longer step would leave far from the centre. Says whether that paid. */
+  private correctCentrality(centre: number): boolean {
+    const { point, step, targets, length } = this
     const { pairs, weights } = this.path
     const aim = Math.min(1, 1.5 * length + 0.2)
     for (let k = 0; k < pairs.length; k++) {
@@ -116,14 +118,14 @@ export class PredictorCorrector {
     }
     this.step = this.spare
     this.solve(this.tolerance())
-    const longer = this.length()
-    if (longer > length) this.spare = step
+    this.length = Math.max(length, this.lengthAt(FRACTION))
+    if (this.length > length) this.spare = step
     else this.step = step
-    return Math.max(longer, length)
+    return this.length > length + 0.03
   }
 
-  private length(): number {
-    return Math.min(1, FRACTION * this.path.reach(this.point, this.step))
+  private lengthAt(fraction: number): number {
+    return Math.min(1, fraction * this.path.reach(this.point, this.step))
   }
 
   private tolerance(): number {

@@ -138,7 +138,7 @@ export class SparseSystem extends NewtonSystem {
     const { diagonal, regularisation } = this.matrix
     const { size, rowCount, firstLimit } = this.program
     const { starts, indices, values } = this.program.jacobian
-    for (let j = 0; j < size; j++) packed[j] = scales[j] / (diagonal[j] > curvature ? diagonal[j] : curvature)
+    for (let j = 0; j < size; j++) packed[j] = scales[j] / Math.max(diagonal[j], curvature)
     regularisation.fill(PRIMAL_REGULARISATION * curvature, 0, size)
     for (let i = firstLimit; i < rowCount; i++) {
       const scale = scales[size + i]
