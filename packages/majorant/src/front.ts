@@ -1,10 +1,9 @@
 import type { Backend, Problem as CoreProblem, NamedPoint, ObjectivesOf, ObjectiveValues } from '@majorant/core'
 import type { Caller, CostlyFront, CostlyOptions } from '@majorant/costly'
 import { type Executor, type Front, front as frontWith, type FrontOptions as PackageOptions } from '@majorant/front'
-import { withListsSplit } from '@majorant/surrogates/internal'
 import { type BackendName, backendWith } from './backends.js'
 import type { PointOf } from './point.js'
-import { type Problem, withReadingWarnings, withSurrogates } from './problem.js'
+import { type Problem, withConstraintsSplit, withReadingWarnings, withSurrogates } from './problem.js'
 import { isCostly } from './simulator/route.js'
 
 export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues>
@@ -38,5 +37,5 @@ async function byFittingMethod(problem: CoreProblem, settled: Settled): Promise<
   if (await isCostly(problem, settled))
     return (await import('@majorant/costly')).costlyFront(problem, { ...settled, executor: settled.executor as Caller })
   const { onCall, concurrency, ...options } = settled
-  return frontWith(await withListsSplit(problem, options.start), options)
+  return frontWith(await withConstraintsSplit(problem, options.start), options)
 }

@@ -1,6 +1,14 @@
-import { type Problem as CoreProblem, type Functions, InputError, type Surrogate } from '@majorant/core'
+import {
+  type Problem as CoreProblem,
+  type Functions,
+  InputError,
+  inspect,
+  type PointInput,
+  type Surrogate,
+} from '@majorant/core'
 import type { FileProblem } from '@majorant/model'
 import { asSurrogate, type FunctionInput } from '@majorant/surrogates'
+import { withListsSplit } from '@majorant/surrogates/internal'
 
 /** A problem whose functions may be plain ones. Those get the automatic surrogate. */
 export type Problem = CoreProblem<FunctionInput>
@@ -27,6 +35,14 @@ export function withReadingWarnings<R extends { readonly warnings: string[] }>(p
   return { ...result, warnings: [...readingWarnings(problem), ...result.warnings] }
 }
 
+/** One constraint for each entry of a list that a function returns. That takes a call, at an allowed start. */
+export async function withConstraintsSplit(problem: CoreProblem, start?: PointInput): Promise<CoreProblem> {
+  if (!hasDiscreteVariables(problem)) return withListsSplit(problem, start)
+  const { allowedValues } = await import('@majorant/discrete')
+  return withListsSplit(problem, allowedValues(problem)?.nearest(inspect(problem, start).start))
+}
+
+/** This runs before core has checked the problem. */
 export function hasDiscreteVariables(problem: CoreProblem): boolean {
   const variables = Array.isArray(problem?.variables) ? problem.variables : []
   return variables.some(

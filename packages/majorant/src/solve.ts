@@ -13,10 +13,15 @@ import type { Caller, CostlyOptions, CostlyResult } from '@majorant/costly'
 import type { DiscreteResult } from '@majorant/discrete'
 import type { Executor } from '@majorant/front'
 import type { MultistartResult } from '@majorant/multistart'
-import { withListsSplit } from '@majorant/surrogates/internal'
 import { type BackendName, backendOf, backendWith, installedBackends } from './backends.js'
 import type { PointOf } from './point.js'
-import { hasDiscreteVariables, type Problem, withReadingWarnings, withSurrogates } from './problem.js'
+import {
+  hasDiscreteVariables,
+  type Problem,
+  withConstraintsSplit,
+  withReadingWarnings,
+  withSurrogates,
+} from './problem.js'
 import { isCostly, reviewed } from './simulator/route.js'
 
 export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>
@@ -65,7 +70,7 @@ async function byFittingMethod(whole: CoreProblem, settled: Settled): Promise<So
     const { maxNodes: _, starts, executor, ...options } = settled
     return (await import('@majorant/costly')).costlySolve(whole, { ...options, executor: executor as Caller })
   }
-  const problem = await withListsSplit(whole, settled.start)
+  const problem = await withConstraintsSplit(whole, settled.start)
   const { onCall, ...given } = settled
   const { starts, seed, executor, ...options } = given
   if (starts !== undefined) return (await import('@majorant/multistart')).multistart(problem, { ...given, starts })

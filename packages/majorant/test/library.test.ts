@@ -41,3 +41,14 @@ test('discrete variables get allowed values', async () => {
   const objectives = [([n, d]) => (n - 2.4) ** 2 + (d - 3) ** 2]
   expect((await solve({ variables, objectives, lower: 0, upper: 5 })).x).toEqual({ n: 2, d: 2.5 })
 })
+
+test.each([solve, front])('a function without derivatives is called only at allowed values: %#', async (run) => {
+  const seen = new Set()
+  const enough = ([n]) => {
+    seen.add(n)
+    return [2 - n]
+  }
+  const variables = [{ name: 'n', integer: true }]
+  await run({ variables, lower: 1, upper: 6, objectives: [([n]) => n, ([n]) => 1 / n], constraints: [enough] })
+  expect(new Set([...seen].map(Number.isInteger))).toEqual(new Set([true]))
+})
