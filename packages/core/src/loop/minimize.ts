@@ -126,6 +126,7 @@ class Loop {
         first: scaling.first,
         secant: scaling.secantCurvatures(state.point.x),
         lastDecrease: state.last?.decrease,
+        wasRejected: state.rejections > 0 && trial.length <= tolerance,
         isStuck: isStuck(state, trial),
       })
     this.state = afterAssessment(state, apply())

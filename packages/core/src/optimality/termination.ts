@@ -11,6 +11,8 @@ export interface Evidence {
   readonly secant?: Float64Array
   /** U_k of the step that led here. */
   readonly lastDecrease?: number
+  /** The true functions have refused a step from here, and this one is within the tolerance. */
+  readonly wasRejected: boolean
   /** The loop cannot go on in any case. */
   readonly isStuck: boolean
 }
@@ -39,6 +41,8 @@ const PARAMETERS = {
   zeroValue: 1e-16,
   /** A decrease is worth a step down to this share of tolerance · value. */
   digits: 1e-4,
+  /** Once a step is refused, noise in the values is the likely cause, and this share is enough. */
+  noisyDigits: 1e-2,
 }
 
 /** Step 2 of Algorithm 1 as in section 6.2: stop after a step with |U_k| ≤ tolerance. */
@@ -72,8 +76,10 @@ export const certifiedRule: TerminationRule = (definition, trial, evidence) => {
     shares[index] > 0 && slopes[index] < 1e-4 * first.sizes[index]
   const needsSecant = isClose && !secant && (mayBeFlat || trial.scalarization.inequalities.some(isFlat))
   const negligible = negligibleDecrease(trial, sizes, evidence)
-  const isFinal =
-    stationarity <= tolerance && (-trial.decrease <= weighTerms(trial, negligible) || trial.length <= tolerance ** 2)
+  const inNoise = (index: number): number =>
+    evidence.wasRejected ? PARAMETERS.noisyDigits * tolerance * Math.abs(point.values[index]) : 0
+  const isWorthless = -trial.decrease <= weighTerms(trial, (index) => Math.max(negligible(index), inNoise(index)))
+  const isFinal = stationarity <= tolerance && (isWorthless || trial.length <= tolerance ** 2)
   return { certificate, threshold: tolerance, isFinal, sizes, negligible, needsSecant }
 }
 

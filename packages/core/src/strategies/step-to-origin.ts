@@ -6,14 +6,14 @@ import type { ScaledSubproblem } from '../subproblem/assemble.js'
 const PARAMETERS = {
   /** A variable that has shrunk to this share of its first scale may be on its way to 0. */
   small: 1e-4,
-  /** Steps between attempts, in a run that does not stop. */
-  interval: 10,
 }
 
 /** Around a minimum at 0 a function may look the same at every scale, so that no step ends the run. This tries 0 itself. */
 export const stepToOrigin: Strategy = ({ region }) => {
   const { definition, evaluator, scaling } = region.tools
   const { lower, upper } = definition
+
+  let [next, wait] = [1, 1]
 
   async function attempt({ point }: LoopState, scaled?: ScaledSubproblem): Promise<AcceptedStep | undefined> {
     const local = scaled?.local ?? (await region.modelsAt(point))
@@ -29,8 +29,12 @@ export const stepToOrigin: Strategy = ({ region }) => {
     ) && point.x.some(isSmall)
 
   return {
-    beforeStep: (state) =>
-      state.iterations % PARAMETERS.interval === 0 && state.last && isNearOrigin(state) ? attempt(state) : undefined,
+    beforeStep(state) {
+      if (state.iterations < next || !isNearOrigin(state)) return undefined
+      next = state.iterations + wait
+      wait *= 2
+      return attempt(state)
+    },
     beforeStopping: (state, trial) => (isNearOrigin(state) ? attempt(state, trial) : undefined),
   }
 }

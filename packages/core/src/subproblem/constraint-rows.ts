@@ -9,7 +9,7 @@ export const PARAMETERS = {
   /** Upper models stay this many round-off errors inside their limits, so that the true values do too. */
   margin: 8,
   /** Tangents this close to the span of others differ from it only by the error in their slopes. */
-  dependent: 1e-7,
+  dependent: { exact: 1e-12, differenced: 1e-7 },
   /** Rows with a smaller share of their entries stored are sparse, and their rank is left to the backend. */
   leastDensity: 1 / 8,
 }
@@ -84,7 +84,7 @@ export function kinkRequests(
  * that cross by the error of finite differences, and would pin the point.
  */
 function independentEqualities(
-  { functions }: Definition,
+  { functions, hasDifferencedConstraints }: Definition,
   equalities: readonly number[],
   { models, scale }: LocalModels,
 ): readonly number[] {
@@ -95,7 +95,11 @@ function independentEqualities(
   const basis: Float64Array[] = []
   const widens = (index: number): boolean => {
     const rank = basis.length
-    extendBasis(basis, scaledGradient(models[index], scale), PARAMETERS.dependent)
+    extendBasis(
+      basis,
+      scaledGradient(models[index], scale),
+      PARAMETERS.dependent[hasDifferencedConstraints ? 'differenced' : 'exact'],
+    )
     return basis.length > rank
   }
   for (const index of equalities.filter(isLinear)) widens(index)

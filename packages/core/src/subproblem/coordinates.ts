@@ -1,6 +1,9 @@
 import type { Box } from '../problem/box.js'
 import type { Rows, TracedSubproblem } from './rows.js'
 
+/** The unit of a variable that its bounds fix. Its slope then drowns no other, and its multiplier can still be read. */
+const FIXED = 2 ** -200
+
 /** The variables of a subproblem: the step from `origin`, in units of `stepScale` typical sizes. */
 export class StepCoordinates {
   readonly scale: Float64Array
@@ -12,7 +15,7 @@ export class StepCoordinates {
     readonly stepScale: number,
   ) {
     this.scale = typicalSizes.slice()
-    if (stepScale !== 1) for (let j = 0; j < origin.length; j++) this.scale[j] *= stepScale
+    for (let j = 0; j < origin.length; j++) this.scale[j] *= box.lower[j] < box.upper[j] ? stepScale : FIXED
   }
 
   /**
