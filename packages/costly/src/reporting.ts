@@ -1,6 +1,6 @@
 import type { ConstraintReport, Status } from '@majorant/core'
 import { dot } from '@majorant/core/plugin'
-import { noteRounding } from './point/roughness.js'
+import { listed, noteRounding } from './point/roughness.js'
 import { functionsIn } from './problem/black-boxes.js'
 import { denseCoefficients } from './problem/exact-constraints.js'
 import { type Design, isFailure, type Study } from './study.js'
@@ -88,7 +88,7 @@ export function findingsOf(study: Study): string[] {
 export function noteSmoothing(study: Study, outputs: readonly number[]): void {
   noteRounding(study)
   if (outputs.length === 0 || study.findings.size > 0) return
-  const names = outputs.map((output) => study.composition.outputNames[output]).join(', ')
+  const names = listed(study, outputs)
   study.findings.set(
     'smoothing',
     `The models smooth over noise, or over detail finer than the calls resolve, in ${names}.`,

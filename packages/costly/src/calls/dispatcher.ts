@@ -113,10 +113,17 @@ export class Dispatcher {
 
   private async slot(): Promise<AbortController> {
     const controller = new AbortController()
-    this.poll ??= setInterval(() => this.halt && this.giveUp(), POLL_EVERY_MS)
+    this.poll ??= this.startPolling()
     if (this.running.size < this.settings.concurrency) this.running.add(controller)
     else await new Promise((resume) => this.waiting.push(() => resume(this.running.add(controller))))
     return controller
+  }
+
+  private startPolling(): ReturnType<typeof setInterval> {
+    const timer = setInterval(() => this.halt && this.giveUp(), POLL_EVERY_MS)
+    // Only a time limit is worth keeping a process alive for, when a call waits for nothing that can still happen.
+    if (this.settings.maxSeconds === Infinity) (timer as { unref?(): void }).unref?.()
+    return timer
   }
 
   private release(controller: AbortController): void {

@@ -13,7 +13,7 @@ import { type Certification, certifyFront } from './certification.js'
 import { callBatches, hasSettled } from './model-phase.js'
 import { FrontProposer } from './proposer.js'
 import { bestMembers, type CostlyFront, presentFront, presentPoints } from './result.js'
-import { frontOf, typicalSpreads } from './true-front.js'
+import { frontOf, isOnePoint, typicalSpreads } from './true-front.js'
 
 export interface CostlyFrontOptions<X, O> extends Omit<FrontOptions<X, O>, 'executor'>, CostlyOptions {
   /** Makes the calls elsewhere. */
@@ -75,7 +75,8 @@ async function search(study: Study, options: FrontOptions): Promise<CostlyFront>
   const canCertify = (known: number): boolean =>
     dispatcher.found > 0 &&
     known >= Math.max(fewest, SPENDING.perPoint * dispatcher.found) &&
-    dispatcher.left >= SPENDING.gradientsPerPoint * Math.max(dispatcher.found, 10) * (space.size + 1)
+    dispatcher.left >=
+      SPENDING.gradientsPerPoint * (isOnePoint(study.designsAmong(known)) ? 10 : count) * (space.size + 1)
   const isExhausted = (known: number): boolean =>
     known >= fewest + SPENDING.most * Math.max(count, 20) ||
     (known >= fewest + SPENDING.settled * Math.max(dispatcher.found, 20) &&
@@ -92,7 +93,7 @@ async function search(study: Study, options: FrontOptions): Promise<CostlyFront>
   const certification = await polish(study, count, tolerance)
   if (!certification) await callUntil(() => false)
   await study.settle()
-  noteSmoothing(study, proposer.forms.smoothed)
+  noteSmoothing(study, proposer.fitter.smoothed)
   await report(study.outcomes.length, true)
   return presentFront(study, count, certification)
 }
@@ -103,9 +104,15 @@ async function polish(study: Study, count: number, tolerance?: number): Promise<
   if (members.length === 0) return undefined
   const spreads = typicalSpreads(study.designs)
   const total = ({ objectives }: Design): number => objectives.reduce((sum, value, i) => sum + value / spreads[i], 0)
-  const { verdict } = await refine(study, least(members, total) as Design, { tolerance, lookAround: false })
+  const { design: knee, verdict } = await refine(study, least(members, total) as Design, {
+    tolerance,
+    lookAround: false,
+  })
   const { findings } = study
   if (findings.has('kinks')) {
+    // Where all objectives can be at their best together, aiming for that leaves one point.
+    const goals = study.view.signs.map((sign, i) => sign * Math.min(...members.map(({ objectives }) => objectives[i])))
+    await sharpenAtKinks(study, knee, { goals, weights: spreads })
     for (const member of members) {
       if (!study.isOver && bestMembers(study, count).includes(member)) await sharpenAtKinks(study, member, {})
     }

@@ -24,7 +24,9 @@ export async function callBatches(
   }
   while (!(await isDone(known)) && !study.isOver) {
     const proposed = await proposer.propose(outcomes.slice(0, known), pending?.points ?? [])
-    const points = proposed.filter((x) => !study.isKnown(x)).slice(0, dispatcher.left)
+    const points = [...new Map(proposed.map((x) => [x.join(), x])).values()]
+      .filter((x) => !study.isKnown(x))
+      .slice(0, dispatcher.left)
     if (points.length === 0) break
     const next = { points, ended: study.callBatch(points) }
     next.ended.catch(() => {})

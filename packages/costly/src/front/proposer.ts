@@ -1,4 +1,4 @@
-import { FormChooser } from '../models/form-chooser.js'
+import { Fitter } from '../models/fitter.js'
 import { ModelProblem, type Prediction } from '../models/model-problem.js'
 import { farthestPoint } from '../sampling.js'
 import { type Design, isDesign, isFailure, type Outcome, type Site, type Study } from '../study.js'
@@ -10,8 +10,10 @@ import { frontOf, typicalSpreads } from './true-front.js'
 
 const PROPOSAL = {
   rays: 768,
-  /** One point in this many goes where little is known. */
-  explorationEvery: 8,
+  /** The share of a batch that goes where little is known: more, the fewer of the `latest` calls have joined the front. */
+  exploration: { least: 1 / 8, most: 1 / 2, latest: 24, goodRate: 0.5 },
+  /** Of those, this share goes anywhere in the box. The rest lie between two distances from one of the best points. */
+  scatter: { anywhere: 0.15, nearest: 0.03, farthest: 0.25 },
   /** How many points of a batch get a local solve on the models, and how far that may move them. */
   solves: 7,
   radius: 0.25,
@@ -23,22 +25,21 @@ const PROPOSAL = {
 
 /** Proposes the batches of a front: points of the models' front by their gain in hypervolume, and a few far from all. */
 export class FrontProposer {
-  readonly forms: FormChooser
+  readonly fitter: Fitter
   private survivors: Float64Array[] = []
 
   constructor(private readonly study: Study) {
-    this.forms = new FormChooser(study)
+    this.fitter = new Fitter(study.space)
   }
 
   /** The next batch, from the `known` outcomes alone. The `pending` points count as the models predict them. */
   async propose(known: readonly Outcome[], pending: readonly Float64Array[]): Promise<Float64Array[]> {
-    const { study, forms } = this
+    const { study, fitter } = this
     const { batch } = study.settings
     const designs = known.filter(isDesign)
     const front = frontOf(designs)
     const sites = trainingSet(designs, front, 2 * batch)
-    const model = await ModelProblem.fit(study, sites, known.filter(isFailure), forms.next(sites.length))
-    forms.note(model.models)
+    const model = await ModelProblem.of(study, sites, known.filter(isFailure), fitter.fit(sites))
     await study.dispatcher.pause()
 
     const stride = Math.ceil(front.length / PROPOSAL.seeds)
@@ -53,12 +54,19 @@ export class FrontProposer {
     ])
     for (const vector of vectors) picker.count(vector)
     for (const x of pending) picker.expect(await model.predict(x))
-    const explorations = Math.floor((batch + (known.length % PROPOSAL.explorationEvery)) / PROPOSAL.explorationEvery)
+    const explorations = Math.floor(batch * explorationShare(known, front) + study.random.uniform())
     if (study.composition.equalities.length > 0) await picker.restore(designs.slice(-batch), batch / 2)
     await picker.exploit(batch - explorations)
-    await picker.explore(batch)
+    await picker.explore(batch, front.length > 0 ? front : found.survivors)
     return picker.picks
   }
+}
+
+function explorationShare(known: readonly Outcome[], front: readonly Outcome[]): number {
+  const { least, most, latest, goodRate } = PROPOSAL.exploration
+  const recent = known.slice(-latest)
+  const rate = recent.filter((outcome) => front.includes(outcome)).length / recent.length
+  return Math.max(least, most - ((most - least) * rate) / goodRate)
 }
 
 /** Fills one batch. */
@@ -114,16 +122,22 @@ class Picker {
     }
   }
 
-  /** By turns anywhere in the box, and around the models' front. */
-  async explore(count: number): Promise<void> {
-    const { study, model, found } = this
+  /** Points far from all others, which the models had no part in choosing. */
+  async explore(count: number, best: readonly Site[]): Promise<void> {
+    const { study, model } = this
     const { space, random } = study
+    const { anywhere, nearest, farthest } = PROPOSAL.scatter
     for (let tries = 0; this.picks.length < count && tries < 2 * count; tries++) {
-      const reach = random.uniform() < 0.5 ? Infinity : 0.3 * 0.1 ** random.uniform()
-      const draw = (): Float64Array =>
-        reach < Infinity
-          ? space.step(random.pick(found.survivors).x, random.direction(space.size), reach)
-          : space.fromUnit(space.free.map(() => random.uniform()))
+      const reach = farthest * (nearest / farthest) ** random.uniform()
+      const isAlongAxis = random.uniform() < 0.5
+      const direction = (): Float64Array =>
+        isAlongAxis
+          ? space.axis(random.index(space.size)).map((entry) => entry * random.pick([1, -1]))
+          : random.direction(space.size)
+      const draw =
+        random.uniform() < anywhere
+          ? () => space.fromUnit(space.free.map(() => random.uniform()))
+          : () => space.step(random.pick(best).x, direction(), reach)
       const site = await farthestPoint(study, draw, this.taken, ({ x }) => !model.isLikelyToFail(x))
       if (site) this.take(site)
     }

@@ -45,8 +45,14 @@ export class Rays {
     let gain = 0
     for (let ray = 0; ray < this.count; ray++) {
       const length = this.length(point, ray)
-      if (length > this.lengths[ray]) gain += length ** this.size - this.lengths[ray] ** this.size
+      if (length > this.lengths[ray]) gain += this.power(length) - this.power(this.lengths[ray])
     }
     return gain
+  }
+
+  private power(length: number): number {
+    let power = length
+    for (let i = 1; i < this.size; i++) power *= length
+    return power
   }
 }

@@ -13,8 +13,8 @@ export interface CostlyFront<X = number[] | NamedPoint, O = ObjectiveValues> ext
   readonly calls: Call<X, O>[]
 }
 
-/** Points count as one within this share of the objectives' spread over the box. */
-const RESOLUTION = 1e-6
+/** Points count as one within this share of the objectives' spread over the box. They are less exact at kinks. */
+const RESOLUTION = { smooth: 1e-6, kinked: 1e-4 }
 /** A certified point stands for an uncertified one that is better by less than this share of the front's range. */
 const CERTIFIED_REACH = 1e-3
 
@@ -33,7 +33,7 @@ export function bestMembers(
     spreads,
   )
   const reach = normalization.range.map((range) => CERTIFIED_REACH * range)
-  const resolution = spreads.map((spread) => RESOLUTION * spread)
+  const resolution = spreads.map((spread) => RESOLUTION[study.findings.has('kinks') ? 'kinked' : 'smooth'] * spread)
   const distinct = [...certified]
   const total = ({ objectives }: Member): number => objectives.reduce((sum, value, i) => sum + value / spreads[i], 0)
   for (const design of sortedBy(front, total)) {
@@ -65,6 +65,14 @@ export async function presentPoints(study: Study, members: readonly Member[]): P
   return points
 }
 
+function describePoints(count: number, uncertified: number): string {
+  if (count === 0) return 'no feasible point'
+  const points = count === 1 ? '1 feasible point' : `${count} feasible points`
+  return uncertified === 0
+    ? points
+    : `${points}, ${uncertified === count ? 'not' : `${count - uncertified} of them`} certified`
+}
+
 export async function presentFront(study: Study, count: number, certification?: Certification): Promise<CostlyFront> {
   const { view, settings, dispatcher } = study
   const local = certification?.front
@@ -78,10 +86,7 @@ export async function presentFront(study: Study, count: number, certification?: 
   const vectors = sortedBy(members, (member) => member.objectives[0]).map((member) => member.objectives)
   const indices = vectors.map((_, k) => k)
   const uncertified = points.filter(({ certified }) => certified === false).length
-  const found =
-    points.length === 0
-      ? 'no feasible point'
-      : `${points.length} feasible ${points.length === 1 ? 'point' : 'points'}${uncertified > 0 ? `, ${uncertified} not certified` : ''}`
+  const found = describePoints(points.length, uncertified)
   const { status, message } =
     isComplete || local?.status === 'unbounded' ? local : describeStop(study, found, local?.status)
   return {

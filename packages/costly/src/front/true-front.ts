@@ -31,3 +31,12 @@ export function frontOf(designs: readonly Design[]): Design[] {
 export function covers(a: readonly number[], b: readonly number[], slack: readonly number[]): boolean {
   return a.every((value, i) => value <= b[i] + slack[i])
 }
+
+/** A front this small beside the objectives' spreads is closing in on one point. */
+const POINT_LIKE = 0.01
+
+export function isOnePoint(designs: readonly Design[]): boolean {
+  const slack = typicalSpreads(designs).map((spread) => POINT_LIKE * spread)
+  const front = frontOf(designs)
+  return front.some((a) => front.every((b) => covers(a.objectives, b.objectives, slack)))
+}

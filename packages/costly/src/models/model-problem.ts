@@ -6,7 +6,7 @@ import type { NamedFunction } from '../problem/black-boxes.js'
 import type { Design, Failure, Site, Study } from '../study.js'
 import { clearance, distance, quantile, spreads } from '../vectors.js'
 import { FailureModel } from './failure-model.js'
-import { type BasisForm, OutputModels } from './output-models.js'
+import type { OutputModels } from './output-models.js'
 
 /** A point as the models see it. */
 export interface Prediction extends Site {
@@ -40,19 +40,19 @@ export class ModelProblem {
     private readonly study: Study,
     private readonly sites: readonly Design[],
     failures: readonly Failure[],
-    readonly models: OutputModels,
+    private readonly models: OutputModels,
   ) {
     this.scales = spreads(sites.map(({ constraints }) => constraints))
     if (failures.length > 0) this.failure = new FailureModel(study.space, sites, failures)
   }
 
-  static async fit(
+  static async of(
     study: Study,
     sites: readonly Design[],
     failures: readonly Failure[],
-    forms: readonly BasisForm[],
+    models: OutputModels,
   ): Promise<ModelProblem> {
-    const problem = new ModelProblem(study, sites, failures, new OutputModels(study.space, sites, forms))
+    const problem = new ModelProblem(study, sites, failures, models)
     const { inequalities, values } = study.composition
     const places = sites.map(({ u }) => u)
     for (const [i, site] of inequalities.length > 0 ? sites.entries() : []) {

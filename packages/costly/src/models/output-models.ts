@@ -1,4 +1,3 @@
-import { dot } from '@majorant/core/plugin'
 import type { Space } from '../problem/space.js'
 import type { Design } from '../study.js'
 import { spread } from '../vectors.js'
@@ -9,6 +8,8 @@ import { linear, logarithm, outputTransforms, type Transform } from './transform
 export interface BasisForm {
   /** Whether positive variables are taken on a logarithmic scale. */
   readonly isLogarithmic: boolean
+  /** Whether distances count less along variables in which the outputs are nearly linear. */
+  readonly isWeighted: boolean
   readonly smoothing: number
 }
 
@@ -26,11 +27,22 @@ interface Fit {
   readonly leftOut: Float64Array
   /** The mean logarithm of the leave-one-out errors, which a few wild values cannot decide. */
   readonly score: number
+  readonly isExact: boolean
 }
 
-const SMOOTHINGS = [0, 1e-3, 1e-1]
+const PLAIN: BasisForm = { isLogarithmic: false, isWeighted: false, smoothing: 0 }
+const FORMS: readonly BasisForm[] = [
+  PLAIN,
+  { ...PLAIN, isLogarithmic: true },
+  { ...PLAIN, isWeighted: true },
+  { ...PLAIN, smoothing: 1e-3 },
+  { ...PLAIN, smoothing: 1e-1 },
+  { ...PLAIN, isLogarithmic: true, smoothing: 1e-2 },
+]
+/** The least weight of a variable, and at how many sites its effect is measured. */
+const WEIGHTING = { least: 0.03, sites: 24 }
 /** A smoothed fit is chosen only if its errors are this much smaller, since it does not learn from a close call. */
-const SMOOTHING_HANDICAP = Math.log(1.15)
+const SMOOTHING_HANDICAP = Math.log(1.5)
 /** An error below this share of an output's spread counts as none. */
 const EXACT = 1e-8
 /** A logarithmic scale is tried for a variable whose bounds differ by at least this factor. */
@@ -41,8 +53,10 @@ function hasLogarithmicScale({ lower, origin, width, free }: Space, k: number): 
 }
 
 export function basisForms(space: Space): BasisForm[] {
-  const scales = space.free.some((_, k) => hasLogarithmicScale(space, k)) ? [false, true] : [false]
-  return SMOOTHINGS.flatMap((smoothing) => scales.map((isLogarithmic) => ({ isLogarithmic, smoothing })))
+  const isPositive = space.free.some((_, k) => hasLogarithmicScale(space, k))
+  return FORMS.filter(
+    ({ isLogarithmic, isWeighted }) => (isPositive || !isLogarithmic) && (space.size > 1 || !isWeighted),
+  )
 }
 
 /** A smooth model of every output. Each takes the basis and the scale with the least leave-one-out error. */
@@ -52,8 +66,10 @@ export class OutputModels {
 
   constructor(
     private readonly space: Space,
-    sites: readonly Design[],
+    private readonly sites: readonly Design[],
     forms: readonly BasisForm[],
+    /** Of the variables, in a weighted basis. */
+    private readonly axisWeights: readonly number[],
   ) {
     const columns = Array.from(sites[0].outputs, (_, k) => Float64Array.from(sites, ({ outputs }) => outputs[k]))
     const bases = new Map<BasisForm, Basis>()
@@ -61,7 +77,7 @@ export class OutputModels {
       const [transforms, floor] = [outputTransforms(values), EXACT * spread(values)]
       let best: Fit | undefined
       for (const form of forms) {
-        if (best && best.score < Math.log(2 * floor)) break
+        if (best?.isExact) break
         const basis = bases.get(form) ?? this.basisOf(form, sites)
         bases.set(form, basis)
         for (const transform of transforms) {
@@ -78,6 +94,20 @@ export class OutputModels {
     return this.fits.map(({ basis }) => basis.form)
   }
 
+  /** For each variable, how much the slopes along it vary from site to site, relative to the variable where that is most. */
+  nonlinearity(): number[] {
+    const { sites, space } = this
+    const sample = sites.filter((_, i) => i % Math.ceil(sites.length / WEIGHTING.sites) === 0)
+    let shares = space.free.map(() => WEIGHTING.least)
+    for (const [output, { isExact }] of this.fits.entries()) {
+      if (isExact) continue
+      const slopes = sample.map(({ x }) => this.gradient(x, output))
+      const variations = space.free.map((j, k) => space.width[k] * spread(slopes.map((gradient) => gradient[j])))
+      shares = shares.map((share, k) => Math.max(share, variations[k] / Math.max(...variations) || 0))
+    }
+    return shares
+  }
+
   /** The outputs at site i, as predicted without it. */
   leftOut(i: number): Float64Array {
     return Float64Array.from(this.fits, ({ leftOut }) => leftOut[i])
@@ -85,12 +115,13 @@ export class OutputModels {
 
   values(x: Float64Array): Float64Array {
     if (this.latest?.x.every((entry, j) => entry === x[j])) return this.latest.outputs
-    const features = new Map<Basis, Float64Array>()
+    const points = new Map<Basis, Float64Array>()
     const outputs = new Float64Array(this.fits.length)
-    for (const [k, { basis, transform, weights }] of this.fits.entries()) {
-      const here = features.get(basis) ?? basis.functions.features(this.coordinates(basis.axes, x))
-      features.set(basis, here)
-      outputs[k] = transform.undo(dot(weights, here))
+    for (let k = 0; k < outputs.length; k++) {
+      const { basis, transform, weights } = this.fits[k]
+      const point = points.get(basis) ?? this.coordinates(basis.axes, x)
+      points.set(basis, point)
+      outputs[k] = transform.undo(basis.functions.value(point, weights))
     }
     this.latest = { x: x.slice(), outputs }
     return outputs
@@ -110,7 +141,7 @@ export class OutputModels {
     const axes = Array.from(space.origin, (origin, k) =>
       form.isLogarithmic && hasLogarithmicScale(space, k)
         ? logarithm(0, origin, Math.log1p(space.width[k] / origin))
-        : linear(origin, space.width[k]),
+        : linear(origin, space.width[k] / (form.isWeighted ? this.axisWeights[k] : 1)),
     )
     const points = sites.map(({ x }) => this.coordinates(axes, x))
     return { form, axes, functions: new RadialBasis(points, form.smoothing) }
@@ -129,5 +160,12 @@ function fit(basis: Basis, transform: Transform, values: Float64Array, floor: nu
   const leftOut = transformed.map((value, i) => transform.undo(value - basis.functions.leaveOneOutError(weights, i)))
   const sum = leftOut.reduce((total, value, i) => total + Math.log(Math.abs(value - values[i]) + floor), 0)
   const score = sum / values.length + (basis.form.smoothing > 0 ? SMOOTHING_HANDICAP : 0)
-  return { basis, transform, weights, leftOut, score: Number.isNaN(score) ? Infinity : score }
+  return {
+    basis,
+    transform,
+    weights,
+    leftOut,
+    isExact: score < Math.log(2 * floor),
+    score: Number.isNaN(score) ? Infinity : score,
+  }
 }

@@ -1,3 +1,4 @@
+import { dot } from '@majorant/core/plugin'
 import { distance, invert } from '../vectors.js'
 
 /** The full quadratic tail is used up to this many terms, and only with this many sites for each. */
@@ -22,14 +23,20 @@ export class RadialBasis {
   private readonly sites: Float64Array[]
   private readonly terms: Term[]
   private readonly inverse: Float64Array[]
+  /** Room for one point and its features. Long typed arrays are slow to allocate. */
+  private readonly z: Float64Array
+  private readonly features: Float64Array
+  private latest?: Float64Array
 
   constructor(points: readonly Float64Array[], smoothing: number) {
     const count = points.length
     this.centre = points[0].map((_, j) => points.reduce((sum, point) => sum + point[j], 0) / count)
     this.radius = points.reduce((sum, point) => sum + distance(point, this.centre), 0) / count || 1
-    this.sites = points.map((point) => this.scaled(point))
+    this.z = new Float64Array(this.centre.length + 1)
+    this.sites = points.map((point) => this.scaled(point).slice())
     this.terms = tailTerms(this.centre.length, count)
-    const rows = points.map((point) => this.features(point))
+    this.features = new Float64Array(count + this.terms.length)
+    const rows = points.map((point) => this.featuresAt(point).slice())
     for (const [i, row] of rows.entries()) row[i] += smoothing
     for (let t = count; t < count + this.terms.length; t++) {
       const row = new Float64Array(rows[0].length)
@@ -57,11 +64,16 @@ export class RadialBasis {
     return weights[i] / this.inverse[i][i]
   }
 
-  /** Every basis function at a point. The model's value is their dot product with its weights. */
-  features(point: Float64Array): Float64Array {
-    const { sites, terms } = this
+  /** The values of several models at one point, told by its identity, share their work. */
+  value(point: Float64Array, weights: Float64Array): number {
+    return dot(weights, point === this.latest ? this.features : this.featuresAt(point))
+  }
+
+  /** Every basis function at a point. */
+  private featuresAt(point: Float64Array): Float64Array {
+    const { sites, terms, features } = this
     const z = this.scaled(point)
-    const features = new Float64Array(sites.length + terms.length)
+    this.latest = point
     for (let i = 0; i < sites.length; i++) {
       const r = distance(z, sites[i])
       features[i] = r * r * r
@@ -88,7 +100,7 @@ export class RadialBasis {
   }
 
   private scaled(point: Float64Array): Float64Array {
-    const z = new Float64Array(point.length + 1)
+    const { z } = this
     z[0] = 1
     for (let j = 0; j < point.length; j++) z[j + 1] = (point[j] - this.centre[j]) / this.radius
     return z

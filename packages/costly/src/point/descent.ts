@@ -60,7 +60,8 @@ export class Descent {
       await this.accept(await refine(study, before, this.localOptions))
       if (this.isDecided) return
       // A point past a step or at another discrete value has not had the local method yet.
-      if (!this.preference.improves(before, this.best, 1e-5)) break
+      const hasJumps = study.space.grid || study.findings.has('steps')
+      if (!hasJumps || !this.preference.improves(before, this.best)) break
     }
     region.radius = Math.max(region.radius, 10 * DESCENT.handoverRadius)
     const last = dispatcher.evaluations + DESCENT.finalShare * gradient
@@ -82,7 +83,7 @@ export class Descent {
     const { study, best, steps, options } = this
     const { view, dispatcher } = study
     const verdict = this.isDecided ? this.verdict : undefined
-    if (!verdict) noteSmoothing(study, this.region.forms.smoothed)
+    if (!verdict) noteSmoothing(study, this.region.fitter.smoothed)
     const warnings = [...findingsOf(study), ...(verdict?.warnings ?? [])]
     return {
       ...(verdict ?? (await this.withoutVerdict())),

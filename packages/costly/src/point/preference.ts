@@ -7,6 +7,9 @@ import { least, spreads } from '../vectors.js'
 /** The options of `solve` that the local method gets as they are. */
 export type LocalOptions = Partial<Omit<SolveOptions, 'backend' | 'start' | 'signal' | 'maxSeconds' | 'maxEvaluations'>>
 
+/** As a share of an objective's size. */
+const TRIFLE = 1e-5
+
 /** Which of two designs a solve prefers: the less infeasible, then the nearer the goals, or without goals one that dominates. */
 export class Preference {
   /** As minimised. */
@@ -47,10 +50,10 @@ export class Preference {
     return least(isMonotone ? allowed.filter(isNoWorse) : allowed, (design) => this.shortfall(design, from)) as Design
   }
 
-  /** Whether b is better than a by more than a share of some objective's size. */
-  improves(a: Design, b: Design, share: number): boolean {
+  /** Whether b is better than a by more than a trifle. */
+  improves(a: Design, b: Design): boolean {
     const isGain = (value: number, i: number): boolean =>
-      a.objectives[i] - value > share * Math.max(Math.abs(value), share * this.spreads[i])
+      a.objectives[i] - value > TRIFLE * Math.max(Math.abs(value), TRIFLE * this.spreads[i])
     return b !== a && this.best(a, [b]) === b && (this.violation(a) > 0 || b.objectives.some(isGain))
   }
 

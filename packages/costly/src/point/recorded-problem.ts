@@ -4,6 +4,9 @@ import type { StandIn } from '@majorant/surrogates/internal'
 import { type Design, isDesign, type Study } from '../study.js'
 import { type Stencil, stencilAround } from './stencil.js'
 
+/** This step balances truncation against round-off, for values at full precision. */
+const STENCIL = { step: 1e-7, sides: 2 } as const
+
 /** Set once the study can make no more calls, so that the local method does not take that for a failed region. */
 export function localSignal({ dispatcher }: Study): { readonly aborted: boolean } {
   return {
@@ -35,7 +38,7 @@ function withinExactConstraints(study: Study, run: RunContext, failed: Float64Ar
   let latest: Stencil | undefined
   const slope = (output: number): Float64Array | undefined => latest?.gradient(({ outputs }) => outputs[output])
   async function measure(design: Design): Promise<Stencil> {
-    const stencil = await stencilAround(study, design, 2)
+    const stencil = await stencilAround(study, design, STENCIL)
     for (let call = 0; call < stencil.size; call++) run.countEvaluation()
     return stencil
   }

@@ -12,10 +12,10 @@ export interface Refinement {
   readonly verdict?: Result
 }
 
-/** The local method gets calls for this many gradients before its point is tested for kinks. */
-const FIRST_GRADIENTS = 40
-/** A point that is better by this share disproves a verdict. */
-const DISPROOF = 1e-5
+/** The local method gets calls for `first` gradients before its point is checked, and `growth` times more each time after. */
+const GRADIENTS = { first: 20, growth: 4 }
+/** The share of a descent along kinks that is spent to find out whether there are any. */
+const KINK_TRIAL = 0.15
 
 /** Takes a design as far as derivatives can: by the local method where the functions are smooth, and along their kinks. */
 export async function refine(study: Study, from: Design, options: LocalOptions): Promise<Refinement> {
@@ -24,11 +24,19 @@ export async function refine(study: Study, from: Design, options: LocalOptions):
   const isRough = study.findings.has('noise') || (study.findings.has('rounding') && !study.exact.isEmpty)
   if (isRough || study.isOver) return { design: from }
   const problem = recordedProblem(study)
-  const first = await solveFrom(study, problem, from, options, FIRST_GRADIENTS * (study.space.size + 1))
-  const checked = first ? await crossCheck(study, first, options) : { design: from }
-  if (checked.verdict?.status !== 'evaluation-limit' || study.isOver) return checked
-  const second = await solveFrom(study, problem, checked.design, options)
-  return second ? crossCheck(study, second, options) : { design: checked.design }
+  const preference = new Preference(study, options)
+  let design = from
+  for (let gradients = GRADIENTS.first; ; gradients *= GRADIENTS.growth) {
+    const run = await solveFrom(study, problem, design, options, gradients * (study.space.size + 1))
+    const checked = run ? await crossCheck(study, run, options) : { design }
+    const isOnItsWay =
+      run?.verdict.status === 'evaluation-limit' && !study.findings.has('kinks') && !study.findings.has('noise')
+    // A run that gains nothing has met the limit of the values' precision, unless it is a short first one.
+    const isStuck =
+      (gradients > GRADIENTS.first || study.findings.has('rounding')) && !preference.improves(design, checked.design)
+    if (!isOnItsWay || isStuck || study.isOver) return checked
+    design = checked.design
+  }
 }
 
 /**
@@ -42,20 +50,25 @@ export async function crossCheck(
 ): Promise<Refinement> {
   if (verdict.status === 'unbounded') return { design, verdict }
   const preference = new Preference(study, options)
-  const kinked = await kinkedOutputs(study, design)
+  let [near, kinked] = [design, await kinkedOutputs(study, design)]
+  if (kinked.length === 0 && verdict.status !== 'converged' && !study.findings.has('rounding') && !study.isOver) {
+    // The local method may crawl beside a kink without resting on it.
+    near = await sharpenAtKinks(study, design, options, KINK_TRIAL)
+    kinked = await kinkedOutputs(study, near)
+  }
   if (kinked.length > 0 || verdict.status === 'stalled') await noteNoise(study, design)
   const hasKinks = kinked.length > 0 && !study.findings.has('noise')
   if (hasKinks) noteKinks(study, kinked)
   const neighbours = await Promise.all(study.space.neighbours(design.x).map((x) => study.callNear(x)))
   const others = [
-    ...(hasKinks && !study.isOver ? await sharpenAtKinks(study, design, options) : []),
+    hasKinks ? await sharpenAtKinks(study, near, options) : near,
     ...(await lookPastSteps(study, design)),
     ...neighbours.filter(isDesign),
   ]
   const best = preference.best(design, others)
   const isSmooth = kinked.length === 0 && !study.findings.has('noise')
   const isStanding = isSmooth || (hasKinks && verdict.status === 'converged')
-  return isStanding && !study.dispatcher.interruption && !preference.improves(design, best, DISPROOF)
+  return isStanding && !study.dispatcher.interruption && !preference.improves(design, best)
     ? { design, verdict }
     : { design: best }
 }

@@ -1,42 +1,59 @@
 // Tests of what keeps the local method from trusting finite differences: rounding, noise, kinks and steps.
 import { difference } from '@majorant/core/plugin'
 import { type Design, isDesign, type Study } from '../study.js'
-import { distance, quantile, spreads } from '../vectors.js'
+import { distance, quantile } from '../vectors.js'
 
 /** Values that all fit in `mostDigits` are rounded, if there are `leastValues` different ones. */
-const ROUNDING = { mostDigits: 11, leastValues: 6, sample: 200 }
+const ROUNDING = { mostDigits: 11, leastValues: 6, sample: 200, coarsest: 1e-3 }
 /** Over steps this short, in unit coordinates, a smooth function's third differences are round-off. */
-const NOISE = { step: 1e-6, points: 7, least: 1e-10 }
+const NOISE = { step: 1e-6, points: 8, least: 1e-9, aside: 1e-4 }
 /** Second differences over these two steps differ a hundredfold on a smooth function, and tenfold across a kink. */
-const KINK = { steps: [1e-3, 1e-4], mostRatio: 30, least: 1e-7 }
+const KINK = { steps: [1e-3, 1e-4], mostRatio: 30, least: 1e-11 }
 const FLAT = { step: 2e-3, doublings: 9 }
 
-const listed = (study: Study, outputs: readonly number[]): string =>
-  outputs.map((output) => study.composition.outputNames[output]).join(', ')
+const MOST_NAMES = 5
 
-/** The size against which each output's errors at a design are judged. */
-function sizesAt(study: Study, { outputs }: Design): number[] {
-  const sample = study.designs.slice(0, 24).map((design) => design.outputs)
-  return spreads(sample).map((spread, k) => Math.max(spread, Math.abs(outputs[k])))
+export function listed(study: Study, outputs: readonly number[]): string {
+  const names = outputs.slice(0, MOST_NAMES).map((output) => study.composition.outputNames[output])
+  return names.join(', ') + (outputs.length > MOST_NAMES ? ` and ${outputs.length - MOST_NAMES} more` : '')
 }
 
-/** Notes outputs that have few digits. It makes no call. Gives each output's relative precision, 0 if it is full. */
-export function noteRounding(study: Study): number[] {
+/**
+ * The size against which each output's errors on a line of designs are judged. An output near 0 may be a difference of
+ * large terms, which its slope gives away.
+ */
+function sizesOn({ space }: Study, line: readonly Design[]): number[] {
+  const [a, b] = line
+  const reach = Math.max(1, ...space.free.map((j, k) => Math.abs(a.x[j]) / space.width[k])) / distance(a.u, b.u)
+  return Array.from(a.outputs, (value, k) => Math.abs(value) + reach * Math.abs(b.outputs[k] - value))
+}
+
+const isRound = (value: number): boolean => Number(value.toPrecision(ROUNDING.mostDigits)) === value
+
+/** How many digits some values were rounded to: Infinity if they were not. */
+function digitsOf(values: readonly number[]): number {
+  if (values.every(isRound))
+    return Math.max(...values.map((value) => value.toExponential().replace(/^-|\.|e.*/g, '').length))
+  return values.every((value) => Math.fround(value) === value) ? 7 : Infinity
+}
+
+/** The most that rounding may have changed any of the values. */
+function roundingError(values: readonly number[]): number {
+  return Math.min(ROUNDING.coarsest, 10 ** (1 - digitsOf(values))) * Math.max(...values.map(Math.abs))
+}
+
+/** Notes outputs that have few digits. It makes no call. */
+export function noteRounding(study: Study): void {
   // A round point may give round values.
-  const isRound = (value: number): boolean => Number(value.toPrecision(ROUNDING.mostDigits)) === value
   const designs = study.designs.slice(0, ROUNDING.sample).filter(({ x }) => !x.every(isRound))
   const digits = Array.from(designs[0]?.outputs ?? [], (_, k) => {
     const values = [...new Set(designs.map(({ outputs }) => outputs[k]))]
-    if (values.length < ROUNDING.leastValues) return Infinity
-    if (values.every(isRound))
-      return Math.max(...values.map((value) => value.toExponential().replace(/^-|\.|e.*/g, '').length))
-    return values.every((value) => Math.fround(value) === value) ? 7 : Infinity
+    return values.length < ROUNDING.leastValues ? Infinity : digitsOf(values)
   })
   const rounded = digits.flatMap((count, k) => (count < Infinity ? [k] : []))
   const most = Math.max(...rounded.map((k) => digits[k]))
   if (rounded.length > 0)
-    study.findings.set('rounding', `Values are rounded to ${most} digits or fewer: ${listed(study, rounded)}.`)
-  return digits.map((count) => 10 ** (1 - count))
+    study.findings.set('rounding', `Values are rounded to ${most} digits or fewer in ${listed(study, rounded)}.`)
 }
 
 /** A unit direction from a design along which the bounds and exact constraints leave room, on both sides if `isTwoSided`. */
@@ -73,40 +90,44 @@ async function callLine(
   return designs.length === offsets.length ? designs : undefined
 }
 
-/** Measures noise by third differences along a short line, after Moré and Wild. A kink spoils too few to move their median. */
+/** Measures noise by third differences along a short line, after Moré and Wild. It lies a little aside, since a run ends on kinks. */
 export async function noteNoise(study: Study, design: Design): Promise<void> {
-  const precisions = noteRounding(study)
+  noteRounding(study)
   const direction = await openDirection(study, design, false)
-  const offsets = Array.from({ length: NOISE.points }, (_, k) => (k + 1) * NOISE.step)
+  const offsets = Array.from({ length: NOISE.points }, (_, k) => NOISE.aside + k * NOISE.step)
   const line = direction && (await callLine(study, design, direction, offsets))
   if (!line) return
-  const sizes = sizesAt(study, design)
-  const levels = sizes.map((_, k) => {
-    const y = [design, ...line].map(({ outputs }) => outputs[k])
+  const levels = sizesOn(study, line).map((size, k) => {
+    const y = line.map(({ outputs }) => outputs[k])
     const thirds = y.slice(3).map((value, i) => Math.abs(value - 3 * y[i + 2] + 3 * y[i + 1] - y[i]))
-    // The median size of a third difference of independent errors is three times their standard deviation.
-    return quantile(thirds, 0.5) / 3
+    // A third difference of independent errors has 20 times their variance. One kink cannot move the median.
+    const isNoisy = quantile(thirds, 0.5) / Math.sqrt(20) > Math.max(NOISE.least * size, 2 * roundingError(y))
+    return isNoisy ? Math.hypot(...thirds) / Math.sqrt(20 * thirds.length) : 0
   })
-  const noisy = levels.flatMap((level, k) =>
-    level > Math.max(NOISE.least, 2 * (precisions[k] ?? 0)) * sizes[k] ? [k] : [],
-  )
-  const parts = noisy.map((k) => `about ${levels[k].toExponential(0)} in ${listed(study, [k])}`)
+  const noisy = levels.flatMap((level, k) => (level > 0 ? [k] : []))
+  const most = Math.max(...levels).toExponential(0)
   if (noisy.length > 0)
-    study.findings.set('noise', `There is noise of ${parts.join(', ')}. Smaller differences mean nothing.`)
+    study.findings.set(
+      'noise',
+      `There is noise in ${listed(study, noisy)}, of up to about ${most}. Smaller differences mean nothing.`,
+    )
 }
 
 /** Whether some output has a kink at or very near a design. Noise passes this test too, so rule that out before noting it. */
 export async function kinkedOutputs(study: Study, design: Design): Promise<number[]> {
-  const precisions = noteRounding(study)
   const direction = await openDirection(study, design, true)
   const offsets = KINK.steps.flatMap((step) => [step, -step])
   const line = direction && (await callLine(study, design, direction, offsets))
   if (!line) return []
-  return sizesAt(study, design).flatMap((size, k) => {
-    const bend = (first: number): number =>
-      Math.abs(line[first].outputs[k] + line[first + 1].outputs[k] - 2 * design.outputs[k])
-    const floor = Math.max(KINK.least * KINK.steps[1], 4 * (precisions[k] ?? 0)) * size
-    return bend(2) > floor && bend(0) < KINK.mostRatio * bend(2) ? [k] : []
+  const isKinked = (read: (design: Design) => number, floor: number): boolean => {
+    const bend = (first: number): number => Math.abs(read(line[first]) + read(line[first + 1]) - 2 * read(design))
+    return bend(2) > floor && bend(0) < KINK.mostRatio * bend(2)
+  }
+  // A curved constraint that turns one half of the line aside would put a kink in every output.
+  if (design.u.some((_, k) => isKinked(({ u }) => u[k], KINK.least))) return []
+  return sizesOn(study, [design, ...line]).flatMap((size, k) => {
+    const floor = Math.max(KINK.least * size, 4 * roundingError(line.map(({ outputs }) => outputs[k])))
+    return isKinked(({ outputs }) => outputs[k], floor) ? [k] : []
   })
 }
 

@@ -2,9 +2,6 @@ import { addScaled, difference, dot, extendBasis } from '@majorant/core/plugin'
 import { type Design, isDesign, type Study } from '../study.js'
 import { inverseGram } from '../vectors.js'
 
-/** In unit coordinates. It balances truncation against round-off for values at full precision. */
-const STEP = 1e-7
-
 export interface Stencil {
   /** How many calls it took. */
   readonly size: number
@@ -14,15 +11,20 @@ export interface Stencil {
 
 /**
  * Finite differences that break no exact constraint. Each point is moved back onto those, so the steps are not along the
- * axes, and the slopes come by least squares. `sides` is 1 for forward differences and 2 for central ones.
+ * axes, and the slopes come by least squares. `step` is in unit coordinates.
+ * `sides` is 1 for forward differences and 2 for central ones.
  */
-export async function stencilAround(study: Study, centre: Design, sides: 1 | 2): Promise<Stencil> {
+export async function stencilAround(
+  study: Study,
+  centre: Design,
+  { step, sides }: { step: number; sides: 1 | 2 },
+): Promise<Stencil> {
   const { space, exact } = study
-  const stepTo = (x: Float64Array): Float64Array => difference(space.toUnit(x), centre.u).map((entry) => entry / STEP)
+  const stepTo = (x: Float64Array): Float64Array => difference(space.toUnit(x), centre.u).map((entry) => entry / step)
   const [points, basis]: Float64Array[][] = [[], []]
   for (const sign of [1, -1]) {
     for (const k of space.continuous) {
-      const x = await exact.project(space.step(centre.x, space.axis(k), sign * STEP))
+      const x = await exact.project(space.step(centre.x, space.axis(k), sign * step))
       if (!x || Math.hypot(...stepTo(x)) < 0.01) continue
       const rank = basis.length
       extendBasis(basis, stepTo(x), 0.05)
@@ -37,7 +39,7 @@ export async function stencilAround(study: Study, centre: Design, sides: 1 | 2):
   return {
     size: points.length,
     gradient(read) {
-      const rises = Float64Array.from(designs, (design) => (read(design) - read(centre)) / STEP)
+      const rises = Float64Array.from(designs, (design) => (read(design) - read(centre)) / step)
       const right = Float64Array.from(columns, (column) => dot(column, rises))
       const slopes = new Float64Array(space.size)
       for (const [k, direction] of basis.entries()) addScaled(slopes, dot(inverse[k], right), direction)

@@ -1,4 +1,4 @@
-import { FormChooser } from '../models/form-chooser.js'
+import { Fitter } from '../models/fitter.js'
 import { ModelProblem } from '../models/model-problem.js'
 import { farthestPoint } from '../sampling.js'
 import { type Design, isDesign, isFailure, type Study } from '../study.js'
@@ -20,13 +20,13 @@ const REGION = {
 /** Moves one design downhill, a batch at a time, on models of the calls around it. */
 export class TrustRegion {
   radius: number = REGION.firstRadius
-  readonly forms: FormChooser
+  readonly fitter: Fitter
 
   constructor(
     private readonly study: Study,
     private readonly preference: Preference,
   ) {
-    this.forms = new FormChooser(study)
+    this.fitter = new Fitter(study.space)
   }
 
   /** Calls one batch around a design, and gives the best design after it. */
@@ -44,8 +44,7 @@ export class TrustRegion {
     const { study, preference, radius } = this
     const { space, random, settings } = study
     const sites = this.sitesAround(centre)
-    const model = await ModelProblem.fit(study, sites, study.outcomes.filter(isFailure), this.forms.next(sites.length))
-    this.forms.note(model.models)
+    const model = await ModelProblem.of(study, sites, study.outcomes.filter(isFailure), this.fitter.fit(sites))
 
     const taken = study.outcomes.map(({ u }) => u)
     const points: Float64Array[] = []

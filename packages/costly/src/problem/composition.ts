@@ -73,18 +73,26 @@ export class Composition {
     return Float64Array.from(returned.flat())
   }
 
-  /** The values of some functions at a point, from the outputs there. Await one point before asking for the next. */
+  /** The values of some functions at a point, from the outputs there. */
   evaluator(functions: readonly NamedFunction[]): (x: Float64Array, outputs: Float64Array) => Awaitable<number[]> {
     let current: Float64Array
     const standIn = { values: () => current, gradient: () => [] }
     const run = idleContext(this.view.lower, this.view.upper)
     const started = functions.map(({ surrogate }) => this.answeredBy(surrogate, () => standIn).start(run))
-    return (x, outputs) => {
+    let unfinished: Promise<unknown> | undefined
+    const evaluate = (x: Float64Array, outputs: Float64Array): Awaitable<number[]> => {
+      if (unfinished) return unfinished.then(() => evaluate(x, outputs))
       current = outputs
       // Surrogates may remember a point by its identity, and the same point comes again with other outputs.
       const point = x.slice()
-      return inTurn(started, (f) => f.value(point))
+      const values = inTurn(started, (f) => f.value(point))
+      const finish = (): void => {
+        unfinished = undefined
+      }
+      if (values instanceof Promise) unfinished = values.then(finish, finish)
+      return values
     }
+    return evaluate
   }
 
   /** The whole problem, with its outputs taken from a stand-in. */
