@@ -37,7 +37,8 @@ export function cuttingPlanes(oracle: Oracle, run: RunContext): Approximation {
       if (refused) await cutAt(refused.point, refused.value)
       await cutAt(y, value)
       refused = undefined
-      const planes = cuts.map((cut) => ({ constant: Math.min(0, heightAt(cut, y) - value), gradient: cut.gradient }))
+      // A plane above the function, as of a piece that is not convex, is lowered as far below it, or it would block steps.
+      const planes = cuts.map((cut) => ({ constant: -Math.abs(heightAt(cut, y) - value), gradient: cut.gradient }))
       return { constant: value, gradient: new Float64Array(run.size), maxima: [planes], damping: rho }
     },
     review({ verdict, point, value, excess }) {

@@ -31,6 +31,8 @@ const SPENDING = {
   settled: 10,
   most: 50,
 }
+/** Each aim at the ideal point finds better ends, and so a better ideal point. */
+const MOST_AIMS = 5
 
 /**
  * A front in few calls of functions without derivatives. Every point was evaluated and is feasible. With calls to spare,
@@ -102,24 +104,29 @@ async function search(study: Study, options: FrontOptions): Promise<CostlyFront>
 async function polish(study: Study, count: number, tolerance?: number): Promise<Certification | undefined> {
   const members = study.isOver ? [] : bestMembers(study, count)
   if (members.length === 0) return undefined
-  const spreads = typicalSpreads(study.designs)
-  const total = ({ objectives }: Design): number => objectives.reduce((sum, value, i) => sum + value / spreads[i], 0)
-  const { design: knee, verdict } = await refine(study, least(members, total) as Design, {
-    tolerance,
-    lookAround: false,
-  })
+  const { verdict } = await refine(study, kneeOf(study, members), { tolerance, lookAround: false })
   const { findings } = study
-  if (findings.has('kinks')) {
-    // Where all objectives can be at their best together, aiming for that leaves one point.
-    const goals = study.view.signs.map((sign, i) => sign * Math.min(...members.map(({ objectives }) => objectives[i])))
-    await sharpenAtKinks(study, knee, { goals, weights: spreads })
-    for (const member of members) {
-      if (!study.isOver && bestMembers(study, count).includes(member)) await sharpenAtKinks(study, member, {})
-    }
-  }
+  if (findings.has('kinks')) await sharpenFront(study, count)
   const isRough =
     findings.has('kinks') || findings.has('noise') || (findings.has('rounding') && verdict?.status !== 'converged')
   return isRough || study.isOver
     ? undefined
     : certifyFront(study, bestMembers(study, count), { points: count, tolerance })
+}
+
+function kneeOf(study: Study, members: readonly Design[]): Design {
+  const spreads = typicalSpreads(study.designs)
+  return least(members, ({ objectives }) => objectives.reduce((sum, value, i) => sum + value / spreads[i], 0)) as Design
+}
+
+/** Follows kinks from each point. Where the objectives can all be at their best together, aiming for that leaves one. */
+async function sharpenFront(study: Study, count: number): Promise<void> {
+  const members = (): Design[] => bestMembers(study, count)
+  for (let aims = 0; aims < MOST_AIMS && isOnePoint(study.designs) && members().length > 1; aims++) {
+    const ideal = (i: number): number => Math.min(...frontOf(study.designs).map(({ objectives }) => objectives[i]))
+    const goals = study.view.signs.map((sign, i) => sign * ideal(i))
+    await sharpenAtKinks(study, kneeOf(study, members()), { goals, weights: typicalSpreads(study.designs) })
+  }
+  for (const member of members())
+    if (!study.isOver && members().includes(member)) await sharpenAtKinks(study, member, {})
 }
