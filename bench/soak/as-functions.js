@@ -1,4 +1,5 @@
-import { adaptive, dc, lipschitz, max, proximal, quadratic } from '@majorant/surrogates'
+import { adaptive, dc, leastSquares, lipschitz, max, proximal, quadratic } from '@majorant/surrogates'
+import { gradientOf } from './expressions.js'
 import { piece } from './functions.js'
 
 /** Dense Hessians of many functions in more variables than this would take most of the soak's time. */
@@ -48,9 +49,20 @@ export function asFunctions(unitCase, { units, anyUnit, toX, toZ }, dice, isBare
     const [name, make] = isBare ? bare : dice.pick(choices.filter(Boolean))
     return { name, surrogate: make() }
   }
+  const asResiduals = (expressions, unit) => {
+    const root = Math.sqrt(unit)
+    const residuals = (x) => expressions.map((residual) => root * residual.value(watched(x)))
+    const jacobian = (x) =>
+      expressions.map((residual) => toZ(gradientOf(residual, watched(x))).map((entry) => root * entry))
+    return leastSquares(dice.chance(0.5) ? residuals : { residuals, jacobian })
+  }
   const descriptions = []
-  const surrogateOf = ({ kind, takes, pieces }) => {
+  const surrogateOf = ({ kind, takes, pieces, residuals }) => {
     const unit = anyUnit()
+    if (residuals && !isBare && residuals.length % 2 === 0) {
+      descriptions.push(`${kind} (residuals)`)
+      return asResiduals(residuals, unit)
+    }
     if (takes === 'min') {
       descriptions.push(`${kind} (dc)`)
       const planes = pieces.map(({ constant, linear }) =>
