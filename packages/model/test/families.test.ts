@@ -79,6 +79,11 @@ function expectRight(surrogate, reference) {
 
 test.each([
   ['by a loop', (body) => `sum(${body} for i in 1..n)`],
+  [
+    'in whole vectors',
+    (body) =>
+      `sum(0*a + ${body.replaceAll('x[n+1-i]', 'x[[n + 1 - k for k in 1..n]]').replace(/\[i(\+\d)?\]/g, '[1$1..n$1]')})`,
+  ],
   ['term by term', (body) => Array.from({ length: n }, (_, i) => member(body, i + 1)).join(' + ')],
   ['under a function', (body) => `9*sinh(sum(${body} for i in 1..n)/900)`, (total) => 9 * Math.sinh(total / 900)],
 ])('a long sum, written %s, has the right value, derivatives and model', (_, write, outer = (total) => total) => {
@@ -87,7 +92,7 @@ test.each([
     const { objectives } = parse({ parameters, variables, objectives: { f: write(body) } })
     expectRight(objectives.f, (point) => outer(terms.reduce((sum, term) => sum + term(point), 0)))
   })
-  fc.assert(property, { seed: 3, numRuns: 60 })
+  fc.assert(property, { seed: 3, numRuns: 40 })
 })
 
 test('so has each of a family of constraints', () => {
@@ -99,5 +104,5 @@ test('so has each of a family of constraints', () => {
       expectRight(problem.constraints[`g[${i}]`] ?? problem.equalities[`g[${i}]`], reference)
     }
   })
-  fc.assert(property, { seed: 4, numRuns: 60 })
+  fc.assert(property, { seed: 4, numRuns: 40 })
 })

@@ -114,7 +114,14 @@ describe('long loops', () => {
     expect(value(x) / (n * total((u) => u * u) - total((u) => u) ** 2)).toBeCloseTo(1, 12)
   })
 
+  test('so are a million entries of a vector', () => {
+    const { objectives, lower, upper } = parse(over(1e6, 'sum((exp(x) - 3)^2)'))
+    const { value } = objectives.f.start(idleContext(lower, upper))
+    expect(value(new Float64Array(1e6))).toBe(4e6)
+  })
+
   test.each([
+    ['sum((x - x[2..n])^2)', /sizes do not match/],
     ['sum(x[i+1]^2 for i in 1..n)', /Index 101 of 'x' is outside/],
     ['sum(x[i]^2/(i - 70) for i in 1..n)', /divides by 0/],
     ['sum(log(70 - i)*x[i] for i in 1..n)', /infinite/],
@@ -177,6 +184,8 @@ describe('long loops', () => {
       objectives: { f: 'sum((x[p] - t.want[p])^2 for p in t if t.want[p] > 1)' },
     }
     const x = Float64Array.from(rows, (k) => 43 - k)
+    const whole = { ...file, objectives: { f: 'sum((x - t.want)^2)' } }
+    expect(approximationOf(parse(whole, files)).value(x)).toBe(40 * 4)
     expect(approximationOf(parse(file, files)).value(x)).toBe(39 * 4)
   })
 })

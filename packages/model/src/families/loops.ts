@@ -5,10 +5,12 @@ import { AFFINE, nodesUnder } from '../graph/node.js'
 import { LIMITS } from '../limits.js'
 import { SparseSum } from '../sparse.js'
 import { entryOf, signsOf, uniform } from './column.js'
-import { Expansion, type LoopScope } from './expansion.js'
+import { attempt, type Expansion } from './expansion.js'
 import { added, decline, type Family, type Sum, scaled } from './family.js'
+import { LoopExpansion, type LoopScope } from './loop-expansion.js'
 import { ALL, addAffine, type Members } from './members.js'
 import { shapeOf, shapeOfTerm } from './shape.js'
+import { VectorExpansion } from './vector-expansion.js'
 
 /** A shorter loop is as quick index by index. So is a nonlinear one within another, which would be differentiated each time. */
 const SHORTEST = { alone: 32, nested: 500 }
@@ -17,24 +19,38 @@ const SHORTEST = { alone: 32, nested: 500 }
 const declined = new WeakSet<Expression>()
 const sums = new WeakMap<Graph, SparseSum>()
 
-/** The sum of a loop's body, expanded once. Nothing if it has to be expanded index by index. */
+/**
+ * The sum of a loop's body or, without loops, of a vector's entries, expanded once. Nothing if it has to be expanded
+ * term by term.
+ */
 export function sumOfFamily(scope: LoopScope, body: Expression, loops: readonly Loop[]): Scalar | undefined {
-  if (declined.has(body)) return undefined
-  if (body.kind === 'call' && body.name === 'sum' && body.args.length === 1 && body.loops.length > 0)
+  if (declined.has(body) || (loops.length === 0 && ['name', 'column', 'index'].includes(body.kind))) return undefined
+  if (
+    loops.length > 0 &&
+    body.kind === 'call' &&
+    body.name === 'sum' &&
+    body.args.length === 1 &&
+    body.loops.length > 0
+  )
     return sumOfFamily(scope, body.args[0], [...loops, ...body.loops])
-  const total = Expansion.attempt(() => {
-    const expansion = new Expansion(scope, loops)
-    const { family } = expansion
+  const total = attempt(() => {
+    const expansion = loops.length > 0 ? new LoopExpansion(scope, loops) : new VectorExpansion(scope, body)
+    if (expansion.family.size >= SHORTEST.alone) return totalOf(scope, expansion, body)
     // A range may be longer the next time, and is cheap to count.
-    if (family.size < SHORTEST.alone)
-      return loops.every(({ set, condition }) => set.kind === 'range' && !condition) ? null : decline()
-    const sum = added([expansion.sumOf(body)])
-    if (sum.elements.length === 0) return scope.algebra.sum(affineParts(scope.algebra, sum, 0, family.size))
-    if (scope.counters.length > 0 && family.size < SHORTEST.nested) decline()
-    return { weight: 1, node: scope.algebra.graph.family(membersOf(family, sum), ALL, family.size) }
+    return loops.length > 0 && loops.every(({ set, condition }) => set.kind === 'range' && !condition)
+      ? null
+      : decline()
   })
   if (total === undefined) declined.add(body)
   return total ?? undefined
+}
+
+function totalOf({ algebra, counters }: LoopScope, expansion: Expansion, body: Expression): Scalar {
+  const { family } = expansion
+  const sum = added([expansion.sumOf(body)])
+  if (sum.elements.length === 0) return algebra.sum(affineParts(algebra, sum, 0, family.size))
+  if (counters.length > 0 && family.size < SHORTEST.nested) decline()
+  return { weight: 1, node: algebra.graph.family(membersOf(family, sum), ALL, family.size) }
 }
 
 /**
@@ -43,9 +59,9 @@ export function sumOfFamily(scope: LoopScope, body: Expression, loops: readonly 
  */
 export function sidesOfFamily(scope: LoopScope, { sides, relation, loops }: Comparison): (() => Scalar[]) | undefined {
   if (loops.length === 0) return undefined
-  return Expansion.attempt(() => {
+  return attempt(() => {
     const { algebra } = scope
-    const expansion = new Expansion(scope, loops)
+    const expansion = new LoopExpansion(scope, loops)
     const { family } = expansion
     if (family.size < SHORTEST.alone) return undefined
     // This makes the first member meet the limit, and not the millionth.

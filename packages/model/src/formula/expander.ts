@@ -136,14 +136,14 @@ export class Expander implements Scope {
       )
     if (name === 'if') return this.conditional(loops.length === 0 ? args : [])
     const builtin = builtinOf(name, args.length, loops.length > 0)
+    const total = name === 'sum' && args.length === 1 ? sumOfFamily(this, args[0], loops) : undefined
+    if (total !== undefined) return total
     if (loops.length === 0)
       return builtin.apply(
         algebra,
         args.map((arg) => this.value(arg)),
         warnings,
       )
-    const total = name === 'sum' ? sumOfFamily(this, args[0], loops) : undefined
-    if (total !== undefined) return total
     const terms: Value[] = []
     this.repeat(loops, () => terms.push(this.single(args[0])))
     return entrywise(algebra, terms, (entries) => builtin.apply(algebra, [entries], warnings) as Scalar)
