@@ -18,11 +18,15 @@ export function newProject(specs) {
   return project
 }
 
-/** Runs a script, which must succeed and print nothing on standard error but the names of the files that it wrote. */
-export function runQuietly(node, args, cwd) {
+/** Runs a script, which must exit as expected and print nothing on standard error but its progress and the files that it wrote. */
+export function runQuietly(node, args, cwd, expected = 0) {
   const { status, signal, stdout, stderr } = spawnSync(node, args, { cwd, encoding: 'utf8' })
-  const outcome = { status, signal, stderr: stderr?.replace(/^(Front|Report): .*\n/gm, '') }
-  assert.deepEqual(outcome, { status: 0, signal: null, stderr: '' }, `${args.join(' ')}: ${JSON.stringify(outcome)}`)
+  const outcome = { status, signal, stderr: stderr?.replace(/^(Front|Report|Calls): .*\n/gm, '') }
+  assert.deepEqual(
+    outcome,
+    { status: expected, signal: null, stderr: '' },
+    `${args.join(' ')}: ${JSON.stringify(outcome)}`,
+  )
   return stdout
 }
 
@@ -42,8 +46,16 @@ export function checkCommand(project, backends, node = process.execPath) {
   assert.deepEqual(majorant('solve whole.yaml').x, { a: 3, b: 4 })
   assert(isOnCircle(majorant('solve disc.yaml --starts 3')))
   const simulator = `--simulator="${node}" simulator.mjs`
-  const simulated = runQuietly(node, [bin, 'solve', 'simulated.yaml', simulator, '--json'], project)
-  assert(Math.abs(JSON.parse(simulated).x.a - 0.3) < 1e-3)
+  const simulated = runQuietly(
+    node,
+    [bin, 'front', 'simulated.yaml', simulator, '--max-evaluations=6', '--json'],
+    project,
+    1,
+  )
+  const { calls, points: found } = JSON.parse(simulated)
+  assert(
+    calls.length === 6 && found.length > 0 && found.every(({ x, objectives }) => objectives.least === (x.a - 0.3) ** 2),
+  )
 
   const results = majorant('compare disc.yaml')
   assert.deepEqual(results.map(({ backend }) => backend).sort(), backends.toSorted())

@@ -3,3 +3,4 @@ variables:
 outputs: [loss]
 objectives:
   least: loss
+  left: a
