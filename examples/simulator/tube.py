@@ -10,7 +10,7 @@ x = json.load(sys.stdin)
 base, top, wall = x["base"], x["top"], x["wall"]
 print("meshing", SLICES, "slices")
 
-if top < 7 * wall:
+if top < 12 * wall:
     sys.exit("mesher: the bore at the top is too narrow")
 if top > 0.93 * base:
     time.sleep(3600)  # the solver never converges

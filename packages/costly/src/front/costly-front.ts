@@ -31,8 +31,6 @@ const SPENDING = {
   settled: 10,
   most: 50,
 }
-/** Each aim at the ideal point finds better ends, and so a better ideal point. */
-const MOST_AIMS = 5
 
 /**
  * A front in few calls of functions without derivatives. Every point was evaluated and is feasible. With calls to spare,
@@ -122,10 +120,15 @@ function kneeOf(study: Study, members: readonly Design[]): Design {
 /** Follows kinks from each point. Where the objectives can all be at their best together, aiming for that leaves one. */
 async function sharpenFront(study: Study, count: number): Promise<void> {
   const members = (): Design[] => bestMembers(study, count)
-  for (let aims = 0; aims < MOST_AIMS && isOnePoint(study.designs) && members().length > 1; aims++) {
-    const ideal = (i: number): number => Math.min(...frontOf(study.designs).map(({ objectives }) => objectives[i]))
-    const goals = study.view.signs.map((sign, i) => sign * ideal(i))
-    await sharpenAtKinks(study, kneeOf(study, members()), { goals, weights: typicalSpreads(study.designs) })
+  if (isOnePoint(study.designs)) {
+    const [knee, spreads] = [kneeOf(study, members()), typicalSpreads(study.designs)]
+    const signed = (objectives: number[]): number[] => objectives.map((value, i) => value * study.view.signs[i])
+    const ideal: number[] = []
+    for (const end of spreads.keys()) {
+      const weights = spreads.map((spread, i) => (i === end ? spread : Infinity))
+      ideal.push((await sharpenAtKinks(study, knee, { goals: signed(knee.objectives), weights })).objectives[end])
+    }
+    await sharpenAtKinks(study, knee, { goals: signed(ideal), weights: spreads })
   }
   for (const member of members())
     if (!study.isOver && members().includes(member)) await sharpenAtKinks(study, member, {})
