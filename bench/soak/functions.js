@@ -22,7 +22,11 @@ export function functionThrough(z, kind, ...expressions) {
 export const valueAt = ({ pieces, takes }, z) => Math[takes](...pieces.map((one) => one.value(z)))
 
 /** The solver works out the same function in another order, and far from 0 large terms cancel. */
-export const roundOff = ({ pieces }, z) => 1e-14 * Math.max(1, ...pieces.map((one) => one.expression.magnitude(z)))
+export function roundOff({ pieces }, z) {
+  // An overflow that a division undoes leaves NaN for the magnitude.
+  const magnitudes = pieces.map((one) => one.expression.magnitude(z) || Math.abs(one.value(z)))
+  return 1e-14 * Math.max(1, ...magnitudes)
+}
 
 const SHAPES = {
   square: (s) => e.times(1 / 2, e.square(s)),
