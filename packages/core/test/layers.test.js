@@ -25,7 +25,7 @@ const LAYERS = {
   phases: [...LOOP, 'loop', 'strategies', 'presets', 'report'],
   report: [...BASE, 'optimality', 'loop'],
   qp: ['linalg', 'api', 'models'],
-  testing: [...BASE, 'evaluation', 'scaling', 'phases'],
+  testing: [...BASE, 'evaluation', 'scaling', 'phases', 'qp'],
 }
 
 test('no package has an import cycle, plugins use only public entries, and core keeps to its layers', () => {

@@ -66,6 +66,11 @@ export class TrustRegion {
     return this.followsTangents
   }
 
+  /** Whether the latest subproblem pressed on a function's row. */
+  isActive(index: number): boolean {
+    return (this.multipliers?.[index] ?? 0) !== 0
+  }
+
   /** Whether steps leave some constraint along its tangent, and are brought back to it. */
   get isCorrected(): boolean {
     return this.followsTangents || this.hasCurvedEqualities

@@ -14,7 +14,6 @@ import {
   afterRejection,
   afterRetry,
   afterStep,
-  afterTrial,
   initialState,
   isStuck,
   type LoopState,
@@ -87,7 +86,9 @@ class Loop {
   private async iterate(): Promise<Turn> {
     const limit = await this.limitReached()
     const shortcut =
-      limit || this.state.rejections > 0 ? undefined : await this.ask((hooks) => hooks.beforeStep?.(this.state))
+      limit || this.state.rejections > 0 || this.state.idleSteps > 1
+        ? undefined
+        : await this.ask((hooks) => hooks.beforeStep?.(this.state))
     if (shortcut) return shortcut
 
     // Step 1: minimise the largest upper model over X_k.
@@ -119,14 +120,14 @@ class Loop {
   private async assess(trial: TrialStep): Promise<Assessment> {
     const { definition, scaling } = this.tools
     const { method, tolerance } = this.options
-    const state = afterTrial(this.state, trial)
+    const { state } = this
     const apply = (): Assessment =>
       method.termination(definition, trial, {
         tolerance,
         first: scaling.first,
         secant: scaling.secantCurvatures(state.point.x),
         lastDecrease: state.last?.decrease,
-        wasRejected: state.rejections > 0 && trial.length <= tolerance,
+        rejectedResidual: state.rejections > 0 ? state.assessment?.certificate.stationarity : undefined,
         isStuck: isStuck(state, trial),
       })
     this.state = afterAssessment(state, apply())
@@ -140,7 +141,7 @@ class Loop {
   private async take(step: AcceptedStep): Promise<Reason | undefined> {
     const { definition, scaling } = this.tools
     const { onStep, scalarization } = this.options
-    this.state = afterStep(this.state, step)
+    this.state = afterStep(this.state, step, scalarization.terms)
     if (await onStep?.(step)) return 'reached'
     const reason = divergence(definition, scaling.first, this.state)
     if (reason !== 'unbounded') return reason

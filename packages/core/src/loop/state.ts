@@ -3,7 +3,8 @@ import type { AcceptedStep } from '../globalization/tools.js'
 import type { Point } from '../models/local-models.js'
 import type { Certificate } from '../optimality/certificate.js'
 import type { Assessment } from '../optimality/termination.js'
-import { type TrialStep, weighTerms } from '../subproblem/trial-step.js'
+import type { MinimaxTerm } from '../subproblem/scalarization.js'
+import type { TrialStep } from '../subproblem/trial-step.js'
 
 /** Where one run of the loop stands. */
 export interface LoopState {
@@ -15,7 +16,7 @@ export interface LoopState {
   readonly iterations: number
   /** Since the last accepted step. */
   readonly rejections: number
-  /** Trial steps in a row that gain no more than round-off. */
+  /** Steps in a row that have gained no more than round-off. */
   readonly idleSteps: number
   /** The function that last rose above its model. */
   readonly culprit?: number
@@ -39,8 +40,11 @@ export function initialState(start: Point): LoopState {
   return { start, previous: start, point: start, iterations: 0, rejections: 0, idleSteps: 0 }
 }
 
-export function afterStep(state: LoopState, step: AcceptedStep): LoopState {
-  const culprit = state.idleSteps === 0 ? undefined : state.culprit
+export function afterStep(state: LoopState, step: AcceptedStep, terms: readonly MinimaxTerm[]): LoopState {
+  const [before, after] = [state.point.values, step.point.values]
+  const isIdle = terms.every(
+    ({ index }) => Math.abs(after[index] - before[index]) <= 4 * Number.EPSILON * Math.abs(after[index]),
+  )
   return {
     ...state,
     previous: state.point,
@@ -48,7 +52,8 @@ export function afterStep(state: LoopState, step: AcceptedStep): LoopState {
     last: step,
     iterations: state.iterations + 1,
     rejections: 0,
-    culprit,
+    idleSteps: isIdle ? state.idleSteps + 1 : 0,
+    culprit: isIdle ? state.culprit : undefined,
   }
 }
 
@@ -60,14 +65,6 @@ export function afterRejection(state: LoopState, rejection: Rejection): LoopStat
 /** The point gets a fresh chance. A certificate in the old scales no longer counts. */
 export function afterRetry(state: LoopState, retry: Retry): LoopState {
   return { ...state, rejections: 0, idleSteps: 0, assessedAt: retry === 'rescaled' ? undefined : state.assessedAt }
-}
-
-export function afterTrial(state: LoopState, trial: TrialStep): LoopState {
-  const { previous, point, last, rejections, idleSteps } = state
-  const wasIdle =
-    last && rejections === 0 && trial.terms.every(({ index }) => previous.values[index] === point.values[index])
-  const isIdle = wasIdle || -trial.decrease <= weighTerms(trial, (index) => trial.local.noise[index])
-  return { ...state, idleSteps: isIdle ? idleSteps + 1 : rejections > 0 ? idleSteps : 0 }
 }
 
 /** Keeps the best certificate of the point. One from a step that was cut short says less, and so does one without the terms. */

@@ -11,8 +11,8 @@ export interface Evidence {
   readonly secant?: Float64Array
   /** U_k of the step that led here. */
   readonly lastDecrease?: number
-  /** The true functions have refused a step from here, and this one is within the tolerance. */
-  readonly wasRejected: boolean
+  /** The true functions have refused a step from here, which had this residual. */
+  readonly rejectedResidual?: number
   /** The loop cannot go on in any case. */
   readonly isStuck: boolean
 }
@@ -59,7 +59,7 @@ export const publishedRule: TerminationRule = (definition, trial, { tolerance, l
 
 /** Stop when the KKT residual is within the tolerance and the models promise nothing worth having. */
 export const certifiedRule: TerminationRule = (definition, trial, evidence) => {
-  const { tolerance, first, secant, isStuck } = evidence
+  const { tolerance, first, secant, isStuck, rejectedResidual = Infinity } = evidence
   const { slopes, noise, point } = trial.local
   const sizes = sizesOf(trial, secant)
   const residualScale = (index: number): number => {
@@ -77,9 +77,12 @@ export const certifiedRule: TerminationRule = (definition, trial, evidence) => {
   const needsSecant = isClose && !secant && (mayBeFlat || trial.scalarization.inequalities.some(isFlat))
   const negligible = negligibleDecrease(trial, sizes, evidence)
   const inNoise = (index: number): number =>
-    evidence.wasRejected ? PARAMETERS.noisyDigits * tolerance * Math.abs(point.values[index]) : 0
+    rejectedResidual <= tolerance && trial.length <= tolerance
+      ? PARAMETERS.noisyDigits * tolerance * Math.abs(point.values[index])
+      : 0
   const isWorthless = -trial.decrease <= weighTerms(trial, (index) => Math.max(negligible(index), inNoise(index)))
-  const isFinal = stationarity <= tolerance && (isWorthless || trial.length <= tolerance ** 2)
+  const isFinal =
+    Math.min(stationarity, rejectedResidual) <= tolerance && (isWorthless || trial.length <= tolerance ** 2)
   return { certificate, threshold: tolerance, isFinal, sizes, negligible, needsSecant }
 }
 

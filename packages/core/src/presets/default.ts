@@ -2,7 +2,6 @@ import type { Method } from '../loop/method.js'
 import { certifiedRule } from '../optimality/termination.js'
 import { andersonAcceleration } from '../strategies/anderson.js'
 import { fractionToBoundary } from '../strategies/fraction-to-boundary.js'
-import { freshEstimates } from '../strategies/fresh-estimates.js'
 import { crossKinks } from '../strategies/kink-crossing.js'
 import { lexicographicRefinement } from '../strategies/lexicographic/refinement.js'
 import { perturbStationaryPoint } from '../strategies/perturbation.js'
@@ -21,7 +20,6 @@ export const defaultMethod: Method = {
     stepToOrigin,
     rescaling,
     shorterStep,
-    freshEstimates,
     tangentSteps,
     andersonAcceleration,
     fractionToBoundary,

@@ -65,7 +65,7 @@ export async function measureAgain(
   mayShrink: readonly number[],
 ): Promise<boolean> {
   const { leastChange, mostProbed } = PARAMETERS
-  const [growing, variables] = [new Set(mayGrow), new Set(mayGrow.concat(mayShrink))]
+  const [growing, shrinking, variables] = [new Set(mayGrow), new Set(mayShrink), new Set(mayGrow.concat(mayShrink))]
   const magnitudes = weights.map((weight) => (weight === 0 ? Infinity : influence.magnitude / Math.abs(weight)))
   let hasChanged = false
   for (const j of influence.magnitude > 0 ? variables : []) {
@@ -78,7 +78,10 @@ export async function measureAgain(
       Math.max(Math.abs(x[j]), variables.size > mostProbed ? influence.length(j) : (probed ?? Number.NaN)),
     )
     const factor = wanted / scales.scale[j]
-    if (!(factor < 1 / leastChange || (growing.has(j) && factor > leastChange && factor < Infinity))) continue
+    if (
+      !((shrinking.has(j) && factor < 1 / leastChange) || (growing.has(j) && factor > leastChange && factor < Infinity))
+    )
+      continue
     scales.set(j, wanted)
     scales.proven[j] = factor > 1 ? wanted / leastChange : 0
     hasChanged = true

@@ -8,7 +8,7 @@ import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
 import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart } from './calibration.js'
 import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
-import { equalWeights, Influence, type MeasuredCurvatures } from './influence.js'
+import { equalWeights, Influence, isHomogeneous, type MeasuredCurvatures } from './influence.js'
 import { Probe } from './probing.js'
 import { VariableScales } from './variable-scales.js'
 
@@ -19,8 +19,6 @@ const PARAMETERS = {
   loose: 20,
   /** A loose scale is kept within this many times the length over which its variable matters. */
   slack: 10,
-  /** A backend cannot tell this share of a typical change from 0. */
-  zero: 1e-12,
   /** The least share of the objectives' magnitude that gives a constraint a say in the scales. */
   leastSay: 1e-4,
   /** Estimates of curvature are begun again once a scale has shrunk to this share. */
@@ -157,13 +155,7 @@ export class Scaling {
     const isLoose = (j: number): boolean => wanted[j] > loose * Math.abs(x[j]) && lower[j] < upper[j]
     if (local && x.some((_, j) => isLoose(j))) {
       const influence = this.influence(local, this.weightsOf(local, multipliers))
-      // Where all the terms are a backend's error for 0, they say nothing of any length.
-      const change = scale.reduce(
-        (most, size, j) => Math.max(most, lower[j] < upper[j] ? influence.slope[j] * size : 0),
-        0,
-      )
-      const isZero = influence.magnitude <= PARAMETERS.zero * change
-      for (let j = 0; j < x.length && !isZero; j++) {
+      for (let j = 0; j < x.length && influence.magnitude > 0; j++) {
         const length = slack * influence.length(j)
         if (isLoose(j) && length < wanted[j])
           wanted[j] = Math.min(wanted[j], Math.max(Math.abs(x[j]), length, variables.proven[j]))
@@ -179,7 +171,9 @@ export class Scaling {
   async measure(local: LocalModels, multipliers: Float64Array, doubtful: readonly number[]): Promise<boolean> {
     if (this.mode === 'identity') return false
     const { point } = local
-    const weights = this.weightsOf(local, multipliers)
+    const telling = this.weightsOf(local, multipliers)
+    const mayShrink = telling.some(Boolean)
+    const weights = mayShrink ? telling : multipliers
     const probe = new Probe(this.evaluator, this.definition, point)
     const against = { influence: this.influence(local, weights), weights }
     const hasChanged = await measureAgain(
@@ -188,7 +182,7 @@ export class Scaling {
       point.x,
       against,
       doubtful,
-      this.looseVariables(point.x),
+      mayShrink ? this.looseVariables(point.x) : [],
     )
     if (hasChanged) this.restart()
     return hasChanged
@@ -282,26 +276,30 @@ export class Scaling {
   }
 
   /**
-   * Multipliers are huge and arbitrary where constraints only just meet. So no constraint counts for more than the
-   * objectives do, and one whose terms have all but vanished has no say.
+   * How much say each function has in the scales. Multipliers are huge and arbitrary where constraints only just meet, so
+   * no constraint counts for more than the objectives do. Terms that have vanished, or vanish together, have no say.
    */
   private weightsOf(local: LocalModels, multipliers?: Float64Array): Float64Array {
-    if (!multipliers) return equalWeights(local)
-    const { objectiveCount } = this.definition
+    const { x } = local.point
+    const { lower, upper, objectiveCount } = this.definition
+    const mayVanish = (entry: number, j: number): boolean =>
+      lower[j] <= 0 && upper[j] >= 0 && this.variables.at(j, entry) > PARAMETERS.loose * Math.abs(entry)
+    const small = x.map((entry, j) => (mayVanish(entry, j) ? entry : 0))
+    const hasSay = (weight: number, k: number): boolean =>
+      weight !== 0 && local.models[k] && !isHomogeneous(local, k, small)
+    if (!multipliers) return equalWeights(local).map((weight, k) => (hasSay(weight, k) ? weight : 0))
     let whole = 0
     for (let k = 0; k < objectiveCount; k++) whole += multipliers[k] * magnitudeOf(local, k)
-    return multipliers.map((multiplier, k) => {
+    const weights = multipliers.map((multiplier, k) => {
+      if (k < objectiveCount || whole === 0) return multiplier
       const share = (Math.abs(multiplier) * magnitudeOf(local, k)) / whole
-      return k < objectiveCount || whole === 0
-        ? multiplier
-        : share < PARAMETERS.leastSay
-          ? 0
-          : multiplier / Math.max(share, 1)
+      return share < PARAMETERS.leastSay ? 0 : multiplier / Math.max(share, 1)
     })
+    return weights.some(hasSay) ? weights : weights.fill(0)
   }
 
-  /** Makes the surrogates forget what they have learnt, as they must when it is in old scales. */
-  restart(): void {
+  /** What the surrogates have learnt so far is in the old scales. */
+  private restart(): void {
     this.evaluator.restart()
     this.forget()
   }

@@ -32,8 +32,7 @@ export const tangentSteps: Strategy = ({ region }) => {
 
   return {
     beforeStep(state) {
-      const shares = state.assessment?.certificate.shares
-      if (region.isLinearized || state.iterations < patience || !curved.some(({ index }) => shares?.[index]))
+      if (region.isLinearized || state.iterations < patience || !curved.some(({ index }) => region.isActive(index)))
         return undefined
       patience = 2 * state.iterations
       return changeForm(state, true)
