@@ -1,4 +1,4 @@
-// How much faster a costly run is on many workers, locally and through a queue: `node bench/many-workers.js`.
+// How much faster a costly run is on many workers, as a function, as a command and through a queue: `node bench/many-workers.js`.
 // The simulator sleeps, so this needs few cores, but they must be quiet. The queue needs redis-server.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
@@ -9,23 +9,27 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import { hypervolume, objectiveVectors } from 'majorant'
+import { front, hypervolume, objectiveVectors, parseProblem } from 'majorant'
 import { verdict } from './acceptance/folder.js'
 
 const BIN = fileURLToPath(new URL('../packages/majorant/dist/bin.js', import.meta.url))
 const CALLS = 640
 const LEAST_SPEED_UPS = { 16: 12, 64: 35 }
 const text = (value) => ({ type: 'string', default: value })
-const { values } = parseArgs({ options: { workers: text('1,16,64'), places: text('local,queue') } })
+const { values } = parseArgs({ options: { workers: text('1,16,64'), places: text('function,local,queue') } })
 
-// Fonseca and Fleming's problem. Its front is a = b = c between −1/√3 and 1/√3.
+// Fonseca and Fleming's problem, whose front is a = b = c between −1/√3 and 1/√3. The simulator hands its input back,
+// so that it starts no program but the shell and sleep.
 const PROBLEM = `
 variables: { a: { min: -1, max: 2 }, b: { min: -1, max: 2 }, c: { min: -1, max: 2 } }
-outputs: [f, g]
-objectives: { f: f, g: g }
+outputs: [p, q, r]
+define: { s: 3^-0.5 }
+objectives:
+  f: 1 - exp(-(p - s)^2 - (q - s)^2 - (r - s)^2)
+  g: 1 - exp(-(p + s)^2 - (q + s)^2 - (r + s)^2)
 `
-const AWK = `function f(s) { return 1 - exp(-($2-s)^2 - ($4-s)^2 - ($6-s)^2) } { printf "{\\"f\\": %.6g, \\"g\\": %.6g}\\n", f(3^-0.5), f(-3^-0.5) }`
-const SIMULATOR = ['--simulator', `sleep 0.2; exec awk -F'[:,}]' '${AWK}'`]
+const ECHO = `IFS=':,}' read -r _ p _ q _ r _; echo "{\\"p\\": $p, \\"q\\": $q, \\"r\\": $r}"`
+const SIMULATOR = ['--simulator', `${ECHO}; exec sleep 0.2`]
 const trueFront = Array.from({ length: 2001 }, (_, k) =>
   [k, 2000 - k].map((steps) => 1 - Math.exp(-((steps / 1000) ** 2))),
 )
@@ -50,8 +54,18 @@ async function timeFront(workers, flags) {
   ]
   const child = majorant([...args, ...flags], ['ignore', 'pipe', 'ignore'])
   const [chunks] = await Promise.all([child.stdout.toArray(), once(child, 'exit')])
+  return measured(JSON.parse(chunks.join('')), started)
+}
+
+/** The simulator as a function in this process, which leaves out the cost of starting programs. */
+async function timeFunction(concurrency) {
+  const started = performance.now()
+  const simulator = ({ a, b, c }) => sleep(200, { p: a, q: b, r: c })
+  return measured(await front(parseProblem(PROBLEM), { simulator, concurrency, maxEvaluations: CALLS }), started)
+}
+
+function measured(result, started) {
   const seconds = (performance.now() - started) / 1000
-  const result = JSON.parse(chunks.join(''))
   if (result.evaluations !== CALLS) throw new Error(result.message)
   return { seconds, ratio: hypervolume(objectiveVectors(result), [1.1, 1.1]) / hypervolume(trueFront, [1.1, 1.1]) }
 }
@@ -76,11 +90,12 @@ async function timeOnQueue(workers) {
   }
 }
 
+const PLACES = { function: timeFunction, local: (workers) => timeFront(workers, SIMULATOR), queue: timeOnQueue }
 for (const place of values.places.split(',')) {
   // Without a run on one worker, its sleep alone stands for it, which can only lower the speed-ups.
   let alone = 0.2 * CALLS
   for (const workers of values.workers.split(',').map(Number)) {
-    const { seconds, ratio } = await (place === 'queue' ? timeOnQueue(workers) : timeFront(workers, SIMULATOR))
+    const { seconds, ratio } = await PLACES[place](workers)
     if (workers === 1) alone = seconds
     verdict(
       alone / seconds >= (LEAST_SPEED_UPS[workers] ?? 0),

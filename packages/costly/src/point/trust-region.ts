@@ -10,7 +10,9 @@ const REGION = {
   firstRadius: 0.5,
   /** One batch holds the models' best points within each of these multiples of the radius. */
   multiples: [1, 0.4, 2.5, 0.15],
+  /** The most that the radius falls after a batch, and after one whose models saw no step worth taking. */
   shrink: 1 / 3,
+  collapse: 1 / 20,
   /** A model takes the nearest `base` sites, and `perVariable` more for each variable. */
   sites: { base: 12, perVariable: 7, most: 160 },
   /** Points closer than this share of the radius tell the models nothing new. */
@@ -32,15 +34,18 @@ export class TrustRegion {
   /** Calls one batch around a design, and gives the best design after it. */
   async step(centre: Design): Promise<Design> {
     const { study, preference } = this
-    const points = await this.propose(centre)
+    const { points, isStationary } = await this.propose(centre)
     const designs = (await study.callBatch(points.slice(0, study.dispatcher.left))).filter(isDesign)
     const best = preference.best(centre, designs)
     const length = Math.max(...best.u.map((entry, k) => Math.abs(entry - centre.u[k])))
-    this.radius = Math.max(REGION.shrink * this.radius, Math.min(1.5 * length, 3 * this.radius))
+    this.radius = Math.max(
+      (isStationary ? REGION.collapse : REGION.shrink) * this.radius,
+      Math.min(1.5 * length, 3 * this.radius),
+    )
     return best
   }
 
-  private async propose(centre: Design): Promise<Float64Array[]> {
+  private async propose(centre: Design): Promise<{ points: Float64Array[]; isStationary: boolean }> {
     const { study, preference, radius } = this
     const { space, random, settings } = study
     const sites = this.sitesAround(centre)
@@ -53,11 +58,13 @@ export class TrustRegion {
       points.push(x)
       taken.push(space.toUnit(x))
     }
+    let isStationary = centre.isFeasible
     const count = Math.max(1, Math.floor(settings.batch / 2))
     for (const [k, multiple] of REGION.multiples.slice(0, count).entries()) {
       const target = preference.target(centre, multiple * radius)
       // The constraints' margins depend on how far the step goes, so a first solve finds that out.
       const bold = await model.improve(centre.x, target)
+      isStationary &&= !!bold && distance(space.toUnit(bold), centre.u) < REGION.leastGap * radius
       const hasMargins = bold && study.composition.inequalities.length > 0
       take(hasMargins ? await model.improve(centre.x, target, bold) : bold, k === 0 ? 0 : REGION.leastGap * radius)
       if (k === 0 && hasMargins && count > 1) take(bold, REGION.leastGap * radius)
@@ -74,7 +81,7 @@ export class TrustRegion {
     for (let tries = 0; points.length < settings.batch && tries < settings.batch; tries++) {
       take((await farthestPoint(study, draw, taken, ({ x }) => !model.isLikelyToFail(x)))?.x, 0)
     }
-    return points
+    return { points, isStationary }
   }
 
   /** The nearest designs, but for those so close to another that they would only make the fit singular. */

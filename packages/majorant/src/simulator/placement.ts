@@ -83,6 +83,6 @@ async function costlyOptions(file: string, flags: Flags): Promise<CostlyOptions>
   }
   if (journal === undefined) return options
   checkOutputs([journal], [file, flags.start, flags.from, flags.out, flags.report])
-  const [{ fileJournal }, { moduleSource }] = await Promise.all([import('./journal.js'), import('./queue.js')])
+  const [{ fileJournal }, { moduleSource }] = await Promise.all([import('./journal.js'), import('./queued-problem.js')])
   return { ...options, journal: fileJournal(realPath(journal), { source: moduleSource(file) }) }
 }

@@ -7,7 +7,7 @@ import { printNote } from '../cli/output.js'
 import { realPath } from '../cli/output-files.js'
 import { workerPool } from '../workers/pool.js'
 import { commandSimulator } from './command.js'
-import { importQueue, queuedProblem } from './queue.js'
+import { importQueue, queuedProblem } from './queued-problem.js'
 import { hasOutputs } from './route.js'
 
 interface WorkerFlags extends Pick<InputFlags, 'set'> {
