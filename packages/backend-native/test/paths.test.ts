@@ -1,6 +1,7 @@
 // Each way to a solution has a subproblem that needs it: these tests say which was taken, and how much work it did.
 import { native } from '@majorant/backend-native'
-import { maxNorm, subproblemResiduals } from '@majorant/core/plugin'
+import { maxNorm, scaleCurvature, subproblemResiduals } from '@majorant/core/plugin'
+import { randomSubproblem } from '@majorant/core/testing'
 import { QcqpSolver } from '@majorant/kernels'
 import { expect, test } from 'vitest'
 import { STRUCTURED } from '../../core/src/testing/structured-subproblems.js'
@@ -52,6 +53,13 @@ test('diagonal curvature is solved through the dual', () => {
     constraints: listed(12, (k) => bowl(k + 6, -0.3)),
   })
   expect([method, factorizations <= 3]).toEqual(['separable-dual', true])
+})
+
+test('the cautious pass solves what the bold one cannot: nearly flat rows in a wide box', () => {
+  const { lower, upper, constraints, ...rest } = randomSubproblem(47)
+  const flattened = constraints.map((row) => ({ ...row, curvature: row.curvature && scaleCurvature(row.curvature, 1e-4) }))
+  const [from, to] = [lower, upper].map((bounds) => bounds.map((bound) => 1e4 * bound))
+  expect(solved({ ...rest, lower: from, upper: to, constraints: flattened }).method).toBe('cautious-interior-point')
 })
 
 /** x[k + 1] = x[k] + h u[k] from 0 to 1, at the least Σ h u² / 2, so u = 1. The variables alternate. */
