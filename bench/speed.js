@@ -10,6 +10,7 @@ const SECTIONS = [
   'subproblem',
   'backends',
   'scaling',
+  'large',
   'fronts',
   'pagmo',
   'workers',
@@ -17,7 +18,7 @@ const SECTIONS = [
 ]
 const USAGE = `Usage: node bench/speed.js [PROBLEMS_FOLDER] [--only SECTION,...] [--seconds S] [--update FILE.md]
 
-  PROBLEMS_FOLDER  holds paper/ and fronts/. Without it, instances are generated
+  PROBLEMS_FOLDER  holds paper/, large/ and fronts/. Without it, instances are generated
   --only           some of: ${SECTIONS.join(', ')}
   --seconds        how long to repeat each measurement (default 2)
   --update         also replace the sections' tables in a Markdown file`
@@ -43,7 +44,9 @@ function readArguments() {
     const seconds = Number(values.seconds ?? 2)
     const unknown = names.find((name) => !SECTIONS.includes(name))
     if (unknown !== undefined) throw new Error(`There is no section '${unknown}'.`)
-    if (!Number.isFinite(seconds)) throw new Error('--seconds needs a number.')
+    if (!(seconds >= 0 && Number.isFinite(seconds))) throw new Error('--seconds needs a number of at least 0.')
+    const absent = values.update && names.find((name) => !blockOf(name).test(readFileSync(values.update, 'utf8')))
+    if (absent) throw new Error(`${values.update} has no block from <!-- bench ${absent} --> to <!-- end -->.`)
     return { folder: positionals[0], names, seconds, update: values.update }
   } catch (error) {
     console.error(`${error.message}\n\n${USAGE}`)
@@ -51,10 +54,13 @@ function readArguments() {
   }
 }
 
+function blockOf(name) {
+  return new RegExp(`(?<=<!-- bench ${name} -->)[^]*?(?=<!-- end -->)`)
+}
+
 function replaceBlock(file, name, markdown) {
-  const block = new RegExp(`(?<=<!-- bench ${name} -->)[^]*?(?=<!-- end -->)`)
   writeFileSync(
     file,
-    readFileSync(file, 'utf8').replace(block, () => `\n\n${markdown}\n\n`),
+    readFileSync(file, 'utf8').replace(blockOf(name), () => `\n\n${markdown}\n\n`),
   )
 }

@@ -5,10 +5,16 @@ import { highsEngine } from '@majorant/backend-highs'
 import { osqpEngine } from '@majorant/backend-osqp'
 import { quadprogEngine } from '@majorant/backend-quadprog'
 import { solveQp } from '@majorant/core/internal'
-import { median, verdict } from './folder.js'
+import { median, nonEmpty, refuse, verdict } from './folder.js'
 
-const [folder] = process.argv.slice(2)
-const files = (await readdir(folder)).filter((file) => file.endsWith('.json'))
+/** The share of the problems that quadprog and HiGHS must solve. */
+const LEAST_RIGHT = 0.95
+
+const [folder, ...extra] = process.argv.slice(2)
+if (!folder || extra.length > 0) refuse('Give the folder of QPs, and nothing else.')
+const files = nonEmpty(
+  (await readdir(folder).catch((error) => refuse(error.message))).filter((file) => file.endsWith('.json')),
+)
 const problems = await Promise.all(files.map(async (file) => JSON.parse(await readFile(join(folder, file), 'utf8'))))
 
 /** The file's last n rows are the bounds. */
@@ -49,7 +55,7 @@ function errorAt(x, problem) {
 
 const ratios = []
 const missed = []
-for (const problem of problems.filter(({ osqp }) => osqp.status === 'solved')) {
+for (const problem of nonEmpty(problems.filter(({ osqp }) => osqp.status === 'solved'))) {
   const answer = osqpEngine().solve(qpOf(problem), {})
   const isRight =
     answer.status === 'solved' && errorAt(answer.x, problem) <= Math.max(2e-6, errorOf(problem.osqp.objective, problem))
@@ -71,7 +77,7 @@ for (const engine of [quadprogEngine(), highsEngine()]) {
     group.push(problem.name)
   }
   verdict(
-    wrong.length === 0,
+    wrong.length === 0 && right.length >= LEAST_RIGHT * problems.length,
     `${engine.name}: ${right.length} right, ${wrong.length} wrong [${wrong}], ${failed.length} reported as not solved [${failed}]`,
   )
 }

@@ -1,29 +1,33 @@
 import { PEER_VIOLATION, runFault } from './checks.js'
 import { paperInstances } from './instances.js'
 import { runSlsqp, scipy } from './peers/scipy.js'
-import { atLeast, milliseconds, paragraphs, rounded, skipped, table, times } from './report.js'
-import { ourRuns } from './runs.js'
+import { milliseconds, paragraphs, rounded, skipped, table, times } from './report.js'
+import { ourRunsAlone } from './runs.js'
 import { mean } from './timing.js'
 
 /** SLSQP's default first. */
 const TOLERANCES = [1e-6, 1e-8, 1e-10]
 
-export async function againstSlsqp({ folder, seconds }, { options, method, title, target }) {
+export function againstSlsqp({ folder, seconds }, { plain, method }) {
   const rows = []
   for (const instance of paperInstances(folder)) {
-    const ours = await ourRuns(instance, options, seconds)
+    const ours = ourRunsAlone(instance, plain, seconds)
     const peer = scipy ? peerRuns(instance, method, seconds) : {}
-    const ratio = peer.seconds / ours.seconds
+    const compared = (key) => [milliseconds(ours[key]), milliseconds(peer[key]), times(peer[key] / ours[key])]
+    const right = scipy ? `${peer.right} of ${instance.starts.length}` : '-'
     rows.push([
       instance.name,
-      ...[ours, peer].flatMap((side) => [milliseconds(side.seconds), rounded(side.steps)]),
-      scipy ? `${peer.right} of ${instance.starts.length}` : '-',
-      times(ratio),
-      atLeast(ratio, target),
+      ...compared('firstSeconds'),
+      ...compared('seconds'),
+      `${rounded(ours.steps)} / ${rounded(peer.steps)}`,
+      right,
     ])
   }
   return paragraphs(
-    table(['Instance', 'Majorant', 'Steps', title, 'Steps', 'SLSQP right', 'Speed-up', 'Target'], rows),
+    table(
+      ['Instance', 'Cold', 'SLSQP', 'Speed-up', 'Warm', 'SLSQP', 'Speed-up', "Steps / SLSQP's", 'SLSQP right'],
+      rows,
+    ),
     !scipy && skipped('SciPy', 'install it, or name its interpreter in PYTHON'),
   )
 }
@@ -42,6 +46,7 @@ function peerRuns(instance, method, seconds) {
   return {
     right: right.length,
     seconds: mean(right.map((run) => run.seconds)),
+    firstSeconds: mean(right.map((run) => run.firstSeconds)),
     steps: mean(right.map((run) => run.steps)),
   }
 }

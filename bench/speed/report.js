@@ -12,5 +12,3 @@ export const milliseconds = (seconds) => (Number.isFinite(seconds) ? `${rounded(
 export const times = (ratio) => (Number.isFinite(ratio) ? `${rounded(ratio)}x` : '-')
 
 export const verdict = (target, isMet) => `${target}: ${isMet ? 'met' : '**missed**'}`
-export const atLeast = (ratio, target) => (Number.isFinite(ratio) ? verdict(`${target}x`, ratio >= target) : '-')
-export const atMost = (ratio, target) => verdict(`at most ${target}x`, ratio <= target)

@@ -1,10 +1,10 @@
 import { json } from 'node:stream/consumers'
 import { loadProblem, solve } from 'majorant'
-import { fastestRuns } from './timing.js'
+import { medianRuns } from './timing.js'
 
 const { file, starts, plain, seconds } = await json(process.stdin)
 const problem = await loadProblem(file)
-const runs = await fastestRuns(
+const runs = await medianRuns(
   starts.map((start) => () => solve(problem, { start, plain, maxSeconds: 240 })),
   seconds,
 )

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process'
+import { median } from '../acceptance/folder.js'
 
-export { median } from '../acceptance/folder.js'
+export { median }
 
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length
 
@@ -14,17 +15,21 @@ export async function timed(task) {
   return { answer, seconds: Math.min(wall, (user + system) / 1e6 || wall) }
 }
 
-/** Runs the tasks in rounds, at least two, for so many seconds. Gives each task's fastest run, with its answer. */
-export async function fastestRuns(tasks, seconds) {
+/**
+ * Runs the tasks in rounds, at least two, for so many seconds. Gives each task's median time and its answer, and as
+ * `firstSeconds` the mean of its first two runs.
+ */
+export async function medianRuns(tasks, seconds) {
   const end = performance.now() + 1000 * seconds
-  const best = []
+  const runs = tasks.map(() => ({ times: [] }))
   for (let round = 0; round < 2 || performance.now() < end; round++) {
     for (const [k, task] of tasks.entries()) {
       const run = await timed(task)
-      if (round === 0 || run.seconds < best[k].seconds) best[k] = run
+      runs[k].answer = run.answer
+      runs[k].times.push(run.seconds)
     }
   }
-  return best
+  return runs.map(({ answer, times }) => ({ answer, seconds: median(times), firstSeconds: mean(times.slice(0, 2)) }))
 }
 
 /** Runs a program to its end, and gives its wall time beside what `spawnSync` gives. */

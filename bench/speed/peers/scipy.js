@@ -13,7 +13,7 @@ export const scipy = (process.env.PYTHON ? [process.env.PYTHON] : ['python3', '/
   .filter(({ version }) => version)
   .sort((a, b) => b.version.localeCompare(a.version, 'en', { numeric: true }))[0]
 
-/** One `{ x, steps, seconds }` for each start. */
+/** One `{ x, steps, seconds, firstSeconds }` for each start. */
 export function runSlsqp(job) {
   const env = { ...process.env, OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', MKL_NUM_THREADS: '1' }
   const input = JSON.stringify({ ...job, upper: UPPER })

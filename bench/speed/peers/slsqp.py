@@ -98,4 +98,11 @@ end = time.perf_counter() + job["seconds"]
 rounds = []
 while len(rounds) < 2 or time.perf_counter() < end:
     rounds.append([timed(method, np.array(start)) for start in job["starts"]])
-json.dump([min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds)], sys.stdout)
+
+
+def summary(runs):
+    times = [run["seconds"] for run in runs]
+    return {**runs[0], "seconds": np.median(times), "firstSeconds": np.mean(times[:2])}
+
+
+json.dump([summary(runs) for runs in zip(*rounds)], sys.stdout)

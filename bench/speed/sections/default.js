@@ -1,4 +1,3 @@
 import { againstSlsqp } from '../against-slsqp.js'
 
-export const section = (settings) =>
-  againstSlsqp(settings, { options: {}, method: 'direct', title: 'Direct SLSQP', target: 3 })
+export const section = (settings) => againstSlsqp(settings, { plain: false, method: 'direct' })

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { loadProblem } from 'majorant'
 import { BIN, readJson } from '../files.js'
 import { feasibleVectors, scaledHypervolume } from '../front-quality.js'
-import { atLeast, milliseconds, paragraphs, table, times, wrongAnswers } from '../report.js'
+import { milliseconds, paragraphs, table, times, wrongAnswers } from '../report.js'
 import { median, runNode } from '../timing.js'
 
 export async function section({ folder }) {
@@ -25,16 +25,15 @@ export async function section({ folder }) {
       times(ratios[name]),
     ])
   }
-  const [middle, nikkei] = [median(Object.values(ratios)), ratios['portfolio-nikkei']]
   return paragraphs(
     table(['Problem', 'Majorant', 'Hypervolume', 'pymoo NSGA', 'Hypervolume', 'Speed-up'], rows),
-    `Median ${times(middle)} (target ${atLeast(middle, 5)}). Nikkei ${times(nikkei)} (target ${atLeast(nikkei, 1)}).`,
+    `The median speed-up is ${times(median(Object.values(ratios)))}.`,
   )
 }
 
 async function ourFront(file, baseline) {
   const runs = [1, 2, 3].map(() => runNode([BIN, 'front', file, '--points', '100', '--workers', '1', '--json']))
-  const { status, stdout, seconds } = runs.reduce((best, run) => (run.seconds < best.seconds ? run : best))
+  const { status, stdout, seconds } = runs.toSorted((a, b) => a.seconds - b.seconds)[1]
   if (status !== 0) return { seconds, quality: 0 }
   const vectors = await feasibleVectors(await loadProblem(file), JSON.parse(stdout).points.slice(0, 100))
   return { seconds, quality: scaledHypervolume(vectors, baseline) / baseline.referenceHypervolume }

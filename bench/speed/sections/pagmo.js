@@ -3,7 +3,7 @@ import { front, loadProblem } from 'majorant'
 import { scratchFile, scratchPath } from '../files.js'
 import { feasibleVectors, scaledHypervolume } from '../front-quality.js'
 import { milliseconds, skipped, table, times } from '../report.js'
-import { fastestRuns, median, runProcess } from '../timing.js'
+import { median, medianRuns, runProcess } from '../timing.js'
 
 const SOURCE = fileURLToPath(new URL('../peers/nsga2.cpp', import.meta.url))
 const SEEDS = [1, 2, 3]
@@ -76,7 +76,7 @@ async function race(history, run) {
 }
 
 async function ourFront(problem, options, corners, seconds) {
-  const [run] = await fastestRuns([() => front(problem, { points: 100, ...options })], seconds)
+  const [run] = await medianRuns([() => front(problem, { points: 100, ...options })], seconds)
   const volume = scaledHypervolume(await feasibleVectors(problem, run.answer.points), corners)
   return { seconds: run.seconds, evaluations: run.answer.evaluations, volume }
 }

@@ -1,5 +1,5 @@
 import { BIN, scratchFile } from '../files.js'
-import { atMost, milliseconds, table, times, wrongAnswers } from '../report.js'
+import { milliseconds, table, times, wrongAnswers } from '../report.js'
 import { median, runNode } from '../timing.js'
 
 /** The point of the unit disc that is nearest to (3, 4) is (0.6, 0.8). */
@@ -23,8 +23,8 @@ export function section({ seconds }) {
   const [empty, solving] = [0, 1].map((k) => median(rounds.map((round) => round[k].seconds)))
   const ratio = wrong ? Number.NaN : solving / empty
   return table(
-    ['Empty Node process', '`majorant solve`', 'Ratio', 'Target'],
-    [[milliseconds(empty), milliseconds(solving), times(ratio), atMost(ratio, 3)]],
+    ['Empty Node process', '`majorant solve`', 'Ratio'],
+    [[milliseconds(empty), milliseconds(solving), times(ratio)]],
   )
 }
 

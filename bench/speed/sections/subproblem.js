@@ -2,8 +2,8 @@ import { native } from '@majorant/backend-native'
 import { optimalValue, stepFault } from '../checks.js'
 import { paperInstances, subproblemAt } from '../instances.js'
 import { clarabel, scs } from '../peers/cones.js'
-import { atLeast, milliseconds, paragraphs, skipped, table, times, wrongAnswers } from '../report.js'
-import { fastestRuns, mean } from '../timing.js'
+import { milliseconds, paragraphs, skipped, table, times, wrongAnswers } from '../report.js'
+import { mean, medianRuns } from '../timing.js'
 
 const TOLERANCES = [1e-5, 1e-6, 1e-7, 1e-8, 1e-9]
 
@@ -19,17 +19,17 @@ export async function section({ folder, seconds }) {
     const peers = [await peerTime(clarabel, cases, seconds), await peerTime(scs, cases, seconds)]
     const ratio = Math.min(...peers.map((peer) => peer.seconds || Infinity)) / ours
     const cells = peers.flatMap((peer) => [milliseconds(peer.seconds), `${peer.right} of ${cases.length}`])
-    rows.push([instance.name, milliseconds(ours), ...cells, times(ratio), atLeast(ratio, 10)])
+    rows.push([instance.name, milliseconds(ours), ...cells, times(ratio)])
   }
   return paragraphs(
-    table(['Instance', 'Majorant', 'Clarabel', 'Right', 'SCS', 'Right', 'Speed-up', 'Target'], rows),
+    table(['Instance', 'Majorant', 'Clarabel', 'Right', 'SCS', 'Right', 'Speed-up'], rows),
     !scs && skipped('SCS', 'run pnpm install'),
   )
 }
 
 async function ourTime(name, cases, seconds) {
   const backend = native()
-  const runs = await fastestRuns(
+  const runs = await medianRuns(
     cases.map(
       ({ subproblem }) =>
         () =>
@@ -50,6 +50,6 @@ async function peerTime(peer, cases, seconds) {
   const tasks = cases.flatMap(({ subproblem, faultOf }) => {
     return TOLERANCES.map((tolerance) => peer.prepare(subproblem, tolerance)).find((task) => !faultOf(task())) ?? []
   })
-  const runs = tasks.length > 0 ? await fastestRuns(tasks, seconds) : []
+  const runs = tasks.length > 0 ? await medianRuns(tasks, seconds) : []
   return { right: tasks.length, seconds: mean(runs.map((run) => run.seconds)) }
 }

@@ -1,5 +1,5 @@
 import { BIN, scratchFile } from '../files.js'
-import { atLeast, milliseconds, table, times, wrongAnswers } from '../report.js'
+import { milliseconds, table, times, wrongAnswers } from '../report.js'
 import { runNode } from '../timing.js'
 
 /** Its first objective keeps a processor busy for 5 ms. */
@@ -19,7 +19,7 @@ export function section() {
   if (!isRight) wrongAnswers.push(`workers: the fronts differ. ${one.stderr}${two.stderr}`)
   const ratio = isRight ? one.seconds / two.seconds : Number.NaN
   return table(
-    ['One worker', 'Two workers', 'Speed-up', 'Target'],
-    [[milliseconds(one.seconds), milliseconds(two.seconds), times(ratio), atLeast(ratio, 1.6)]],
+    ['One worker', 'Two workers', 'Speed-up'],
+    [[milliseconds(one.seconds), milliseconds(two.seconds), times(ratio)]],
   )
 }

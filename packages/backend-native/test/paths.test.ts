@@ -57,7 +57,10 @@ test('diagonal curvature is solved through the dual', () => {
 
 test('the cautious pass solves what the bold one cannot: nearly flat rows in a wide box', () => {
   const { lower, upper, constraints, ...rest } = randomSubproblem(47)
-  const flattened = constraints.map((row) => ({ ...row, curvature: row.curvature && scaleCurvature(row.curvature, 1e-4) }))
+  const flattened = constraints.map((row) => ({
+    ...row,
+    curvature: row.curvature && scaleCurvature(row.curvature, 1e-4),
+  }))
   const [from, to] = [lower, upper].map((bounds) => bounds.map((bound) => 1e4 * bound))
   expect(solved({ ...rest, lower: from, upper: to, constraints: flattened }).method).toBe('cautious-interior-point')
 })
