@@ -2,7 +2,7 @@ import type { QpEngine, QpHints, QpSolution, ShouldStop, SparseMatrix, SparseQp 
 import { judgeQp, maxNorm, sparseMatrix } from '@majorant/core/plugin'
 import { polishSparseQp } from '@majorant/kernels'
 import type { Highs, InitOptions, Model, ModelData } from 'highs'
-import { type HotStart, hotStartOf, isWithin } from './hot-start.js'
+import { crash, type HotStart, hotStartOf, isWithin } from './hot-start.js'
 
 export interface HighsOptions {
   /** Where to fetch `highs.wasm` from, for a browser bundle. It counts only before HiGHS is first loaded. */
@@ -12,6 +12,7 @@ export interface HighsOptions {
 const STATUS = { optimal: 7, infeasible: 8, unbounded: 10, iterationLimit: 14 }
 /** HiGHS cannot be interrupted, so it runs in turns. An iteration costs about n², and starting again hundreds of them. */
 const TURN = { work: 4e8, leastIterations: 200 }
+const STOPPED: QpSolution = { status: 'failed', message: 'it was asked to stop' }
 const FAR = 1e3
 
 let loading: Promise<Highs> | undefined
@@ -48,7 +49,8 @@ async function solve(highs: Highs, qp: SparseQp, hints: QpHints): Promise<QpSolu
     qp.lower.map((bound) => (bound < -FAR ? -Infinity : bound)),
     qp.upper.map((bound) => (bound > FAR ? Infinity : bound)),
   ]
-  const start = hotStartOf(qp, hints)
+  const start = hotStartOf(qp, { ...hints, near: await crash(qp, hints) })
+  if (await hints.shouldStop?.()) return STOPPED
   if (start || lower.every((bound, j) => bound === qp.lower[j] && upper[j] === qp.upper[j]))
     return run(highs, qp, start, hints.shouldStop)
   const answer = await run(highs, { ...qp, lower, upper }, undefined, hints.shouldStop)
@@ -77,7 +79,7 @@ async function run(highs: Highs, qp: SparseQp, start?: HotStart, shouldStop?: Sh
     model.passModel(modelOf(qp))
     let modelStatus = statusOfRun(model, start)
     for (let done = turn; modelStatus === STATUS.iterationLimit && done < mostIterations; done += turn) {
-      if (await shouldStop?.()) return { status: 'failed', message: 'it was asked to stop' }
+      if (await shouldStop?.()) return STOPPED
       const { colStatus, rowStatus } = model.getBasis()
       modelStatus = statusOfRun(model, { x: model.getSolution().colValue, basis: { colStatus, rowStatus } })
     }

@@ -1,12 +1,29 @@
-import type { QpHints, SparseQp } from '@majorant/core'
+import type { QpHints, QpPoint, SparseQp } from '@majorant/core'
+import { qpResidual } from '@majorant/core/plugin'
+import { polishSparseQp } from '@majorant/kernels'
 
 const BASIS = { lower: 0, basic: 1, upper: 2 }
 const TOLERANCE = 1e-9
+const CRASH = { leastVariables: 300, mostRounds: 60 }
 
 /** A feasible point, and the limits that are active there. HiGHS completes the basis itself. */
 export interface HotStart {
   readonly x: Float64Array
   readonly basis: Record<'colStatus' | 'rowStatus', Int32Array>
+}
+
+/**
+ * A crash start for a large QP. HiGHS changes one limit at a time, each at the cost of a dense update, so it needs the
+ * active set nearly right. Repeated polishing changes many at once, and often settles.
+ */
+export async function crash(qp: SparseQp, { near, shouldStop }: QpHints): Promise<QpPoint | undefined> {
+  if (!near || qp.cost.length < CRASH.leastVariables) return near
+  let point = near
+  for (let round = 0; round < CRASH.mostRounds && !(await shouldStop?.()); round++) {
+    point = polishSparseQp(qp, point)
+    if (qpResidual(qp, point) <= TOLERANCE) return point
+  }
+  return near
 }
 
 /** The guess if that is feasible, with its multipliers' active set, or else the hinted feasible point. */

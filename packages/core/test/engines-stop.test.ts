@@ -7,7 +7,7 @@ import { STRUCTURED } from '../src/testing/structured-subproblems.js'
 
 test.each([
   ['osqp', osqpEngine(), STRUCTURED.trajectory(600)],
-  ['highs', highsEngine(), STRUCTURED.membrane(900)],
+  ['highs', highsEngine(), STRUCTURED.dispatch(1000)],
   ['quadprog', quadprogEngine(), STRUCTURED.membrane(400)],
 ])('%s is stopped inside its first QP', async (_, engine, subproblem) => {
   const answers = []
@@ -21,6 +21,7 @@ test.each([
     solveSparse: engine.solveSparse && noted(engine.solveSparse),
   }
   const stopped = { status: 'failed', message: 'it was asked to stop' }
-  expect(await sequentialQp(watched).solve(subproblem, undefined, () => true)).toMatchObject(stopped)
+  let questions = 0
+  expect(await sequentialQp(watched).solve(subproblem, undefined, () => ++questions > 2)).toMatchObject(stopped)
   expect(answers).toMatchObject([stopped])
 })
