@@ -132,7 +132,7 @@ describe('stopping early keeps the point', () => {
     }
     const result = await solve({ objectives: [counted] }, { start, maxEvaluations: 30 })
     expect(result).toMatchObject({ status: 'evaluation-limit', evaluations: calls })
-    expect(calls).toBeLessThan(45)
+    expect(calls).toBeLessThanOrEqual(30)
   })
 
   test('at the time limit', async () => {

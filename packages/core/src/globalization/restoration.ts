@@ -31,7 +31,7 @@ export class Projection {
 
   constructor(
     private readonly tools: Tools,
-    private readonly set: FeasibleSet,
+    readonly set: FeasibleSet,
     private isLinearized = false,
   ) {
     this.first = set.inequalities.reduce((least, { index }) => Math.min(least, index), set.equalities[0] ?? Infinity)

@@ -7,8 +7,10 @@ import { type FeasibleSet, isFeasible, violation } from '../subproblem/scalariza
 const PARAMETERS = {
   mostSteps: 300,
   /** Shares of a Newton step to try, and the part of the decrease that it predicts which a share must achieve. */
-  shares: [1, 0.3, 0.1],
+  shares: [0.3, 0.1],
   sufficient: 0.1,
+  /** A step that multiplies the violation by less than this is given a second one. */
+  recoverable: 1e3,
   /** Where the violation falls by less than this factor, it grows faster than its tangent says, and longer steps are tried. */
   steep: 0.1,
   /** Levenberg and Marquardt's damping: where the tangents have no point in common, its factor, and its limits. */
@@ -38,12 +40,19 @@ export async function gaussNewton(
   let point = start
   let local = await projection.modelsAt(point)
   let [damping, slowSteps, failures] = [0, 0, 0]
+  // Newton's step is tried again after 1, 2, 4, … damped ones.
+  let [damped, due] = [0, 1]
   for (let steps = 0; local && steps < PARAMETERS.mostSteps && slowSteps < PARAMETERS.mostSlowSteps; steps++) {
     if (projection.isExact(point, local)) break
-    const newton = await projection.advance(local, damping)
-    const next: Point | undefined = newton && (await lineSearch(tools, set, local, newton, damping > 0))
+    const isRetrial = damped >= due
+    const tried = isRetrial ? 0 : damping
+    const newton = await projection.advance(local, tried)
+    const next: Point | undefined = newton && (await search(tools, projection, local, newton, tried))
     const before = violation(set, point, local.sizes).norm
+    if (isRetrial) due *= 2
+    if (isRetrial && next) damping = 0
     if (!next) {
+      if (isRetrial) continue
       if (isFeasible(set, point, local) || damping > mostDamping || (!newton && ++failures > PARAMETERS.mostFailures))
         break
       // This much damping at least halves the step that failed.
@@ -53,7 +62,10 @@ export async function gaussNewton(
     }
     const ratio = violation(set, next, local.sizes).norm / before
     if (ratio > PARAMETERS.slow) slowSteps++
-    if (damping > 0) damping = Math.max(damping * Math.min(ratio, 1 / dampingFactor), leastDamping)
+    if (damping > 0) {
+      damping = Math.max(damping * Math.min(ratio, 1 / dampingFactor), leastDamping)
+      damped++
+    }
     point = next
     onStep(point)
     tools.scaling.follow(point.x, local)
@@ -63,25 +75,36 @@ export async function gaussNewton(
   return { point, isFeasible: local !== undefined && isFeasible(set, point, local) }
 }
 
-async function lineSearch(
+/** A point that is nearer the set: where a step leads, beyond that, where one more step from there leads, or short of it. */
+async function search(
   { evaluator }: Tools,
-  set: FeasibleSet,
+  projection: Projection,
   { point: from, sizes }: LocalModels,
-  { step, coordinates }: NewtonStep,
-  isDamped: boolean,
+  { step, coordinates, point: reached }: NewtonStep & { point: Point },
+  damping: number,
 ): Promise<Point | undefined> {
-  const normAt = (point: Point): number => (isFinitePoint(point) ? violation(set, point, sizes).norm : Infinity)
+  const { sufficient, steep, shares, recoverable } = PARAMETERS
+  const normAt = (point?: Point): number =>
+    point && isFinitePoint(point) ? violation(projection.set, point, sizes).norm : Infinity
   const before = normAt(from)
-  for (const share of isDamped ? [1] : PARAMETERS.shares) {
-    let best = await evaluator.evaluate(coordinates.pointAt(step, share))
-    if (!(normAt(best) < (1 - (isDamped ? 1e-4 : PARAMETERS.sufficient * share)) * before)) continue
-    const isSteep = !isDamped && share === 1 && normAt(best) > PARAMETERS.steep * before
-    for (let longer = 2; isSteep && longer < 1e3; longer *= 2) {
+  const gains = (point: Point | undefined, share = 1): boolean =>
+    normAt(point) < (1 - (damping > 0 ? 1e-4 : sufficient * share)) * before
+  if (gains(reached)) {
+    let best = reached
+    for (let longer = 2; damping === 0 && normAt(reached) > steep * before && longer < 1e3; longer *= 2) {
       const [further] = await evaluator.probe([coordinates.pointAt(step, longer)])
       if (!(normAt(further) < normAt(best) / 2)) break
       best = further
     }
     return best
+  }
+  // A long step along a curved valley leaves errors that one short step mends.
+  const there = normAt(reached) < recoverable * before ? await projection.modelsAt(reached) : undefined
+  const second = there && (await projection.advance(there, damping))?.point
+  if (gains(second)) return second
+  for (const share of damping > 0 ? [] : shares) {
+    const shorter = await evaluator.evaluate(coordinates.pointAt(step, share))
+    if (gains(shorter, share)) return shorter
   }
   return undefined
 }

@@ -34,6 +34,8 @@ const PARAMETERS = {
   roundOffs: 8,
   /** A search that cannot go on has shown a set to be empty only if its residual is below this share of the violation. */
   evidence: 1e-2,
+  /** So must one whose violation is below this share of a typical change, which a backend may not resolve. */
+  leastGap: 1e-10,
 }
 
 const NOTHING: FeasibleSet = { inequalities: [], equalities: [] }
@@ -147,7 +149,10 @@ function showsEmptiness(set: FeasibleSet, { assessment, point, reason }: Outcome
   if (!assessment) return false
   const { certificate, sizes, isFinal } = assessment
   const gap = Math.min(violation(set, point, sizes).largest, 0.1)
-  return (reason === 'converged' && isFinal) || certificate.stationarity <= PARAMETERS.evidence * gap
+  return (
+    (reason === 'converged' && isFinal && gap > PARAMETERS.leastGap) ||
+    certificate.stationarity <= PARAMETERS.evidence * gap
+  )
 }
 
 function isFruitless({ reason }: Outcome): boolean {

@@ -53,37 +53,28 @@ export async function measureAtStart(
 }
 
 /**
- * Measures variables again where a run has got to, against the Lagrangian's magnitude. Those in `mayGrow` may get a
- * larger scale, and the others only a smaller one. Says whether it changed any.
+ * Measures variables again where a run has got to, against weighted functions, and moves their scales in one direction
+ * only. Says whether it changed any.
  */
 export async function measureAgain(
   scales: VariableScales,
   probe: Probe,
   x: Float64Array,
-  { influence, weights }: { influence: Influence; weights: Float64Array },
-  mayGrow: readonly number[],
-  mayShrink: readonly number[],
+  variables: readonly number[],
+  direction: 'up' | 'down',
+  influence: Influence,
 ): Promise<boolean> {
   const { leastChange, mostProbed } = PARAMETERS
-  const [growing, shrinking, variables] = [new Set(mayGrow), new Set(mayShrink), new Set(mayGrow.concat(mayShrink))]
-  const magnitudes = weights.map((weight) => (weight === 0 ? Infinity : influence.magnitude / Math.abs(weight)))
+  const magnitudes = influence.weights.map((weight) => influence.magnitude / Math.abs(weight))
   let hasChanged = false
   for (const j of influence.magnitude > 0 ? variables : []) {
-    const probed =
-      variables.size > mostProbed
-        ? undefined
-        : await probe.length(j, Math.min(scales.scale[j], influence.length(j) || Infinity), magnitudes)
-    const wanted = scales.limited(
-      j,
-      Math.max(Math.abs(x[j]), variables.size > mostProbed ? influence.length(j) : (probed ?? Number.NaN)),
-    )
-    const factor = wanted / scales.scale[j]
-    if (
-      !((shrinking.has(j) && factor < 1 / leastChange) || (growing.has(j) && factor > leastChange && factor < Infinity))
-    )
-      continue
+    const guess = Math.min(scales.scale[j], influence.length(j) || Infinity)
+    const length = variables.length > mostProbed ? influence.length(j) : await probe.length(j, guess, magnitudes)
+    const wanted = scales.limited(j, Math.max(Math.abs(x[j]), length ?? Number.NaN))
+    const factor = direction === 'up' ? wanted / scales.scale[j] : scales.scale[j] / wanted
+    if (!(factor > leastChange && factor < Infinity)) continue
     scales.set(j, wanted)
-    scales.proven[j] = factor > 1 ? wanted / leastChange : 0
+    scales.proven[j] = direction === 'up' ? wanted / leastChange : 0
     hasChanged = true
   }
   return hasChanged

@@ -23,7 +23,7 @@ export class Influence {
 
   constructor(
     local: LocalModels,
-    weights: Float64Array,
+    readonly weights: Float64Array,
     box: Box,
     objectiveCount: number,
     measured?: MeasuredCurvatures,

@@ -170,20 +170,21 @@ export class Scaling {
   /** Measures the variables that a certificate leaves in doubt, and the loose ones. Says whether a scale changed. */
   async measure(local: LocalModels, multipliers: Float64Array, doubtful: readonly number[]): Promise<boolean> {
     if (this.mode === 'identity') return false
-    const { point } = local
-    const telling = this.weightsOf(local, multipliers)
-    const mayShrink = telling.some(Boolean)
-    const weights = mayShrink ? telling : multipliers
-    const probe = new Probe(this.evaluator, this.definition, point)
-    const against = { influence: this.influence(local, weights), weights }
-    const hasChanged = await measureAgain(
-      this.variables,
-      probe,
-      point.x,
-      against,
-      doubtful,
-      mayShrink ? this.looseVariables(point.x) : [],
-    )
+    const { x } = local.point
+    const probe = new Probe(this.evaluator, this.definition, local.point)
+    const measureAgainst = (
+      weights: Float64Array,
+      variables: readonly number[],
+      direction: 'up' | 'down',
+    ): Promise<boolean> => measureAgain(this.variables, probe, x, variables, direction, this.influence(local, weights))
+    // However small its multiplier, a function with a size of its own is not to be swamped by a larger scale.
+    const { magnitude } = this.influence(local, multipliers)
+    const felt = multipliers.map((multiplier, k) => {
+      const least = isHomogeneous(local, k, x) ? 0 : magnitude / (PARAMETERS.slack * magnitudeOf(local, k))
+      return Math.abs(multiplier) < least ? least : multiplier
+    })
+    const hasShrunk = await measureAgainst(this.weightsOf(local, multipliers), this.looseVariables(x), 'down')
+    const hasChanged = (await measureAgainst(felt, doubtful, 'up')) || hasShrunk
     if (hasChanged) this.restart()
     return hasChanged
   }

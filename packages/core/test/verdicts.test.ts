@@ -1,0 +1,210 @@
+import { native } from '@majorant/backend-native'
+import { solve as solveWith } from '@majorant/core'
+import { parseProblem } from '@majorant/model'
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { expectSolution, solve } from './helpers.js'
+
+const range = (count, entry) => Array.from({ length: count }, (_, j) => entry(j))
+const solveText = async (text, options) => solveWith(await parseProblem(text), { backend: native(), ...options })
+
+function expectValue(result, value, within = 1e-6) {
+  expect(result.status, result.message).toBe('converged')
+  expect(Math.abs(Object.values(result.objectives)[0] - value)).toBeLessThanOrEqual(
+    within * Math.max(1, Math.abs(value)),
+  )
+}
+
+describe('no scale collapses', () => {
+  // Haverly (1978), case 1. Its local optima have profits of 400, 100 and 0.
+  const pooling = (start) => `
+variables:
+  a: { min: 0, start: ${start[0]} }
+  b: { min: 0, start: ${start[1]} }
+  pooled: { size: 2, min: 0, start: [${start.slice(2, 4)}] }
+  direct: { size: 2, min: 0, start: [${start.slice(4, 6)}] }
+  sulphur: { min: 1, max: 3, start: ${start[6]} }
+objectives: { cost: "6*a + 16*b + 10*sum(direct) - 9*(pooled[1] + direct[1]) - 15*(pooled[2] + direct[2])" }
+constraints:
+  flow: a + b == sum(pooled)
+  blend: 3*a + b == sulphur*sum(pooled)
+  first: sulphur*pooled[1] + 2*direct[1] <= 2.5*(pooled[1] + direct[1])
+  second: sulphur*pooled[2] + 2*direct[2] <= 1.5*(pooled[2] + direct[2])
+  demand1: pooled[1] + direct[1] <= 100
+  demand2: pooled[2] + direct[2] <= 200`
+
+  test('pooling ends at a local optimum from any start, flows of 0 included', async () => {
+    const flows = fc.array(fc.constantFrom(0, 1e-17, 1, 30, 200), { minLength: 6, maxLength: 6 })
+    const property = fc.asyncProperty(flows, fc.constantFrom(1, 1.2, 2, 2.9), async (start, sulphur) => {
+      const result = await solveText(pooling([...start, sulphur]))
+      expect(result.status, result.message).toBe('converged')
+      expect([-400, -100, 0]).toContainEqual(expect.closeTo(result.objectives.cost, 4))
+    })
+    await fc.assert(property, { seed: 3, numRuns: 25 })
+  })
+
+  test('an entry of a long vector that starts at round-off moves like the others', async () => {
+    const start = range(150, (j) => (j === 70 ? 4e-18 : 1))
+    const result = await solveText(`variables: { x: { size: 150, start: [${start}] } }
+objectives: { f: "sum((x[i] - 2)^2 for i in 1..150)" }
+constraints: { sphere: "sum(x[i]^2 for i in 1..150) == 150" }`)
+    expectValue(result, 150)
+    expect(result.iterations).toBeLessThan(8)
+  })
+
+  test('a slope that is round-off at a start of 0 gives no scale', async () => {
+    const result = await solveText(`variables: { x: { size: 2, min: 0, max: 3, start: 0 } }
+objectives: { f: "x[1]^2 - x[1] + (x[2] - x[1])^2 - x[1]^2 - sin(pi)*x[2] + x[1]^2" }`)
+    expectValue(result, -0.25)
+  })
+
+  test('the slope of a fixed variable drowns no other', async () => {
+    const text =
+      'variables: { n: { min: 0, max: 0 }, y: { min: 0, start: 1.4e-17 } }\nobjectives: { f: n^2 - 2*n + y^2 }'
+    expectValue(await solveText(text), 0)
+  })
+
+  test('x log x is not called converged at 0, where its curvature is all but infinite', async () => {
+    const result = await solveText(`variables: { x: { size: 3, min: 0, start: [1, 0, 0] } }
+objectives: { f: "sum(x[i]*log(x[i] + 1e-300) for i in 1..3)" }
+constraints: { total: sum(x) == 1 }`)
+    expect(result.status !== 'converged' || result.objectives.f < 1e-6 - Math.log(3)).toBe(true)
+  })
+})
+
+describe('equalities', () => {
+  test.each([1e2, 1e6])('a steep one is met in a box %d times too wide', async (width) => {
+    // With y = e^(20 x), y − 200 x is least at x = log(10) / 20.
+    const result = await solveText(`variables: { x: { min: -5, max: 5, start: 4 }, y: { min: 0, max: ${10 * width} } }
+objectives: { f: y - 200*x }
+constraints: { steep: y == exp(20*x) }`)
+    expectValue(result, 10 - 10 * Math.log(10))
+    expect(result.feasibilitySteps).toBeLessThan(30)
+  })
+
+  test('one whose tangent at the start cannot be met within the bounds is met all the same', async () => {
+    const result = await solveText(
+      `variables: { x: { min: 0, max: 2, start: 0.01 } }\nobjectives: { f: x }\nconstraints: { cube: x^3 == 1 }`,
+    )
+    expectValue(result, 1)
+  })
+
+  test.each(['max(2*use, 5*use - 90)', 'max(5*use - 90, 2*use)', '2*use + 1.5*(use - 30 + abs(use - 30))'])(
+    'an optimum on a kink is certified: %s',
+    async (tariff) => {
+      const variables = 'variables: { use: { min: 0, max: 100 }, bill: {} }'
+      expectValue(
+        await solveText(
+          `${variables}\nobjectives: { net: bill - 3*use }\nconstraints: { tariff: "bill == ${tariff}" }`,
+        ),
+        -30,
+      )
+    },
+  )
+
+  test.each([75, 400])('%d curves that are each given in two forms count once', async (pairs) => {
+    const result = await solveText(`variables: { a: { size: ${pairs}, start: 1.5 }, b: { size: ${pairs}, start: -0.3 } }
+objectives: { f: sum(a) + sum(b) }
+constraints:
+  squared: a[i]^2 + b[i]^2 == 2 for i in 1..${pairs}
+  root: sqrt(a[i]^2 + b[i]^2) == sqrt(2) for i in 1..${pairs}`)
+    expectValue(result, -2 * pairs)
+  })
+
+  test("steps are Newton's: a hanging chain of 200 links takes few", async () => {
+    // The catenary y = cosh(x) from −1 to 1 has the length 2 sinh 1, and its lowest point lies cosh 1 − 1 below its ends.
+    const result = await solveText(`parameters: { n: 200, link: 2*(exp(1) - exp(-1))/2/n }
+variables:
+  x: { size: n + 1, start: "[2*k/n - 1 for k in 0..n]" }
+  y: { size: n + 1, start: "[0.6*((2*k/n - 1)^2 - 1) for k in 0..n]" }
+objectives: { energy: sum(y) }
+constraints:
+  links: (x[k+1] - x[k])^2 + (y[k+1] - y[k])^2 == link^2 for k in 1..n
+  left: x[1] == -1
+  right: x[n+1] == 1
+  hook1: y[1] == 0
+  hook2: y[n+1] == 0`)
+    expect(result.status, result.message).toBe('converged')
+    expect(result.x.y[100]).toBeCloseTo(1 - Math.cosh(1), 4)
+    expect(result.iterations).toBeLessThan(15)
+  })
+
+  test('bare ones are brought back by chord steps, with few gradients', async () => {
+    const size = 30
+    const sphere = (x) => x.reduce((sum, entry) => sum + entry * entry, -size)
+    const tilt = (x) => x.reduce((sum, entry, j) => sum + entry * (1 + (j % 2)), 0)
+    const result = await solve({ objectives: [tilt], equalities: [sphere] }, { start: range(size, () => -1) })
+    expectValue(result, -Math.sqrt(size * 2.5 * size))
+    expect(result.evaluations).toBeLessThan(3 * size * (result.iterations + 3))
+  })
+})
+
+describe('fits', () => {
+  const decay = (
+    rate,
+    times,
+    start,
+  ) => `parameters: { t: [${times}], y: [${times.map((t) => 50 * Math.exp(rate * (t - times[0])))}] }
+variables: { a: { start: ${start[0]} }, b: { start: ${start[1]} } }
+objectives: { misfit: "1 + sum((a*exp(b*t[i]) - y[i])^2 for i in 1..${times.length})" }`
+
+  test('a start that overflows is drawn in, with a warning', async () => {
+    const result = await solveText(
+      decay(
+        -0.002,
+        range(6, (k) => 200 * k),
+        [1, 1],
+      ),
+    )
+    expectValue(result, 1)
+    expect(result.warnings).toEqual([expect.stringMatching(/misfit is Infinity at the start/)])
+  })
+
+  test('a factor that must fall by forty powers of ten gets there', async () => {
+    const result = await solveText(
+      decay(
+        0.1,
+        range(6, (k) => 1000 + k),
+        [1, 0],
+      ),
+    )
+    expectValue(result, 1)
+    expect(result.x.b).toBeCloseTo(0.1, 5)
+  })
+
+  test('a bare function with a very narrow valley is followed to its floor', async () => {
+    const times = range(16, (k) => 50 + 5 * k)
+    const meyer = (t, [a, b, c]) => a * Math.exp(b / (t + c))
+    const misfit = (p) => times.reduce((sum, t) => sum + (meyer(t, p) - meyer(t, [0.0056, 6181, 345])) ** 2, 100)
+    expectValue(await solve({ objectives: [misfit] }, { start: [0.02, 4000, 250] }), 100, 1e-5)
+  })
+})
+
+describe('a variable with no effect', () => {
+  test('is named', async () => {
+    const result = await solveText(
+      'variables: { a: { start: 3 }, spare: { start: 1 } }\nobjectives: { f: (a - 1)^2 + 0*spare }',
+    )
+    expectValue(result, 0)
+    expect(result.warnings).toEqual([expect.stringMatching(/^spare has no effect/)])
+  })
+
+  test('is not one that rests on a bound or at its own minimum', async () => {
+    const result = await solve({ objectives: [([a, b]) => a + (b - 1) ** 2 + 5], lower: 0 }, { start: [1e-17, 1] })
+    expectSolution(result, [0, 1])
+    expect(result.warnings).toEqual([])
+  })
+})
+
+describe('unbounded', () => {
+  test('is not said of a minimum that is merely far away', async () => {
+    expectValue(await solveText('variables: { x: { start: 1 } }\nobjectives: { f: 1e-15*x^2 - x }'), -2.5e14)
+  })
+
+  test('is not said of growth from a tiny start', async () => {
+    expectValue(
+      await solveText('variables: { x: { start: 1e-20 } }\nobjectives: { f: -x }\nconstraints: { cap: x^2 <= 1 }'),
+      -1,
+    )
+  })
+})
