@@ -75,7 +75,11 @@ describe('a signal ends the run with its best point', () => {
   const stopsAt = (count, hang) => {
     const controller = new AbortController()
     let calls = 0
-    const pass = (value, ...rest) => (++calls < count ? value() : (controller.abort(), hang(...rest)))
+    const pass = (value, ...rest) => {
+      if (++calls < count) return value()
+      controller.abort()
+      return hang(...rest)
+    }
     return { signal: controller.signal, pass }
   }
 

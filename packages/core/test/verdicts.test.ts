@@ -1,6 +1,7 @@
 import { native } from '@majorant/backend-native'
 import { solve as solveWith } from '@majorant/core'
 import { parseProblem } from '@majorant/model'
+import { adaptive } from '@majorant/surrogates'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { expectSolution, solve } from './helpers.js'
@@ -56,6 +57,24 @@ constraints: { sphere: "sum(x[i]^2 for i in 1..150) == 150" }`)
     const result = await solveText(`variables: { x: { size: 2, min: 0, max: 3, start: 0 } }
 objectives: { f: "x[1]^2 - x[1] + (x[2] - x[1])^2 - x[1]^2 - sin(pi)*x[2] + x[1]^2" }`)
     expectValue(result, -0.25)
+  })
+
+  test('bounds of 1e9 on many variables are as good as none', async () => {
+    const text = (box) => `variables: { x: { size: 151, start: 0${box} }, u: { size: 150, start: 0${box} } }
+objectives: { effort: "sum(u[k]^2 for k in 1..150)/150" }
+constraints:
+  move: x[k+1] == x[k] + sin(u[k])/150 for k in 1..150
+  from: x[1] == 0
+  to: x[151] == 0.5`
+    expectValue(await solveText(text(', min: -1e9, max: 1e9')), Math.asin(0.5) ** 2)
+  })
+
+  test('a bare function is started in a box so wide that its differences overflow', async () => {
+    const f = ([a]) => Math.log(1 + Math.exp(40 * a)) + Math.log(1 + Math.exp(40 - 40 * a))
+    expectValue(
+      await solve({ objectives: [f], lower: [-1e9], upper: 1e9 }, { start: [0] }),
+      2 * Math.log(1 + Math.exp(20)),
+    )
   })
 
   test('the slope of a fixed variable drowns no other', async () => {
@@ -133,9 +152,14 @@ constraints:
     const size = 30
     const sphere = (x) => x.reduce((sum, entry) => sum + entry * entry, -size)
     const tilt = (x) => x.reduce((sum, entry, j) => sum + entry * (1 + (j % 2)), 0)
-    const result = await solve({ objectives: [tilt], equalities: [sphere] }, { start: range(size, () => -1) })
-    expectValue(result, -Math.sqrt(size * 2.5 * size))
-    expect(result.evaluations).toBeLessThan(3 * size * (result.iterations + 3))
+    const run = (derivativeFree) =>
+      solve(
+        { objectives: [tilt], equalities: [{ ...adaptive(sphere), derivativeFree }] },
+        { start: range(size, () => -1) },
+      )
+    const [chord, newton] = [await run(true), await run(false)]
+    expectValue(chord, -Math.sqrt(size * 2.5 * size))
+    expect(chord.evaluations).toBeLessThan(0.8 * newton.evaluations)
   })
 })
 

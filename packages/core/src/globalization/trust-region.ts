@@ -20,6 +20,8 @@ const PARAMETERS = {
   /** After a step that achieves this share of its prediction, the damping falls by that factor. */
   good: 0.5,
   dampingFall: 5,
+  /** Where constraints touch, their multipliers blow up, and so does this. The step then does without their curvature. */
+  mostConvexification: 100,
   /** A backend that fails is asked again, cold, with the step in these units. */
   retryScales: [1, 1e-2, 1e-5],
   /** The longest of those steps, in those units. */
@@ -103,6 +105,8 @@ export class TrustRegion {
   /** Solves the subproblem at the models' own point. */
   async propose(local: LocalModels): Promise<TrialStep | undefined> {
     let trial = await this.solve(this.assemble(local.point, local))
+    if ((trial?.solution.convexification ?? 0) > PARAMETERS.mostConvexification * this.stepScale)
+      trial = await this.solve(this.assemble(local.point, local, { isFirstOrder: true }))
     for (const stepScale of PARAMETERS.retryScales) {
       if (trial) break
       this.multipliers = this.warmStart = undefined

@@ -88,6 +88,7 @@ async function improve(
   const feasible = await phaseOne.find(feasibleSet(definition), start, true)
   if (feasible.reason !== 'reached') return feasible
   history.pass(feasible.point)
+  await scaling.recalibrate(feasible.point)
   const scalarization = preferredScalarization(definition, settings, feasible.point)
   const hasHardGoals = scalarization.inequalities[0]?.index < definition.objectiveCount
   const ready = hasHardGoals ? await phaseOne.find(scalarization, feasible.point, false) : feasible

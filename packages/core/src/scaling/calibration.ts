@@ -9,6 +9,8 @@ import type { VariableScales } from './variable-scales.js'
 export const PARAMETERS = {
   /** More variables than this are not probed one by one. */
   mostProbed: 100,
+  /** Among those, a box this many times the start, or 1, is taken to stand for no bounds at all. */
+  noBound: 1e6,
   /** A typical step of a variable should change some function by this share of its magnitude, and not all by more than that. */
   influence: { least: 1e-5, most: 100 },
   /** A scale is worth changing only by this factor or more. */
@@ -26,7 +28,12 @@ export async function measureAtStart(
   variables: readonly number[],
   trusted: (j: number) => boolean = () => false,
 ): Promise<boolean> {
-  if (variables.length === 0 || variables.length > PARAMETERS.mostProbed) return false
+  if (variables.length > PARAMETERS.mostProbed) {
+    const unbounded = variables.filter((j) => scales.scale[j] > PARAMETERS.noBound * (Math.abs(x[j]) || 1))
+    for (const j of unbounded) scales.set(j, Math.abs(x[j]) || 1)
+    return unbounded.length > 0
+  }
+  if (variables.length === 0) return false
   const felt = new Set<number>()
   const measure = async (j: number, magnitudes: Float64Array): Promise<void> => {
     const length = await probe.length(j, scales.scale[j], magnitudes)

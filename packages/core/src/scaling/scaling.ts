@@ -74,31 +74,47 @@ export class Scaling {
    * began with. Returns the models there, or the index of a function that has no finite one.
    */
   async initialize(start: Point, outer?: Scaling): Promise<LocalModels | number> {
+    const local = await this.calibrate(start, this.variables.unknown)
+    if (typeof local === 'number') return local
+    this.first.scale.set(this.scale)
+    this.first.sizes.set(outer?.first.sizes ?? local.sizes)
+    this.first.values.set(outer?.first.values ?? start.values)
+    this.setTolerances(local)
+    return local
+  }
+
+  /** The search for a feasible point may leave some variables' scales far behind, and finite differences then miss them. */
+  async recalibrate(point: Point): Promise<void> {
+    const hasGrown = this.scale.some((size, j) => PARAMETERS.outdated * size > this.first.scale[j])
+    if (hasGrown && this.evaluator.estimatesCurvature) await this.calibrate(point, [])
+  }
+
+  /** Measures the `unknown` variables, and then those whose scales the slopes contradict. */
+  private async calibrate(point: Point, unknown: readonly number[]): Promise<LocalModels | number> {
     const { definition, variables } = this
-    const probe = new Probe(this.evaluator, definition, start)
-    await measureAtStart(variables, probe, start.x, variables.unknown)
-    const measured = new Set(variables.unknown)
+    const probe = new Probe(this.evaluator, definition, point)
+    await measureAtStart(variables, probe, point.x, unknown)
+    const measured = new Set(unknown)
     for (let round = this.mode === 'identity' ? 0 : PARAMETERS.rounds; ; round--) {
-      const local = await this.modelsAt(start, 1)
-      if (typeof local === 'number') return local
-      if (round > 0 && this.raiseToPeers(start.x, local)) {
+      const local = await this.modelsAt(point, 1)
+      const hasModels = typeof local !== 'number'
+      if (round > 0 && hasModels && this.raiseToPeers(point.x, local)) {
         if (this.evaluator.estimatesCurvature) this.restart()
         else this.forget()
         continue
       }
-      const { doubtful, suits } = judgeScales(variables, local, definition)
+      // In a box that is far too wide, even a finite difference may overflow.
+      const { doubtful, suits } = hasModels
+        ? judgeScales(variables, local, definition)
+        : { doubtful: this.looseVariables(point.x), suits: undefined }
       const fresh = round > 0 ? doubtful.filter((j) => !measured.has(j)) : []
       for (const j of fresh) measured.add(j)
-      if (await measureAtStart(variables, probe, start.x, fresh, suits)) {
+      if (await measureAtStart(variables, probe, point.x, fresh, suits)) {
         this.restart()
         continue
       }
-      this.first.scale.set(this.scale)
       this.learntIn.set(this.scale)
-      this.first.sizes.set(outer?.first.sizes ?? local.sizes)
-      this.first.values.set(outer?.first.values ?? start.values)
-      this.sizes.set(local.sizes)
-      this.setTolerances(local)
+      if (hasModels) this.sizes.set(local.sizes)
       return local
     }
   }

@@ -23,6 +23,7 @@ const PARAMETERS = {
   /** From elsewhere on the plateau other variables may lead down, so models are built this far off, in typical sizes. */
   anchorDistances: [0.003, 0.01, 0.03, 0.1, 0.3, 1],
   retries: 4,
+  mostRemeasurings: 2,
 }
 
 const WARNING = 'plateau'
@@ -31,12 +32,19 @@ const WARNING = 'plateau'
 export const plateauSearch: Strategy = ({ region, lookAround }) => {
   if (!lookAround) return {}
   const { tools, scalarization } = region
-  const { definition, evaluator } = tools
+  const { definition, evaluator, scaling } = tools
+  let remeasurings = 0
   return {
     beforeStep: () => void evaluator.warnings.delete(WARNING),
-    async beforeStopping({ point, start }, trial, { negligible }) {
+    async beforeStopping({ point, start }, trial, { negligible, certificate }) {
       const idle = await idleVariables(tools, trial.local)
       if (idle.length === 0) return undefined
+      // A scale that is far too small looks like a plateau, and finite differences in it find no slope.
+      if (
+        remeasurings++ < PARAMETERS.mostRemeasurings &&
+        (await scaling.measure(trial.local, certificate.multipliers, idle))
+      )
+        return 'rescaled'
       const leastGain = (index: number): number => 100 * negligible(index)
       const least = weighTerms(trial, leastGain)
       const found = definition.isConvex ? [] : await evaluator.probe(candidates(tools, idle, point, start))

@@ -31,7 +31,7 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
     if (rescalings >= PARAMETERS.mostRescalings || !(await scaling.measure(local, multipliers, doubtful)))
       return undefined
     rescalings++
-    region.reset()
+    region.reset({ keepsMultipliers: false })
     return 'rescaled'
   }
 
