@@ -1,5 +1,5 @@
 import type { RunContext } from '@majorant/core'
-import { difference, dot, inTurn, scaledLength } from '@majorant/core/plugin'
+import { difference, dot, inTurn, scaledLength, scaledSlope } from '@majorant/core/plugin'
 import { precisionOf } from './precision.js'
 
 /** A step, in typical sizes, over which even a rounded value changes. */
@@ -62,7 +62,9 @@ export class Differences {
     const { gradient, curvatures } = this.seen
     const length = scaledLength(step, scale)
     const stiffest = curvatures?.reduce((most, entry, j) => Math.max(most, Math.abs(entry) * scale[j] ** 2), 0) ?? 0
-    const across = gradient && length > SHORT.forward ? Math.abs(dot(gradient, step)) / (length * stiffest) : Infinity
+    // A step along a constraint has no slope either, but there the gradient is far from 0.
+    const isOnFloor = gradient && length > SHORT.forward && scaledSlope(gradient, scale) < SHORT.step * stiffest
+    const across = isOnFloor ? Math.abs(dot(gradient, step)) / (length * stiffest) : Infinity
     if (across < SHORT.forward)
       this.valley = {
         order: across < SHORT.central ? 4 : this.valley.left > 0 ? this.valley.order : 2,
