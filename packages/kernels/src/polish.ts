@@ -29,9 +29,12 @@ export function polishSparseQp(qp: CompressedQp, guess: PrimalDualPoint, bySign 
   const { rows, cost } = qp
   const n = cost.length
   const limitOf = (level: number, lower: number, upper: number, multiplier: number): number => {
-    const reach = bySign && multiplier !== 0 ? multiplier * Infinity : multiplier
-    if (lower === upper || level - lower < -reach) return lower
-    return upper - level < reach ? upper : Number.NaN
+    if (lower === upper) return lower
+    const pressed = multiplier > 0 ? upper : lower
+    if (bySign && multiplier !== 0 && Number.isFinite(pressed)) return pressed
+    // A limit whose multiplier has the wrong sign is let go. A jump to the opposite one could go back and forth for ever.
+    if (level - lower < upper - level) return level - lower < -multiplier ? lower : Number.NaN
+    return upper - level < multiplier ? upper : Number.NaN
   }
   const bounds = guess.x.map((entry, j) => limitOf(entry, qp.lower[j], qp.upper[j], guess.boundMultipliers[j]))
   const limits = guess.rowMultipliers.map((y, i) =>
