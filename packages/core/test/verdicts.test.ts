@@ -148,6 +148,14 @@ constraints:
     expect(result.iterations).toBeLessThan(15)
   })
 
+  test('their curvature in variables that the objective lacks reaches a backend that takes only convex rows', async () => {
+    // Problem 27 of Hock and Schittkowski.
+    const text = `variables: { x: { size: 3, start: 2 } }
+objectives: { f: "0.01*(x[1] - 1)^2 + (x[2] - x[1]^2)^2" }
+constraints: { c: "x[1] + x[3]^2 + 1 == 0" }`
+    expectValue(await solveText(text, { backend: { ...native(), indefiniteCurvature: false } }), 0.04, 1e-9)
+  })
+
   test('bare ones are brought back by chord steps, with few gradients', async () => {
     const size = 30
     const sphere = (x) => x.reduce((sum, entry) => sum + entry * entry, -size)

@@ -1,5 +1,6 @@
 import type { Model } from '../api/surrogate.js'
 import { scaleCurvature, sumCurvatures } from '../linalg/curvature-sums.js'
+import type { Curvature } from '../linalg/quadratic.js'
 import type { LocalModels, Point } from '../models/local-models.js'
 import { flatModel, heightOf, mirror } from '../models/model.js'
 import type { Definition } from '../problem/definition.js'
@@ -66,9 +67,7 @@ export function assemble(
   const objectives: RowRequest[] = terms.map(({ index, model, level, weight }) => ({
     role: 'objectives',
     index,
-    model: convex
-      ? { ...model, curvature: sumCurvatures(model.curvature, scaleCurvature(convex, weight), current.x.length) }
-      : model,
+    model: convex ? withCurvature(model, scaleCurvature(convex, weight), local.scale) : model,
     value: heightOf(model) - level,
     divisor: weight * unit * stepScale,
   }))
@@ -89,6 +88,15 @@ export function assemble(
   const boxed = coordinates.boxed(liftModels(requests, scaler, coordinates.scale, stepScale), radius)
   const subproblem = indefinite ? { ...boxed, indefinite: scaler.symmetric(indefinite, 1 / (unit * stepScale)) } : boxed
   return { scalarization, current, local, coordinates, terms, unit, isLinearized, hessian, subproblem }
+}
+
+/** The added curvature reaches beyond the model's support, so its safety term is written out. */
+function withCurvature(model: Model, added: Curvature, scale: Float64Array): Model {
+  const { support, damping = 0 } = model
+  const curvature = sumCurvatures(model.curvature, added, scale.length)
+  if (!support) return { ...model, curvature }
+  const diagonal = { indices: support, values: Float64Array.from(support, (j) => damping / scale[j] ** 2) }
+  return { ...model, curvature: sumCurvatures(curvature, { diagonal }, scale.length), damping: 0, support: undefined }
 }
 
 /** The terms with their weights and levels, and the largest of them at the present point. */
