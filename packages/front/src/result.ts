@@ -33,7 +33,7 @@ export function presentFront(
     ends: knee ? endIndices(normalised(objectiveVectors({ objectives, points }))) : [],
     knee: knee ? points.indexOf(knee) : null,
     optimality: isCertified ? (settings.isConvex || isExact ? 'global' : 'local') : 'none',
-    warnings: [...(isUnfinished ? [UNFINISHED] : []), ...cutOffWarnings(search), ...scheduler.warnings.values()],
+    warnings: [...(isUnfinished ? [UNFINISHED] : []), ...cutOffWarnings(search), ...scheduler.warnings.list()],
     solves: scheduler.solves,
     failedSolves: scheduler.failures.length,
     evaluations: scheduler.evaluations,

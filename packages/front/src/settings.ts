@@ -78,7 +78,9 @@ export async function readSettings(problem: Problem, options: FrontOptions): Pro
     allowed,
     isConvex,
     hasNonconvexInequality: Object.values(problem.constraints ?? []).some(({ convex }) => !convex),
-    hasEqualities: Object.keys(problem.equalities ?? []).length > 0,
+    hasEqualities:
+      Object.keys(problem.equalities ?? []).length > 0 ||
+      (problem.linear ?? []).some(({ min, max }) => min !== undefined && min === max),
     isLarge,
     usesStart: isConvex || isLarge || !isCentre || options.start !== undefined,
     backend,

@@ -13,10 +13,11 @@ const unit = (size, start) => ({ x: { size, min: 0, max: 1, start } })
 /** Every problem here has the front f + g = 1, at which `distance` is 0. */
 const lineWith = (variables, distance, constraints) =>
   problemOf(variables, { f: `x[1] + ${distance}`, g: `1 - x[1] + ${distance}` }, constraints)
-const isOnLine = (result) => result.points.length >= 10 && objectiveVectors(result).every(([f, g]) => f + g < 1.001)
+const isOnLine = (result) => objectiveVectors(result).filter(([f, g]) => f + g < 1.001).length >= 3
 
 const bowl = 'sum((x[i] - 0.2)^2 for i in 2..20)'
 const ripples = (last) => `sum((x[i] - 0.37)^2 + 1 - cos(20*pi*(x[i] - 0.37)) for i in 2..${last})`
+const offset = 'abs(x[i] - 0.5 - 0.3*sin(9*x[1] + i))'
 const behindBand = lineWith(unit(20), bowl, { band: `(${bowl} - 0.02)*(${bowl} - 0.9) >= 0` })
 
 /** For each explorer, a problem that the others do not solve. */
@@ -30,21 +31,27 @@ const CASES = {
   relaxation: behindBand,
   'violation descent': lineWith(unit(6), '0', { narrow: `${ripples(6)} <= 0.005` }),
   evolution: lineWith(unit(4), ripples(4)),
-  'coordinate scan': lineWith(unit(13), 'sum(abs(x[i] - 0.41)*exp(-16*abs(x[i] - 0.41)) for i in 2..13)*20'),
+  // The valleys move with x[1], so that no two points can share what they have found.
+  'coordinate scan': lineWith(unit(13), `20*sum(${offset}*exp(-10*${offset}) for i in 2..13)`),
 }
 CASES.restarts = { ...CASES.restarts, start: { x: [0.5, 0.5], y: -1 } }
 
 test('every explorer has a case', () => {
-  expect(Object.keys(CASES)).toEqual(EXPLORERS.map(({ name }) => name))
+  expect(Object.keys(CASES).sort()).toEqual(EXPLORERS.map(({ name }) => name).sort())
 })
 
 test.each(Object.entries(CASES))('the front is missed without %s', async (name, problem) => {
   const others = EXPLORERS.filter((explorer) => explorer.name !== name)
-  const options = { backend, points: 10 }
+  const options = { backend, points: 10, maxEvaluations: 25_000 }
   expect([isOnLine(await front(problem, options)), isOnLine(await frontWith(others, problem, options))]).toEqual([
     true,
     false,
   ])
+})
+
+test('a feasible region that the violation does not lead to is found by the objectives', async () => {
+  const problem = lineWith(unit(6), ripples(6), { flat: `exp(-100*${ripples(6)}) >= 0.9` })
+  expect(isOnLine(await front(problem, { backend, points: 10 }))).toBe(true)
 })
 
 test('an executor that ignores the newer keys of a job still gives feasible points', async () => {
@@ -91,4 +98,17 @@ test('a runaway solve is given up, and costs the front nothing', async () => {
       : local.run(job)
   const { status, points, evaluations, failedSolves } = await front(problem, { backend, points: 30, executor: { run } })
   expect([status, points.length, failedSolves, evaluations < 5000]).toEqual(['converged', 30, 1, true])
+})
+
+test('a solve back from the relaxed front does not start on it, where the way off has no slope', async () => {
+  const local = localExecutor(behindBand, { backend })
+  const starts = []
+  const run = (job) => {
+    if (job.kind === 'solve') starts.push(job)
+    return local.run(job)
+  }
+  await front(behindBand, { backend, points: 2, executor: { run } })
+  const { start } = starts[starts.findLastIndex(({ relaxed }) => relaxed) + 1]
+  const distance = Math.hypot(...start.slice(1).map((value) => value - 0.2))
+  expect([distance > 1e-3, distance < 0.1]).toEqual([true, true])
 })

@@ -146,3 +146,23 @@ test.each([1, 2, 3, 4, 5])('pieces that a wavy constraint cuts off are all found
     expect(Math.min(...found.map(([f, g]) => Math.hypot(f - trough[0], g - trough[1])))).toBeLessThan(0.03)
   }
 })
+
+test('a variable is said to have no effect only if that holds at every end', async () => {
+  const octant = { f: 'cos(x[1])*cos(x[2])', g: 'cos(x[1])*sin(x[2])', h: 'sin(x[1])' }
+  expect((await frontOf(problemOf({ x: { size: 2, min: 0, max: Math.PI / 2 } }, octant))).warnings).toEqual([])
+  const { warnings } = await frontOf(problemOf(unit(2), { f: 'x[1]', g: '1 - x[1]^2' }))
+  expect(warnings).toEqual([expect.stringMatching(/x\[2\] has no effect/)])
+})
+
+test('an objective that is all but 0 over most of the box is not taken for one without limit', async () => {
+  const problem = problemOf(unit(1), { f: 'cos(3*x[1])', g: 'x[1]^100' })
+  const local = localExecutor(problem, { backend: native() })
+  // Only an end that missed the tolerance raises the suspicion.
+  let solves = 0
+  const run = async (job) => ({
+    ...(await local.run(job)),
+    ...(job.kind === 'solve' && ++solves === 1 && { status: 'stalled' }),
+  })
+  const { points, warnings } = await frontOf(problem, { points: 3, executor: { run } })
+  expect([points[0].objectives.g, warnings]).toEqual([1, []])
+})

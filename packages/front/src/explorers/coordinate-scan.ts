@@ -39,7 +39,7 @@ export const coordinateScan: Explorer = {
       if (stage === 'review') misses = 0
       if (!isMultimodal || search.isTightlyConstrained) return []
       const better: Design[] = []
-      const cost = SCAN.mostVariables * (SCAN.points + 2 * SCAN.halvings)
+      const cost = Math.min(SCAN.mostVariables, search.settings.view.size) * (SCAN.points + 2 * SCAN.halvings)
       const solutions = space.shuffled(archive.solutions.filter((solution) => !scanned.has(solution)))
       for (const solution of stage === 'review' ? solutions : solutions.slice(0, SCAN.solutions)) {
         if (misses >= SCAN.patience || scheduler.affordable(0.1) < cost) break

@@ -46,7 +46,7 @@ class Population {
       const offspring = Array.from({ length: Math.min(EVOLUTION.offspring, scheduler.affordable(0.05)) }, (_, k) =>
         variation(space, space.pick(k % 2 ? best : archive.solutions).x, mates),
       )
-      const feasible = (await scheduler.evaluate(offspring)).filter(isFeasible)
+      const feasible = (await search.evaluate(offspring)).filter(isFeasible)
       search.isTightlyConstrained = feasible.length <= offspring.length / 10
       met.push(...feasible.filter(isAdmitted))
       search.elites = this.elitesOf([...best, ...feasible].filter(isAdmitted)).filter(

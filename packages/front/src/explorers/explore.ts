@@ -78,7 +78,14 @@ export class Exploration {
     for (const { stages, propose } of this.explorers) {
       if (!stages.includes(stage) || (stage === 'infeasible' && this.search.hasPoints)) continue
       const { isMultimodal, localSolutions } = this
-      const progress: Progress = { stage, round, idleRounds, isMultimodal, localSolutions }
+      const progress: Progress = {
+        stage,
+        round,
+        idleRounds,
+        isLastRound: !hasFound && idleRounds + 1 >= this.patience,
+        isMultimodal,
+        localSolutions,
+      }
       if (await this.solve(await propose(progress))) hasFound = true
     }
     return hasFound

@@ -11,6 +11,8 @@ export interface Progress {
   readonly round: number
   /** Rounds since the last one that found a better basin or a new piece. */
   readonly idleRounds: number
+  /** The stage will end unless this round finds one. */
+  readonly isLastRound: boolean
   /** Some local solution has turned out to be dominated. */
   readonly isMultimodal: boolean
   /** Every local solution, since a dominated one may still have the best value of some variable. */

@@ -1,5 +1,6 @@
 import { excess, novelty } from '../indicators/dominance.js'
 import { total } from '../indicators/vectors.js'
+import { END_RESOLUTION } from '../search/archive.js'
 import { REFERENCE } from '../selection/contender.js'
 
 /** A gain of less than this share of the objectives' ranges is no sign of a better basin. */
@@ -9,7 +10,7 @@ const FAR = 0.15
 
 /** By how much in all a rival dominates a point: 0 unless it does. Both are normalised. */
 export function gainOver(at: number[], rival: number[]): number {
-  return excess(rival, at) <= 1e-9 ? total(at) - total(rival) : 0
+  return excess(rival, at) <= END_RESOLUTION ? total(at) - total(rival) : 0
 }
 
 /** Positive when a point dominates a known one, or is far from them all: farther by `caution`, if given. */

@@ -6,4 +6,4 @@ import { restarts } from './restarts.js'
 import { violationDescent } from './violation-descent.js'
 
 /** In the order of their turns within a round. */
-export const EXPLORERS: readonly Explorer[] = [restarts, relaxation, violationDescent, evolution, coordinateScan]
+export const EXPLORERS: readonly Explorer[] = [restarts, evolution, coordinateScan, relaxation, violationDescent]

@@ -1,59 +1,46 @@
 import { novelty } from '../indicators/dominance.js'
-import { indexOfLeast } from '../indicators/vectors.js'
-import type { Design, SolveRequest } from '../jobs/scheduler.js'
-import { Normalization } from '../search/normalization.js'
-import { alongRay, chebyshev, descentFrom, spreadRays, towardEnd } from '../search/requests.js'
-import type { Search } from '../search/search.js'
+import { findEnds, solveAlongRays } from '../search/outline.js'
+import { descentFrom, spreadRays } from '../search/requests.js'
+import { evolution } from './evolution.js'
+import { Exploration } from './explore.js'
 import type { Explorer } from './explorer.js'
 import { MARGIN } from './improvement.js'
 
 /** Points between the ends of the relaxed front. */
 const RAYS = 12
+/** At a relaxed solution the variables that lead away from the front have no slope, so a solve starts this far off it. */
+const JITTER = 3e-3
 
 /**
- * Crosses infeasible bands, as push and pull search does (Fan and others, 2019). It finds points of the front without
- * the constraints that may not be convex, and then solves with them from that far side.
+ * Crosses infeasible bands, as push and pull search does (Fan and others, 2019). Once the other explorers have run dry,
+ * it outlines the front without the constraints that may not be convex, and then solves with them from that far side.
  */
 export const relaxation: Explorer = {
   name: 'relaxation',
   stages: ['infeasible', 'outline'],
   start(search) {
-    const { archive, sample, settings, objectiveCount } = search
-    return async ({ stage, round }) => {
-      if (round > 0 || !settings.hasNonconvexInequality || (settings.isLarge && stage !== 'infeasible')) return []
-      const known = stage === 'infeasible' ? sample : archive.solutions
-      const bestIn = (i: number): Design => known[indexOfLeast(known, ({ objectives }) => objectives[i])]
-      const ends = await solveRelaxed(
-        search,
-        settings.view.signs.map((_, i) => towardEnd(bestIn(i), i, archive)),
-      )
-      if (ends.length === 0) return []
+    const { archive, space, settings, objectiveCount } = search
+    let isDone = false
+    return async ({ stage, isLastRound }) => {
+      const isDue = stage === 'infeasible' || (isLastRound && !settings.isLarge)
+      if (isDone || !isDue || !settings.hasNonconvexInequality) return []
+      isDone = true
+      const relaxed = search.relaxed()
+      await findEnds(relaxed)
+      if (!relaxed.hasPoints) return []
+      await new Exploration(relaxed, [evolution]).outline()
+      const outline = relaxed.archive.best()
+      const rays = spreadRays(objectiveCount, objectiveCount + RAYS).slice(objectiveCount)
+      const between = outline.length > 1 ? await solveAlongRays(relaxed, rays) : []
 
-      const normalization = new Normalization(
-        ends.map(({ objectives }) => objectives),
-        archive.normalization.widths,
-      )
-      const nearest = (ray: number[]): Design =>
-        ends[indexOfLeast(ends, ({ objectives }) => chebyshev(ray, normalization.scale(objectives)))]
-      const isOnePoint = ends.every(({ x }) => search.space.isSame(x, ends[0].x))
-      const rays = isOnePoint ? [] : spreadRays(objectiveCount, objectiveCount + RAYS).slice(objectiveCount)
-      const between = await solveRelaxed(
-        search,
-        rays.map((ray) => alongRay(nearest(ray), ray, normalization)),
-      )
-
-      const scaled = archive.scaled()
-      return [...(isOnePoint ? ends.slice(0, 1) : ends), ...between]
-        .filter(({ objectives }) => novelty(archive.normalization.scale(objectives), scaled) > MARGIN)
-        .map((design) => descentFrom(design, archive.normalization))
+      const known = archive.scaled()
+      return [...outline, ...between].flatMap((solution) => {
+        if (!solution?.isCertified || !archive.admits(solution)) return []
+        const at = archive.normalization.scale(solution.objectives)
+        if (novelty(at, known) <= MARGIN) return []
+        known.push(at)
+        return [descentFrom({ ...solution, x: space.jittered(solution.x, JITTER) }, archive.normalization)]
+      })
     }
   },
-}
-
-async function solveRelaxed({ scheduler, archive }: Search, requests: SolveRequest[]): Promise<Design[]> {
-  const designs: Design[] = []
-  for await (const { point } of scheduler.solve(requests.map((request) => ({ ...request, relaxed: true })))) {
-    if (point && archive.admits(point)) designs.push(point)
-  }
-  return designs
 }

@@ -2,6 +2,7 @@ import { now, Pacer } from '@majorant/core/internal'
 import type { Steps } from '../steps.js'
 import { untilAborted } from './deadline.js'
 import type { Evaluation, EvaluationResult, Executor, Job, JobResult, SolveJob, SolveResult } from './job.js'
+import { Warnings } from './warnings.js'
 
 /** A point whose functions have been evaluated. */
 export interface Design extends Evaluation {
@@ -33,9 +34,8 @@ export type Interruption = 'aborted' | 'time-limit' | 'evaluation-limit'
 
 /** Small enough to share out evenly, and large enough to be worth a message to a worker. */
 const POINTS_PER_JOB = 16
-const MOST_WARNINGS = 5
 /** A solve is given up at so many times the median evaluations of the recent ones that converged, or at `least`. */
-const RUNAWAY = { factor: 20, least: 400, fewestKnown: 2, mostKnown: 32 }
+const RUNAWAY = { factor: 20, least: 200, fewestKnown: 2, mostKnown: 32 }
 /** Nodes of branch and bound for a solve. Its neighbours on the front make up for what one solve misses. */
 const NODES = { essential: 300, other: 30 }
 const GIVEN_UP = {
@@ -50,8 +50,7 @@ export class Scheduler {
   solves = 0
   /** The results of the solves that ended without a certified point. */
   readonly failures: SolveResult[] = []
-  /** One of each kind. */
-  readonly warnings = new Map<string, string>()
+  readonly warnings = new Warnings()
   /** Set once some work has been left undone. */
   interruption?: Interruption
   private readonly started = now()
@@ -173,8 +172,9 @@ export class Scheduler {
     if (this.signal.aborted) this.interruption ??= this.settings.signal?.aborted ? 'aborted' : 'time-limit'
   }
 
-  private countSolve(result: SolveResult, { relaxed }: SolveJob): SolveResult {
-    this.count(relaxed ? { ...result, warnings: [] } : result)
+  private countSolve(result: SolveResult, { relaxed, lookAround }: SolveJob): SolveResult {
+    this.evaluations += result.evaluations
+    if (!relaxed) this.warnings.add(result.warnings, { isAboutOnePoint: lookAround && result.status === 'converged' })
     this.solveEvaluations += result.evaluations
     if (result.status === 'aborted') return result
     this.solves++
@@ -185,9 +185,6 @@ export class Scheduler {
 
   private count({ evaluations, warnings }: JobResult): void {
     this.evaluations += evaluations
-    for (const warning of warnings) {
-      const kind = warning.replace(/[-+]?\d[\d.e+-]*/g, '')
-      if (!this.warnings.has(kind) && this.warnings.size < MOST_WARNINGS) this.warnings.set(kind, warning)
-    }
+    this.warnings.add(warnings)
   }
 }

@@ -16,7 +16,7 @@ export interface Solution extends SolvedPoint {
 /** Differences below this share of an objective's range are a local solve's error. */
 export const RESOLUTION = 1e-6
 /** A front may be all but flat toward an end, so an end gives way only to a point that is as good to round-off. */
-const END_RESOLUTION = 1e-11
+export const END_RESOLUTION = 1e-11
 
 /** The best of all that the local solves have found. */
 export class Archive {

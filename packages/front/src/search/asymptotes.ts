@@ -1,3 +1,4 @@
+import { extent } from '../indicators/vectors.js'
 import type { Solution } from './archive.js'
 import type { Search } from './search.js'
 
@@ -18,9 +19,13 @@ export async function cutOffAsymptotes(search: Search, ends: readonly (Solution 
     const least = Math.min(values[0], ends[i]?.objectives[i] ?? Infinity)
     return ordinary > least ? least + REACH * (ordinary - least) : Infinity
   })
+  // An objective that is all but 0 over most of the box has a low level, but its ends stay within the sample's range.
+  const { least, greatest } = extent(sample.map(({ objectives }) => objectives))
+  const hasRunAway = ({ objectives }: Solution, k: number): boolean =>
+    objectives[k] > Math.max(levels[k], least[k] + REACH * (greatest[k] - least[k]))
   const ceiling = levels.map(() => Infinity)
   for (const [i, end] of ends.entries()) {
-    const runaways = levels.flatMap((level, k) => (end && k !== i && end.objectives[k] > level ? [k] : []))
+    const runaways = levels.flatMap((_, k) => (end && k !== i && hasRunAway(end, k) ? [k] : []))
     if (!end || runaways.length === 0 || (end.isCertified && !(await isBesidePole(search, end)))) continue
     for (const k of runaways) ceiling[k] = levels[k]
   }

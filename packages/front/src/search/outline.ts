@@ -1,5 +1,6 @@
 import { indexOfLeast } from '../indicators/vectors.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
+import type { Solution } from './archive.js'
 import { cutOffAsymptotes } from './asymptotes.js'
 import { alongRay, chebyshev, descentFrom, spreadRays, towardEnd } from './requests.js'
 import type { Search } from './search.js'
@@ -25,10 +26,9 @@ export async function findEnds(search: Search): Promise<void> {
     if (!found) return
     sample.push(found)
   }
-  const kind = { isEnd: settings.isLarge }
   const starts = settings.isLarge ? sample.slice(0, 1) : sample
-  const ends = await search.solve(endRequests(search, [...archive.solutions, ...starts]), kind)
-  if (await cutOffAsymptotes(search, ends)) await search.solve(endRequests(search, starts), kind)
+  const ends = await search.solve(endRequests(search, [...archive.solutions, ...starts]), { isEnd: true })
+  if (await cutOffAsymptotes(search, ends)) await search.solve(endRequests(search, starts), { isEnd: true })
 }
 
 /** Solves for each end again from the best point known, so that the archive can trust it however little it gains. */
@@ -44,11 +44,11 @@ export async function confirmEnds(search: Search): Promise<void> {
   )
 }
 
-function endRequests({ archive, objectiveCount }: Search, designs: readonly Design[]): SolveRequest[] {
+function endRequests({ archive, objectiveCount, isRelaxed }: Search, designs: readonly Design[]): SolveRequest[] {
   const admitted = designs.filter((design) => archive.admits(design))
   return Array.from({ length: objectiveCount }, (_, i) => ({
     ...towardEnd(bestIn(i, admitted.length > 0 ? admitted : designs), i, archive),
-    isEssential: true,
+    isEssential: !isRelaxed,
   }))
 }
 
@@ -62,16 +62,20 @@ function bestIn<D extends Design>(objective: number, designs: readonly D[]): D {
 
 /** With three or more objectives the ends do not span the front. Rays in all directions find its boundary. */
 export async function findBoundary(search: Search): Promise<void> {
-  const { archive, objectiveCount, settings } = search
+  const { objectiveCount, settings } = search
   if (objectiveCount < 3) return
   const count = objectiveCount + Math.min(4 * objectiveCount, Math.ceil(settings.points / 4))
   const rays = spreadRays(objectiveCount, count)
   // The corner rays go first, as they may widen the normalization in which the others are aimed.
-  for (const batch of [rays.slice(0, objectiveCount), rays.slice(objectiveCount)]) {
-    const { normalization } = archive
-    const known = [...archive.solutions, ...search.elites]
-    const scaled = known.map(({ objectives }) => normalization.scale(objectives))
-    const nearest = (ray: number[]): Design => known[indexOfLeast(scaled, (at) => chebyshev(ray, at))]
-    await search.solve(batch.map((ray) => alongRay(nearest(ray), ray, normalization)))
-  }
+  await solveAlongRays(search, rays.slice(0, objectiveCount))
+  await solveAlongRays(search, rays.slice(objectiveCount))
+}
+
+/** Finds where each ray from the ideal point meets the front, from the known point that is nearest along it. */
+export function solveAlongRays(search: Search, rays: readonly number[][]): Promise<(Solution | undefined)[]> {
+  const { normalization, solutions } = search.archive
+  const known = [...solutions, ...search.elites]
+  const scaled = known.map(({ objectives }) => normalization.scale(objectives))
+  const nearest = (ray: number[]): Design => known[indexOfLeast(scaled, (at) => chebyshev(ray, at))]
+  return search.solve(rays.map((ray) => alongRay(nearest(ray), ray, normalization)))
 }

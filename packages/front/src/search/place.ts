@@ -147,7 +147,7 @@ class Placement {
 
   private requestFor(candidate: Candidate): SolveRequest & { weights: number[] } {
     const { normalization } = this.search.archive
-    // Between two solutions a blend all but meets curved equalities, and is nearer the answer than either.
+    // Between two solutions a blend all but meets equalities, and is nearer the answer than either.
     const startsHere = candidate.isInfeasible || this.search.settings.hasEqualities
     const gap = candidate.blend?.gap ?? candidate.at.map(() => 1)
     const widest = Math.max(...gap)

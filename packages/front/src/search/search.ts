@@ -27,6 +27,8 @@ export class Search {
     readonly archive: Archive,
     /** The points of the first sample at which every function is finite. */
     readonly sample: Design[],
+    /** Its solves leave out the inequalities that are not known to be convex. */
+    readonly isRelaxed = false,
   ) {}
 
   /** Begins by evaluating the start and a sample of the box. */
@@ -45,6 +47,19 @@ export class Search {
     return new Search(settings, scheduler, space, new Archive(space, new Normalization(objectives), points), sample)
   }
 
+  /** A search for the ends of the relaxed front and a few points more, from what this one knows and on its budget. */
+  relaxed(): Search {
+    const { settings, scheduler, space, archive, objectiveCount } = this
+    const known = [...archive.solutions, ...this.sample].map(({ x, objectives }) => ({
+      x,
+      objectives,
+      maxViolation: 0,
+    }))
+    const empty = new Archive(space, archive.normalization, 2 * objectiveCount)
+    if (archive.ceiling) empty.cutOff(archive.ceiling)
+    return new Search({ ...settings, onProgress: undefined }, scheduler, space, empty, known, true)
+  }
+
   get objectiveCount(): number {
     return this.settings.view.signs.length
   }
@@ -59,6 +74,13 @@ export class Search {
     return interruption !== undefined || failures.some(({ status }) => status === 'unbounded')
   }
 
+  /** An evaluation cannot tell which constraint is broken, so a relaxed search overlooks all, unless some are equalities. */
+  async evaluate(points: number[][]): Promise<(Design | undefined)[]> {
+    const designs = await this.scheduler.evaluate(points)
+    const overlooks = this.isRelaxed && !this.settings.hasEqualities
+    return overlooks ? designs.map((design) => design && { ...design, maxViolation: 0 }) : designs
+  }
+
   /** Makes the local solves and archives what they find. An entry is undefined where a solve found nothing feasible. */
   async solve(requests: readonly SolveRequest[], { isEnd = false } = {}): Promise<(Solution | undefined)[]> {
     const solutions: (Solution | undefined)[] = []
@@ -69,7 +91,8 @@ export class Search {
       archived = solutions.length
       await this.report()
     }
-    for await (const { point, status } of this.scheduler.solve(requests)) {
+    const posed = this.isRelaxed ? requests.map((request) => ({ ...request, relaxed: true })) : requests
+    for await (const { point, status } of this.scheduler.solve(posed)) {
       solutions.push(point && { ...point, isCertified: status === 'converged', isEnd })
       const { least, shareOfArchive } = SOLVES_PER_UPDATE
       if (solutions.length - archived >= Math.max(least, shareOfArchive * this.archive.solutions.length)) await update()

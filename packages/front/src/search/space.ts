@@ -87,6 +87,11 @@ export class Space {
     return (moved[j] === x[j] && this.allowed && this.pick(this.allowed.neighbours(x, j))) || moved
   }
 
+  /** A copy of x with every variable moved at random, by up to a share of its span. */
+  jittered(x: readonly number[], share: number): number[] {
+    return this.clip(x.map((value, j) => value + share * this.span(j, value) * (2 * this.random() - 1)))
+  }
+
   private nextPhase(j: number): number {
     const phase = ((this.phases.get(j) ?? this.random()) + GOLDEN) % 1
     this.phases.set(j, phase)
