@@ -155,6 +155,14 @@ export class Study {
     await this.latest
   }
 
+  /** Puts the outcomes from `first` on in an order that does not depend on which job asked for them first. */
+  async sortFrom(first: number): Promise<void> {
+    await this.latest
+    const keyed = this.outcomes.slice(first).map((outcome) => ({ outcome, key: outcome.x.join() }))
+    for (const [k, { outcome }] of keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).entries())
+      this.outcomes[first + k] = outcome
+  }
+
   /** Throws if there have been calls, and all have failed. */
   requireSuccess(): void {
     const [first] = this.outcomes
@@ -176,6 +184,10 @@ export class Study {
   }
 
   private async assess(site: Site, returned: (number | number[])[]): Promise<Outcome> {
+    if (returned.length !== this.boxes.length)
+      throw new InputError(
+        `A call from the journal or a worker has ${returned.length} results, but there must be ${this.boxes.length}.`,
+      )
     this.composed ??= new Composition(this.problem, this.view, this.boxes, returned)
     const { composed } = this
     const outputs = composed.flatten(returned)

@@ -1,17 +1,25 @@
 type Vector = ArrayLike<number>
 
-export function squaredDistance(a: Vector, b: Vector): number {
-  let sum = 0
-  for (let j = 0; j < a.length; j++) sum += (a[j] - b[j]) * (a[j] - b[j])
-  return sum
+/** Two running sums let the processor overlap their additions. */
+export function squaredDistance(a: Float64Array, b: Float64Array): number {
+  let even = 0
+  let odd = 0
+  let j = a.length - 1
+  for (; j > 0; j -= 2) {
+    const p = a[j] - b[j]
+    const q = a[j - 1] - b[j - 1]
+    even += p * p
+    odd += q * q
+  }
+  return j === 0 ? even + odd + (a[0] - b[0]) * (a[0] - b[0]) : even + odd
 }
 
-export function distance(a: Vector, b: Vector): number {
+export function distance(a: Float64Array, b: Float64Array): number {
   return Math.sqrt(squaredDistance(a, b))
 }
 
 /** The distance from a point to the nearest of some others. */
-export function clearance(point: Vector, others: readonly Vector[]): number {
+export function clearance(point: Float64Array, others: readonly Float64Array[]): number {
   let least = Infinity
   for (const other of others) least = Math.min(least, squaredDistance(point, other))
   return Math.sqrt(least)
@@ -52,6 +60,7 @@ export function spreads(vectors: readonly Vector[]): number[] {
 export function invert(rows: Float64Array[]): Float64Array[] {
   const size = rows.length
   const swaps: number[] = []
+  const spare = new Float64Array(size)
   for (let k = 0; k < size; k++) {
     let pivot = k
     for (let i = k + 1; i < size; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[pivot][k])) pivot = i
@@ -62,15 +71,32 @@ export function invert(rows: Float64Array[]): Float64Array[] {
     const inverse = 1 / row[k]
     row[k] = 1
     for (let j = 0; j < size; j++) row[j] *= inverse
-    for (const other of rows) {
-      const multiple = other[k]
-      if (other === row || multiple === 0) continue
-      other[k] = 0
-      for (let j = 0; j < size; j++) other[j] -= multiple * row[j]
-    }
+    const others = rows.filter((other) => other !== row)
+    for (let i = 0; i < others.length; i += 4)
+      eliminate(row, k, others[i], others[i + 1] ?? spare, others[i + 2] ?? spare, others[i + 3] ?? spare)
   }
   for (let k = size - 1; k >= 0; k--) for (const row of rows) [row[k], row[swaps[k]]] = [row[swaps[k]], row[k]]
   return rows
+}
+
+/** Clears column k of four rows at once, which reads the pivot's row a quarter as often. */
+function eliminate(
+  row: Float64Array,
+  k: number,
+  a: Float64Array,
+  b: Float64Array,
+  c: Float64Array,
+  d: Float64Array,
+): void {
+  const [p, q, r, s] = [a[k], b[k], c[k], d[k]]
+  a[k] = b[k] = c[k] = d[k] = 0
+  for (let j = 0; j < row.length; j++) {
+    const entry = row[j]
+    a[j] -= p * entry
+    b[j] -= q * entry
+    c[j] -= r * entry
+    d[j] -= s * entry
+  }
 }
 
 /** The inverse of R Rᵀ, for rows R of about unit length. A small ridge lets them depend on one another. */

@@ -66,6 +66,17 @@ describe('a front in few calls', () => {
     for (const { x } of points) expect(Math.abs(Math.exp(-x[0]) - x[1])).toBeLessThanOrEqual(1e-6)
   })
 
+  test('with calls to spare, constraints that cannot be met are called infeasible', async () => {
+    const problem = {
+      objectives: [([a]) => a, ([a]) => -a],
+      constraints: { never: ([a]) => 1 + a * a },
+      lower: [-1],
+      upper: 2,
+    }
+    const { status, conflict } = await frontOf(problem, { maxEvaluations: 50_000, batch: 50 })
+    expect([status, conflict]).toEqual(['infeasible', ['never']])
+  })
+
   test('makes no call when the exact constraints cannot be met', async () => {
     const problem = { ...twoBowls(), linear: [{ name: 'far', coefficients: [1, 1], min: 9 }] }
     const { status, conflict } = await frontOf(problem, { maxEvaluations: 40 })
@@ -126,6 +137,17 @@ describe('paying for calls', () => {
     const [paid, resumed] = [journal.entries.length, twoBowls()]
     expect(answer(await frontOf(resumed, { ...options, concurrency: 3, journal }))).toEqual(answer(straight))
     expect([most, paid + resumed.called.length]).toEqual([7, 180])
+  })
+
+  test('calls that certifying leaves over are used, and it does not depend on concurrency either', async () => {
+    const options = { maxEvaluations: 260, batch: 50, points: 10 }
+    const uneven = async (values, x) => (ripple(x) > 0 ? tick(values) : values)
+    const [one, many] = [
+      await frontOf(twoBowls(), options),
+      await frontOf(twoBowls(uneven), { ...options, concurrency: 9 }),
+    ]
+    expect([one.solves > 0, one.evaluations]).toEqual([true, 260])
+    expect(answer(many)).toEqual(answer(one))
   })
 
   test('a larger budget goes on from the journal, and so does another seed', async () => {

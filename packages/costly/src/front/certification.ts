@@ -22,6 +22,7 @@ export async function certifyFront(
   const problem = recordedProblem(study)
   // Each job has an executor of its own, so that all of them can have a call out at once.
   const executor: Executor = { run: (job, signal) => localExecutor(problem, { backend }).run(job, signal) }
+  const first = study.outcomes.length
   const result = await front(problem, {
     ...options,
     backend,
@@ -37,5 +38,6 @@ export async function certifyFront(
     const design = await study.callNear(study.view.flatten(point.x))
     if (isDesign(design) && point.certified !== false) members.push({ ...design, certificate: point })
   }
+  await study.sortFrom(first)
   return { front: result, members }
 }

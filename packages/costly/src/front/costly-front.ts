@@ -73,7 +73,6 @@ async function search(study: Study, options: FrontOptions): Promise<CostlyFront>
   }
   const fewest = Math.max(SPENDING.least, SPENDING.perVariable * space.size)
   const canCertify = (known: number): boolean =>
-    dispatcher.found > 0 &&
     known >= Math.max(fewest, SPENDING.perPoint * dispatcher.found) &&
     dispatcher.left >=
       SPENDING.gradientsPerPoint * (isOnePoint(study.designsAmong(known)) ? 10 : count) * (space.size + 1)
@@ -91,7 +90,8 @@ async function search(study: Study, options: FrontOptions): Promise<CostlyFront>
     })
   await callUntil(canCertify)
   const certification = await polish(study, count, tolerance)
-  if (!certification) await callUntil(() => false)
+  const isDecided = ['converged', 'infeasible', 'unbounded'].includes(certification?.front.status ?? '')
+  if (!isDecided) await callUntil(() => false)
   await study.settle()
   noteSmoothing(study, proposer.fitter.smoothed)
   await report(study.outcomes.length, true)
@@ -100,16 +100,17 @@ async function search(study: Study, options: FrontOptions): Promise<CostlyFront>
 
 /** Tries the local method on one point. If the functions are smooth there it certifies all; at kinks it improves them. */
 async function polish(study: Study, count: number, tolerance?: number): Promise<Certification | undefined> {
-  const members = study.isOver ? [] : bestMembers(study, count)
-  if (members.length === 0) return undefined
+  if (study.isOver) return undefined
+  const found = bestMembers(study, count)
+  const members = found.length > 0 ? found : [least(study.designs, ({ maxViolation }) => maxViolation) as Design]
   const { verdict } = await refine(study, kneeOf(study, members), { tolerance, lookAround: false })
   const { findings } = study
-  if (findings.has('kinks')) await sharpenFront(study, count)
+  if (findings.has('kinks') && frontOf(study.designs).length > 0) await sharpenFront(study, count)
   const isRough =
     findings.has('kinks') || findings.has('noise') || (findings.has('rounding') && verdict?.status !== 'converged')
   return isRough || study.isOver
     ? undefined
-    : certifyFront(study, bestMembers(study, count), { points: count, tolerance })
+    : certifyFront(study, found.length > 0 ? bestMembers(study, count) : members, { points: count, tolerance })
 }
 
 function kneeOf(study: Study, members: readonly Design[]): Design {

@@ -1,6 +1,6 @@
 import type { ModelProblem, Prediction } from '../models/model-problem.js'
 import type { Study } from '../study.js'
-import { least, sortedBy, squaredDistance } from '../vectors.js'
+import { least, sortedBy } from '../vectors.js'
 import { Normalization } from './normalization.js'
 import { Rays } from './rays.js'
 
@@ -95,9 +95,10 @@ function child({ space, random }: Study, survivors: readonly Prediction[], norma
   const parent = random.pick(survivors)
   const draw = random.uniform()
   if (draw < 0.45 && survivors.length > 1) {
-    const place = normalization.scale(parent.objectives)
+    const gap = ({ objectives }: Prediction): number =>
+      objectives.reduce((sum, value, i) => sum + Math.abs(value - parent.objectives[i]) / normalization.range[i], 0)
     const mates = Array.from({ length: SEARCH.mates }, () => random.pick(survivors)).filter((mate) => mate !== parent)
-    const mate = least(mates, ({ objectives }) => squaredDistance(normalization.scale(objectives), place)) ?? parent
+    const mate = least(mates, gap) ?? parent
     const toMate = mate.u.map((entry, k) => entry - parent.u[k])
     return space.step(parent.x, toMate, 1.5 * random.uniform() - 0.25)
   }

@@ -1,7 +1,7 @@
 import type { Study } from '../study.js'
 import { Normalization } from './normalization.js'
 import type { FrontProposer } from './proposer.js'
-import { covers, frontOf, typicalSpreads } from './true-front.js'
+import { covers, frontOf, thinned, typicalSpreads } from './true-front.js'
 
 /**
  * From this many calls on, a batch is proposed while the one before it runs, so that no worker waits for the models or
@@ -39,12 +39,16 @@ export async function callBatches(
 
 /** A point is news if no earlier one comes this near to covering it, as a share of the front's range. */
 const NEWS = 2e-3
+const OUTLINE_POINTS = 128
 
 /** Whether the latest `window` of the first `known` calls have left the front much as it was. */
 export function hasSettled(study: Study, known: number, window: number): boolean {
-  const [earlier, front] = [frontOf(study.designsAmong(known - window)), frontOf(study.designsAmong(known))]
+  const designs = study.designsAmong(known)
+  const front = frontOf(designs)
   if (front.length === 0) return true
-  const vectors = front.map(({ objectives }) => objectives)
-  const slack = new Normalization(vectors, typicalSpreads(study.designs)).range.map((range) => NEWS * range)
-  return vectors.every((vector) => earlier.some(({ objectives }) => covers(objectives, vector, slack)))
+  const outline = thinned(front, OUTLINE_POINTS).map(({ objectives }) => objectives)
+  const slack = new Normalization(outline, typicalSpreads(designs)).range.map((range) => NEWS * range)
+  const earlier = study.designsAmong(known - window).filter(({ isFeasible }) => isFeasible)
+  const latest = designs.slice(-window).filter((design) => front.includes(design))
+  return latest.every((design) => earlier.some(({ objectives }) => covers(objectives, design.objectives, slack)))
 }

@@ -6,7 +6,7 @@ import { clearance, sortedBy } from '../vectors.js'
 import { type ModelFront, searchModelFront } from './model-front.js'
 import { Rays } from './rays.js'
 import { trainingSet } from './training-set.js'
-import { frontOf, typicalSpreads } from './true-front.js'
+import { frontOf, thinned, typicalSpreads } from './true-front.js'
 
 const PROPOSAL = {
   rays: 768,
@@ -42,9 +42,9 @@ export class FrontProposer {
     const model = await ModelProblem.of(study, sites, known.filter(isFailure), fitter.fit(sites))
     await study.dispatcher.pause()
 
-    const stride = Math.ceil(front.length / PROPOSAL.seeds)
-    const seeds = [...front.filter((_, k) => k % stride === 0), ...sites.slice(0, PROPOSAL.seeds / 2)].map(({ x }) => x)
-    const vectors = front.map(({ objectives }) => objectives)
+    const outline = thinned(front, PROPOSAL.seeds)
+    const seeds = [...outline, ...sites.slice(0, PROPOSAL.seeds / 2)].map(({ x }) => x)
+    const vectors = outline.map(({ objectives }) => objectives)
     const found = await searchModelFront(study, model, [...this.survivors, ...seeds], vectors, typicalSpreads(designs))
     this.survivors = found.survivors.map(({ x }) => x)
 
@@ -52,7 +52,7 @@ export class FrontProposer {
       ...known.map(({ u }) => u),
       ...pending.map((x) => study.space.toUnit(x)),
     ])
-    for (const vector of vectors) picker.count(vector)
+    for (const { objectives } of front) picker.count(objectives)
     for (const x of pending) picker.expect(await model.predict(x))
     const explorations = Math.floor(batch * explorationShare(known, front) + study.random.uniform())
     if (study.composition.equalities.length > 0) await picker.restore(designs.slice(-batch), batch / 2)

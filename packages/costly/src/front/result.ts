@@ -6,7 +6,7 @@ import type { Call } from '../types.js'
 import { least, sortedBy } from '../vectors.js'
 import type { Certification, Member } from './certification.js'
 import { Normalization } from './normalization.js'
-import { chosenBy, covers, frontOf, typicalSpreads } from './true-front.js'
+import { chosenBy, covers, frontOf, thinned, typicalSpreads } from './true-front.js'
 
 export interface CostlyFront<X = number[] | NamedPoint, O = ObjectiveValues> extends Front<X, O> {
   /** The calls in order, up to 10,000 of them. */
@@ -17,6 +17,8 @@ export interface CostlyFront<X = number[] | NamedPoint, O = ObjectiveValues> ext
 const RESOLUTION = { smooth: 1e-6, kinked: 1e-4 }
 /** A certified point stands for an uncertified one that is better by less than this share of the front's range. */
 const CERTIFIED_REACH = 1e-3
+/** Choosing takes time in the square of the candidates, and more of them than this add next to nothing. */
+const CANDIDATES_PER_POINT = 10
 
 /** At most `count` of the feasible designs, for the most hypervolume. Certified ones are preferred. */
 export function bestMembers(
@@ -29,14 +31,14 @@ export function bestMembers(
   if (front.length === 0) return [...certified]
   const spreads = typicalSpreads(designs)
   const normalization = new Normalization(
-    front.map(({ objectives }) => objectives),
+    thinned(front, count).map(({ objectives }) => objectives),
     spreads,
   )
   const reach = normalization.range.map((range) => CERTIFIED_REACH * range)
   const resolution = spreads.map((spread) => RESOLUTION[study.findings.has('kinks') ? 'kinked' : 'smooth'] * spread)
   const distinct = [...certified]
   const total = ({ objectives }: Member): number => objectives.reduce((sum, value, i) => sum + value / spreads[i], 0)
-  for (const design of sortedBy(front, total)) {
+  for (const design of sortedBy(thinned(front, CANDIDATES_PER_POINT * Math.max(count, 100)), total)) {
     const isCovered = ({ objectives, certificate }: Member): boolean =>
       covers(objectives, design.objectives, resolution) ||
       (!!certificate && covers(objectives, design.objectives, reach))
@@ -87,8 +89,9 @@ export async function presentFront(study: Study, count: number, certification?: 
   const indices = vectors.map((_, k) => k)
   const uncertified = points.filter(({ certified }) => certified === false).length
   const found = describePoints(points.length, uncertified)
+  const isEmpty = local?.status === 'infeasible' && points.length === 0 && !dispatcher.interruption
   const { status, message } =
-    isComplete || local?.status === 'unbounded' ? local : describeStop(study, found, local?.status)
+    isComplete || isEmpty || local?.status === 'unbounded' ? local : describeStop(study, found, local?.status)
   return {
     status,
     message,
@@ -97,6 +100,7 @@ export async function presentFront(study: Study, count: number, certification?: 
     ends: knee ? objectives.map((_, i) => least(indices, (k) => vectors[k][i]) as number) : [],
     knee: knee ? points.indexOf(knee) : null,
     optimality: isComplete ? local.optimality : 'none',
+    ...(isEmpty && { conflict: local.conflict }),
     warnings: [...findingsOf(study), ...(isComplete ? local.warnings : [])],
     solves: local?.solves ?? 0,
     failedSolves: local?.failedSolves ?? 0,

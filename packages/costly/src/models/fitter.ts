@@ -5,7 +5,7 @@ import { type BasisForm, basisForms, OutputModels } from './output-models.js'
 /** Up to this many sites, a fit is so cheap that every form is tried each time. */
 const FEW_SITES = 64
 
-/** Fits one set of models after another. Each tries the forms of basis that won the last time, and one other in turn. */
+/** Fits one set of models after another. Each tries the forms of basis that won the last time, and every other time one more. */
 export class Fitter {
   private readonly forms: BasisForm[]
   private winners: BasisForm[] = []
@@ -18,7 +18,8 @@ export class Fitter {
   }
 
   fit(sites: readonly Design[]): OutputModels {
-    const challenger = this.forms[this.turn++ % this.forms.length]
+    const challenger = this.turn % 2 === 0 && this.forms[(this.turn / 2) % this.forms.length]
+    this.turn++
     const isTried = (form: BasisForm): boolean =>
       sites.length <= FEW_SITES || this.winners.length === 0 || form === challenger || this.winners.includes(form)
     const models = new OutputModels(this.space, sites, this.forms.filter(isTried), this.axisWeights)

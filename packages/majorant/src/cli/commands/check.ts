@@ -1,6 +1,7 @@
 import { inspect, type Problem, type ProblemView, type Surrogate } from '@majorant/core'
 import type { SurrogateFailure } from '@majorant/core/testing'
 import type { FileProblem } from '@majorant/model'
+import { withListsSplit } from '@majorant/surrogates/internal'
 import { hasDiscreteVariables, readingWarnings } from '../../problem.js'
 import { figure } from '../../report/figures.js'
 import { failuresOf } from '../examine.js'
@@ -27,7 +28,8 @@ const GROUPS = [
 ] as const
 
 export async function checkCommand(file: string, flags: InputFlags): Promise<void> {
-  const { problem, title } = await loadInputs(file, flags)
+  const { problem: whole, title } = await loadInputs(file, flags)
+  const problem = await inFile(file, () => withListsSplit(whole))
   const view = await inFile(file, () => inspect(problem))
   const functions = await inFile(file, () => examine(problem, view))
   const ok = functions.every(({ holds }) => holds)
