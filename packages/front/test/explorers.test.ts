@@ -30,7 +30,7 @@ const CASES = {
   ),
   relaxation: behindBand,
   'violation descent': lineWith(unit(6), '0', { narrow: `${ripples(6)} <= 0.005` }),
-  evolution: lineWith(unit(4), ripples(4)),
+  evolution: lineWith(unit(5), 'sum(min(0.1 + (x[i] - 0.2)^2/1000, 20*abs(x[i] - 0.83)) for i in 2..5)'),
   // The valleys move with x[1], so that no two points can share what they have found.
   'coordinate scan': lineWith(unit(13), `20*sum(${offset}*exp(-10*${offset}) for i in 2..13)`),
 }

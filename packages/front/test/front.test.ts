@@ -155,7 +155,7 @@ test('a variable is said to have no effect only if that holds at every end', asy
 })
 
 test('an objective that is all but 0 over most of the box is not taken for one without limit', async () => {
-  const problem = problemOf(unit(1), { f: 'cos(3*x[1])', g: 'x[1]^100' })
+  const problem = problemOf(unit(1), { f: 'cos(3*x[1])', g: 'max(0, x[1] - 0.9)*10 + x[1]/1000' })
   const local = localExecutor(problem, { backend: native() })
   // Only an end that missed the tolerance raises the suspicion.
   let solves = 0
@@ -164,5 +164,5 @@ test('an objective that is all but 0 over most of the box is not taken for one w
     ...(job.kind === 'solve' && ++solves === 1 && { status: 'stalled' }),
   })
   const { points, warnings } = await frontOf(problem, { points: 3, executor: { run } })
-  expect([points[0].objectives.g, warnings]).toEqual([1, []])
+  expect([points[0].objectives.g, warnings]).toEqual([expect.closeTo(1.001, 6), []])
 })
