@@ -77,13 +77,15 @@ export class SparseSum {
     sortRange(this.touched, 0, this.count)
     const indices = new Int32Array(this.count)
     const values = new Float64Array(indices.length)
+    // Nothing follows the loop, or V8 would discard the code that it compiles during a first long one at each later exit.
+    const sum = { indices, values }
+    this.count = 0
     for (let k = 0; k < indices.length; k++) {
       indices[k] = this.touched[k]
       values[k] = this.totals[indices[k]]
       this.totals[indices[k]] = 0
       this.isTouched[indices[k]] = 0
     }
-    this.count = 0
-    return { indices, values }
+    return sum
   }
 }

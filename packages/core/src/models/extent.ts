@@ -35,7 +35,9 @@ export function siteAt(
 }
 
 export function extentOf(model: Model, site: Site): Extent {
-  const extent = planeExtent(model, site)
+  const extent = planeSquares(model, site)
+  extent.slope = Math.sqrt(extent.slope)
+  extent.freeSlope = Math.sqrt(extent.freeSlope)
   if (!Number.isFinite(model.constant + (model.damping ?? 0)) || !isFiniteCurvature(model.curvature))
     extent.slope = Number.NaN
   if (!model.maxima) return extent
@@ -66,20 +68,19 @@ export function forEachNearPiece(
   }
 }
 
-function planeExtent({ gradient }: Model, { x, scale, pinning }: Site): Extent {
+/** Nothing follows the loop: V8 compiles it during a first long gradient, and would discard that code at each later exit. */
+function planeSquares({ gradient }: Model, { x, scale, pinning }: Site): Extent {
   const values = storedValues(gradient)
   const indices = gradient instanceof Float64Array ? undefined : gradient.indices
-  let whole = 0
-  let free = 0
-  let terms = 0
+  const squares = { slope: 0, freeSlope: 0, terms: 0 }
   for (let k = 0; k < values.length; k++) {
     const j = indices ? indices[k] : k
     const change = values[k] * scale[j]
-    whole += change * change
-    free += change * change * Number(change * pinning[j] <= 0)
-    terms += Math.abs(values[k] * x[j])
+    squares.slope += change * change
+    squares.freeSlope += change * pinning[j] <= 0 ? change * change : 0
+    squares.terms += Math.abs(values[k] * x[j])
   }
-  return { slope: Math.sqrt(whole), freeSlope: Math.sqrt(free), terms }
+  return squares
 }
 
 /** Many surrogates hand back the same matrix each time, which then needs checking only once. */

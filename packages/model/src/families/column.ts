@@ -19,8 +19,7 @@ export function uniform(value: number): Column {
 
 /** One number, if all are the same. */
 export function shortened(column: Column): Column {
-  for (let k = 1; k < column.length; k++) if (column[k] !== column[0]) return column
-  return column.length === 1 ? column : uniform(column[0])
+  return column.length > 1 && column.every((entry) => entry === column[0]) ? uniform(column[0]) : column
 }
 
 /** a + weight · b */

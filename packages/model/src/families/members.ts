@@ -33,16 +33,22 @@ export function addAffine(
   from: number,
   to: number,
 ): number {
-  let total = 0
-  for (let k = from; k < to; k++) total += entryOf(constant, k)
-  for (let s = 0; s < slots.length; s++) {
-    const slot = slots[s]
-    for (let k = from; k < to; k++) {
-      const coefficient = weight * entryOf(slot.weight, k)
-      if (coefficient !== 0) linear.addEntry(slot.variables[k], coefficient)
-    }
+  for (let s = 0; s < slots.length; s++) addSlot(linear, weight, slots[s], from, to)
+  return weight * sumOfEntries(constant, from, to)
+}
+
+// Each long loop is a function of its own, so that V8 can keep the code that it compiles during the first one.
+function addSlot(linear: SparseSum, weight: number, slot: Input['slots'][number], from: number, to: number): void {
+  for (let k = from; k < to; k++) {
+    const coefficient = weight * entryOf(slot.weight, k)
+    if (coefficient !== 0) linear.addEntry(slot.variables[k], coefficient)
   }
-  return weight * total
+}
+
+function sumOfEntries(column: Input['constant'], from: number, to: number): number {
+  let total = 0
+  for (let k = from; k < to; k++) total += entryOf(column, k)
+  return total
 }
 
 /** A formula with its families written out, member by member. */
