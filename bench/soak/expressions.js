@@ -93,11 +93,15 @@ export const product = (a, b) => ({
 /** A function of one number, from its formula, value and two derivatives. */
 const unary = (write, f, slope, bend) => (inner) => ({
   value: (z) => f(inner.value(z)),
-  addGradient: (z, weight, gradient) => inner.addGradient(z, weight * slope(inner.value(z)), gradient),
+  // A weight of 0 may come from a division by this function's overflow, and must not give NaN.
+  addGradient(z, weight, gradient) {
+    if (weight !== 0) inner.addGradient(z, weight * slope(inner.value(z)), gradient)
+  },
   addHessian(z, weight, hessian) {
+    if (weight === 0) return
     const [s, gradient] = [inner.value(z), gradientOf(inner, z)]
     inner.addHessian(z, weight * slope(s), hessian)
-    addOuterProduct(hessian, weight * bend(s), gradient, gradient)
+    if (bend(s) !== 0) addOuterProduct(hessian, weight * bend(s), gradient, gradient)
   },
   magnitude(z) {
     const [s, size] = [inner.value(z), inner.magnitude(z)]
