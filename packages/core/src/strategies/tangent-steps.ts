@@ -4,7 +4,10 @@ import type { Point } from '../models/local-models.js'
 
 const PARAMETERS = {
   /** A run that has taken this many steps against curved constraints is held back by their upper models. */
-  patience: 15,
+  patience: 30,
+  /** Unless its last few steps have gained less than this share of what the few before them did. */
+  window: 5,
+  slow: 0.1,
   /** Below this share of the multipliers for the objectives, the constraints' models alone hold the point. */
   leastShare: 1e-3,
   /** The longest first step along tangents, in typical sizes. */
@@ -20,6 +23,7 @@ export const tangentSteps: Strategy = ({ region }) => {
   const curved = region.scalarization.inequalities.filter(({ index }) => !functions[index].isLinear)
   if (curved.length === 0) return {}
   let patience = isConvex ? Infinity : PARAMETERS.patience
+  const decreases: number[] = []
   let changes = { at: undefined as Point | undefined, count: 0 }
 
   function changeForm({ point }: LoopState, keepsMultipliers = false): Suggestion {
@@ -32,7 +36,12 @@ export const tangentSteps: Strategy = ({ region }) => {
 
   return {
     beforeStep(state) {
-      if (region.isLinearized || state.iterations < patience || !curved.some(({ index }) => region.isActive(index)))
+      decreases[state.iterations] = -(state.last?.decrease ?? 0)
+      if (region.isLinearized || state.iterations < patience) return undefined
+      const gained = (from: number, to?: number): number =>
+        decreases.slice(from, to).reduce((sum, decrease) => sum + decrease, 0)
+      const { window, slow } = PARAMETERS
+      if (gained(-window) < slow * gained(-2 * window, -window) || !curved.some(({ index }) => region.isActive(index)))
         return undefined
       patience = 2 * state.iterations
       return changeForm(state, true)
