@@ -35,13 +35,13 @@ const isAlive = (pid) => /^[^Z]/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid]
 const until = (check) => vi.waitFor(check, { timeout: 50_000 })
 
 describe.skipIf(process.platform === 'win32')('a command as the simulator', () => {
-  test('the journal survives a torn line, goes on with a larger budget, and is refused for another problem', () => {
+  test('the journal survives a torn line and other line ends, goes on with a larger budget, and is refused for another problem', () => {
     const first = run(SIMULATOR, '--journal', 'pair.jsonl')
     expect([first.status, first.calls, first.result.evaluations]).toEqual([1, 12, 12])
     expect(first.stderr).toMatch(/Calls: 12 of 12. Failed: 0. Points: \d+. Time left: 0 s./)
     for (const { x, objectives } of first.result.points) expect(objectives.right).toBeCloseTo(2 * (x.a - 1) ** 2, 12)
 
-    write('pair.jsonl', read('pair.jsonl').slice(0, -9))
+    write('pair.jsonl', read('pair.jsonl').replaceAll('\n', '\r').slice(0, -9))
     write('pair.yaml', `# A comment changes nothing.${PAIR}`)
     const larger = run(SIMULATOR, '--journal', 'pair.jsonl', '--max-evaluations', '15', '--workers', '3')
     expect([larger.calls, larger.result.calls.slice(0, 12)]).toEqual([4, first.result.calls])

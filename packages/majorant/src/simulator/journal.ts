@@ -71,7 +71,10 @@ export function fileJournal(file: string, { source = '' }: { readonly source?: s
         const bytes = readFileSync(open)
         const { entries, hasHeader, isTorn } = readJournal(bytes.toString(), header, signature, file)
         descriptor = open
-        if (isTorn) onDisk(() => ftruncateSync(open, hasHeader ? bytes.lastIndexOf('\n') + 1 : 0))
+        if (isTorn)
+          onDisk(() =>
+            ftruncateSync(open, hasHeader ? Math.max(bytes.lastIndexOf('\n'), bytes.lastIndexOf('\r')) + 1 : 0),
+          )
         else if (hasHeader && bytes.at(-1) !== 0x0a) onDisk(() => appendFileSync(open, '\n'))
         if (!hasHeader) write(header)
         return entries
@@ -92,7 +95,7 @@ export function fileJournal(file: string, { source = '' }: { readonly source?: s
 
 /** A last line that was cut short is no fault. Any other damage is, since a call would be lost in silence. */
 function readJournal(text: string, expected: Header, { variables }: ProblemSignature, file: string) {
-  const lines = text.replace(/^\uFEFF/, '').split('\n')
+  const lines = text.replace(/^\uFEFF/, '').split(/\r\n?|\n/)
   const values = lines.map(parsed)
   const isTorn = values.at(-1) === undefined && lines.at(-1) !== ''
   if (lines.length === 1 && values[0] === undefined && (OPENING.startsWith(lines[0]) || lines[0].startsWith(OPENING)))
