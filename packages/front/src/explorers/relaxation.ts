@@ -6,8 +6,8 @@ import { Exploration } from './explore.js'
 import type { Explorer } from './explorer.js'
 import { MARGIN } from './improvement.js'
 
-/** Points between the ends of the relaxed front. */
-const RAYS = 12
+/** Points between the ends of the relaxed front. Constraints that have made several basins may hide small pieces too. */
+const RAYS = { multimodal: 12, other: 4 }
 /** At a relaxed solution the variables that lead away from the front have no slope, so a solve starts this far off it. */
 const JITTER = 3e-3
 
@@ -21,7 +21,7 @@ export const relaxation: Explorer = {
   start(search) {
     const { archive, space, settings, objectiveCount } = search
     let isDone = false
-    return async ({ stage, isLastRound }) => {
+    return async ({ stage, isLastRound, isMultimodal }) => {
       const isDue = stage === 'infeasible' || (isLastRound && !settings.isLarge)
       if (isDone || !isDue || !settings.hasNonconvexInequality) return []
       isDone = true
@@ -30,7 +30,8 @@ export const relaxation: Explorer = {
       if (!relaxed.hasPoints) return []
       await new Exploration(relaxed, [evolution]).outline()
       const outline = relaxed.archive.best()
-      const rays = spreadRays(objectiveCount, objectiveCount + RAYS).slice(objectiveCount)
+      const count = RAYS[isMultimodal || stage === 'infeasible' ? 'multimodal' : 'other']
+      const rays = spreadRays(objectiveCount, objectiveCount + count).slice(objectiveCount)
       const between = outline.length > 1 ? await solveAlongRays(relaxed, rays) : []
 
       const known = archive.scaled()
