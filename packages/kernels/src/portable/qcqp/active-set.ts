@@ -17,9 +17,9 @@ const MOST_FULL_STEPS = 12
 /** Unknowns up to which pivoting costs next to nothing, and up to which it is affordable. */
 const ALWAYS_PIVOTED = 24
 const MOST_PIVOTED = 300
-/** Block exchanges go on while they are this few, or fall by this factor. */
+/** Block exchanges go on while they are this few, or fall by this factor in two steps. */
 const FEW_EXCHANGES = 4
-const EXCHANGE_DECAY = 0.75
+const EXCHANGE_DECAY = 0.7
 
 /**
  * Newton's method on the KKT equations of a guessed active set. From a good guess it ends in a few steps, at machine
@@ -57,6 +57,7 @@ export class ActiveSet {
   private fullSteps: int = 0
   private lastResidual: number = Infinity
   private lastExchanges: number = Infinity
+  private earlierExchanges: number = Infinity
   private wantsPivoting: boolean = false
   private mayShift: boolean = true
 
@@ -104,6 +105,7 @@ export class ActiveSet {
     this.fullSteps = 0
     this.lastResidual = Infinity
     this.lastExchanges = Infinity
+    this.earlierExchanges = Infinity
     this.wantsPivoting = this.prefersPivoting
     this.mayShift = mayShift
     this.isShiftTight = false
@@ -127,7 +129,9 @@ export class ActiveSet {
     this.lastResidual = changes === 0 ? residual : Infinity
     this.fullSteps = changes === 0 ? this.fullSteps + 1 : 0
     if (changes === 0) return Outcome.Running
-    const isSettling = changes <= FEW_EXCHANGES || changes <= EXCHANGE_DECAY * this.lastExchanges
+    const isSettling =
+      changes <= FEW_EXCHANGES || changes <= Math.min(this.lastExchanges, EXCHANGE_DECAY * this.earlierExchanges)
+    this.earlierExchanges = this.lastExchanges
     this.lastExchanges = changes
     this.isShiftTight = false
     this.changesLeft--

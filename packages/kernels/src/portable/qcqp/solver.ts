@@ -19,6 +19,8 @@ const FIRST_HANDOVER = 1e-3
 const FIRST_SPARSE_HANDOVER = 1e-6
 const LAST_HANDOVER = 1e-10
 const CHANGES_AFTER_HANDOVER = 8
+/** Rounds of block exchanges that cost about as much as the interior point would. */
+const MOST_EXCHANGES = 14
 const SOLVED = 1e-8
 /** A warm start's multiplier is that of an active limit from this size on, in units. */
 const LEAST_MULTIPLIER = 1e-9
@@ -142,7 +144,7 @@ export class Solver {
   /** How many changes of the active set cost about as much as the interior point would. */
   private affordableChanges(isWarm: boolean): int {
     const { dense } = this
-    if (dense === null) return CHANGES_AFTER_HANDOVER
+    if (dense === null) return MOST_EXCHANGES
     const { size } = dense
     let free = 0
     for (let j = 0; j < size; j++) if (this.set.sides[j] === 0) free++
