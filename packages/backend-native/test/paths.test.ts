@@ -18,11 +18,11 @@ function solved(subproblem, options = {}) {
   return solution
 }
 
-test.each([36, 900])('a warm start spares the interior point, at %i variables', (size) => {
+test.each([36, 900])('a warm start spares the search for the active set, at %i variables', (size) => {
   const subproblem = STRUCTURED.membrane(size)
   const cold = solved(subproblem)
   const warm = solved(subproblem, { warmStart: cold.multipliers })
-  expect([cold.method, warm.method]).toEqual(['interior-point', 'start'])
+  expect(cold.factorizations).toBeGreaterThan(5)
   expect(warm.factorizations).toBeLessThanOrEqual(2)
 })
 
