@@ -21,6 +21,8 @@ const PARAMETERS = {
   slack: 10,
   /** The least share of the objectives' magnitude that gives a constraint a say in the scales. */
   leastSay: 1e-4,
+  /** A function's terms have vanished at this share of its first size. */
+  vanished: 1e-8,
   /** Estimates of curvature are begun again once a scale has shrunk to this share. */
   outdated: 1e-3,
   /** How far to look, in typical sizes, when measuring how the functions bend. The result holds that far too. */
@@ -310,7 +312,8 @@ export class Scaling {
     const weights = multipliers.map((multiplier, k) => {
       if (k < objectiveCount || whole === 0) return multiplier
       const share = (Math.abs(multiplier) * magnitudeOf(local, k)) / whole
-      return share < PARAMETERS.leastSay ? 0 : multiplier / Math.max(share, 1)
+      const hasVanished = magnitudeOf(local, k) < PARAMETERS.vanished * this.first.sizes[k] && !hasSay(multiplier, k)
+      return share < PARAMETERS.leastSay || hasVanished ? 0 : multiplier / Math.max(share, 1)
     })
     return weights.some(hasSay) ? weights : weights.fill(0)
   }

@@ -11,7 +11,7 @@ const PARAMETERS = {
   gain: 1e-2,
   /** A model's curvature is checked if it has shrunk a scale to this share. */
   shrunk: 1e-3,
-  /** Scales are too large for finite differences if a typical step changes the Lagrangian by this many times its magnitude. */
+  /** Scales are too large if a typical step changes the Lagrangian by this many times its magnitude. */
   mostChange: 1e4,
 }
 
@@ -75,7 +75,7 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
         doubtful.length > 0 ||
         certificate.complementarity >
           Math.max(100 * leastGain(), tolerance ** 2 * overTerms((index) => sizes[index])) ||
-        (isEstimated && overTerms((index) => sizes[index]) > PARAMETERS.mostChange * influence.magnitude)
+        overTerms((index) => sizes[index]) > PARAMETERS.mostChange * influence.magnitude
       return isInDoubt ? measure(local, multipliers, stationarity > threshold ? unbalanced : doubtful) : undefined
     },
   }

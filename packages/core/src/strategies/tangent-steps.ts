@@ -20,7 +20,8 @@ const PARAMETERS = {
  */
 export const tangentSteps: Strategy = ({ region }) => {
   const { functions, isConvex } = region.tools.definition
-  const curved = region.scalarization.inequalities.filter(({ index }) => !functions[index].isLinear)
+  const { inequalities, terms, floor } = region.scalarization
+  const curved = (floor === undefined ? inequalities : terms).filter(({ index }) => !functions[index].isLinear)
   if (curved.length === 0) return {}
   let patience = isConvex ? Infinity : PARAMETERS.patience
   const decreases: number[] = []
@@ -47,8 +48,11 @@ export const tangentSteps: Strategy = ({ region }) => {
       return changeForm(state, true)
     },
     afterFailure: (state) => changeForm(state),
-    beforeStopping(state, { terms }, { certificate: { shares, stationarity }, threshold }) {
-      const isHeld = !isConvex && terms.reduce((sum, { index }) => sum + shares[index], 0) < PARAMETERS.leastShare
+    beforeStopping(state, _, { certificate: { shares, stationarity }, threshold }) {
+      const isHeld =
+        !isConvex &&
+        floor === undefined &&
+        terms.reduce((sum, { index }) => sum + shares[index], 0) < PARAMETERS.leastShare
       return stationarity > threshold || (isHeld && !region.isLinearized) ? changeForm(state) : undefined
     },
   }
