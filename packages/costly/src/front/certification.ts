@@ -8,7 +8,7 @@ export interface Member extends Design {
 }
 
 export interface Certification {
-  readonly front: Front
+  readonly front: Pick<Front, 'status' | 'message' | 'conflict' | 'optimality' | 'warnings' | 'solves' | 'failedSolves'>
   readonly members: Member[]
 }
 

@@ -104,6 +104,8 @@ async function polish(study: Study, count: number, tolerance?: number): Promise<
   const found = bestMembers(study, count)
   const members = found.length > 0 ? found : [least(study.designs, ({ maxViolation }) => maxViolation) as Design]
   const { verdict } = await refine(study, kneeOf(study, members), { tolerance, lookAround: false })
+  if (verdict?.status === 'infeasible' && frontOf(study.designs).length === 0)
+    return { front: { ...verdict, solves: 1, failedSolves: 1 }, members: [] }
   const { findings } = study
   if (findings.has('kinks') && frontOf(study.designs).length > 0) await sharpenFront(study, count)
   const isRough =

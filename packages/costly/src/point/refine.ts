@@ -33,7 +33,9 @@ export async function refine(study: Study, from: Design, options: LocalOptions):
       run?.verdict.status === 'evaluation-limit' && !study.findings.has('kinks') && !study.findings.has('noise')
     // A run that gains nothing has met the limit of the values' precision, unless it is a short first one.
     const isStuck =
-      (gradients > GRADIENTS.first || study.findings.has('rounding')) && !preference.improves(design, checked.design)
+      (gradients > GRADIENTS.first || study.findings.has('rounding')) &&
+      design.isFeasible &&
+      !preference.improves(design, checked.design)
     if (!isOnItsWay || isStuck || study.isOver) return checked
     design = checked.design
   }
