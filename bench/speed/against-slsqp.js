@@ -7,11 +7,13 @@ import { mean } from './timing.js'
 
 /** SLSQP's default first. */
 const TOLERANCES = [1e-6, 1e-8, 1e-10]
+/** V8 needs some hundreds of solves to optimise the code, however slow the machine is. */
+const WARM_ROUNDS = 40
 
 export function againstSlsqp({ folder, seconds }, { plain, method }) {
   const rows = []
   for (const instance of paperInstances(folder)) {
-    const ours = ourRunsAlone(instance, plain, seconds)
+    const ours = ourRunsAlone(instance, plain, seconds, WARM_ROUNDS)
     const peer = scipy ? peerRuns(instance, method, seconds) : {}
     const compared = (key) => [milliseconds(ours[key]), milliseconds(peer[key]), times(peer[key] / ours[key])]
     const right = scipy ? `${peer.right} of ${instance.starts.length}` : '-'

@@ -15,9 +15,15 @@ export async function ourRuns(instance, options, seconds) {
 }
 
 /** The same in a new process, so that the first runs are cold and the peak memory is this instance's. */
-export function ourRunsAlone(instance, plain, seconds) {
+export function ourRunsAlone(instance, plain, seconds, rounds) {
   const { name, starts } = instance
-  const input = JSON.stringify({ file: problemFile(instance, { namesSurrogates: plain }), starts, plain, seconds })
+  const input = JSON.stringify({
+    file: problemFile(instance, { namesSurrogates: plain }),
+    starts,
+    plain,
+    seconds,
+    rounds,
+  })
   const { status, stdout, stderr, error } = runNode([SOLVE_ALONE], { input })
   if (status !== 0) {
     wrongAnswers.push(`${name}: ${error?.message ?? stderr}`)

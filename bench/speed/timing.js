@@ -16,20 +16,24 @@ export async function timed(task) {
 }
 
 /**
- * Runs the tasks in rounds, at least two, for so many seconds. Gives each task's median time and its answer, and as
- * `firstSeconds` the mean of its first two runs.
+ * Runs the tasks in at least so many rounds, and for so many seconds. Gives each task's answer, its median time in the
+ * later half of the rounds, and as `firstSeconds` the mean of its first two runs.
  */
-export async function medianRuns(tasks, seconds) {
+export async function medianRuns(tasks, seconds, rounds = 2) {
   const end = performance.now() + 1000 * seconds
   const runs = tasks.map(() => ({ times: [] }))
-  for (let round = 0; round < 2 || performance.now() < end; round++) {
+  for (let round = 0; round < rounds || performance.now() < end; round++) {
     for (const [k, task] of tasks.entries()) {
       const run = await timed(task)
       runs[k].answer = run.answer
       runs[k].times.push(run.seconds)
     }
   }
-  return runs.map(({ answer, times }) => ({ answer, seconds: median(times), firstSeconds: mean(times.slice(0, 2)) }))
+  return runs.map(({ answer, times }) => ({
+    answer,
+    seconds: median(times.slice(times.length >> 1)),
+    firstSeconds: mean(times.slice(0, 2)),
+  }))
 }
 
 /** Runs a program to its end, and gives its wall time beside what `spawnSync` gives. */

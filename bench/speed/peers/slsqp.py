@@ -102,7 +102,7 @@ while len(rounds) < 2 or time.perf_counter() < end:
 
 def summary(runs):
     times = [run["seconds"] for run in runs]
-    return {**runs[0], "seconds": np.median(times), "firstSeconds": np.mean(times[:2])}
+    return {**runs[0], "seconds": np.median(times[len(times) // 2 :]), "firstSeconds": np.mean(times[:2])}
 
 
 json.dump([summary(runs) for runs in zip(*rounds)], sys.stdout)
