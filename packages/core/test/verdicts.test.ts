@@ -41,7 +41,7 @@ constraints:
       expect(result.status, result.message).toBe('converged')
       expect([-400, -100, 0]).toContainEqual(expect.closeTo(result.objectives.cost, 4))
     })
-    await fc.assert(property, { seed: 3, numRuns: 25 })
+    await fc.assert(property, { seed: 3, numRuns: 60 })
   })
 
   test('an entry of a long vector that starts at round-off moves like the others', async () => {

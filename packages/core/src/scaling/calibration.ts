@@ -1,8 +1,9 @@
 import { forEachEntry } from '../linalg/coefficients.js'
 import { type LocalModels, magnitudeOf } from '../models/local-models.js'
-import { tangent } from '../models/model.js'
+import { scaledSlope, tangent } from '../models/model.js'
 import { type Box, freeVariables } from '../problem/box.js'
-import type { Influence } from './influence.js'
+import type { Definition } from '../problem/definition.js'
+import { type Influence, isHomogeneous } from './influence.js'
 import type { Probe } from './probing.js'
 import type { VariableScales } from './variable-scales.js'
 
@@ -13,6 +14,8 @@ export const PARAMETERS = {
   noBound: 1e6,
   /** A typical step of a variable should change some function by this share of its magnitude, and not all by more than that. */
   influence: { least: 1e-5, most: 100 },
+  /** A scale below this share of a linear constraint's terms is their round-off. */
+  roundOff: 1e-14,
   /** A scale is worth changing only by this factor or more. */
   leastChange: 20,
 }
@@ -80,11 +83,41 @@ export async function measureAgain(
     const wanted = scales.limited(j, Math.max(Math.abs(x[j]), length ?? Number.NaN))
     const factor = direction === 'up' ? wanted / scales.scale[j] : scales.scale[j] / wanted
     if (!(factor > leastChange && factor < Infinity)) continue
-    scales.set(j, wanted)
+    // A smaller scale holds only here, since the terms that speak for it may grow again.
+    if (direction === 'up') scales.set(j, wanted)
+    else scales.scale[j] = wanted
     scales.proven[j] = direction === 'up' ? wanted / leastChange : 0
     hasChanged = true
   }
   return hasChanged
+}
+
+/**
+ * A start that is round-off for 0 gives a scale which the functions that are proportional to it cannot contradict. A linear
+ * constraint with a constant can. This takes the scale from the nearest such one, and says whether it changed any.
+ */
+export function raiseRoundOff(scales: VariableScales, local: LocalModels, { functions }: Definition): boolean {
+  const rows = Array.from(local.models.keys()).filter((k) => functions[k].isLinear)
+  const raised = new Float64Array(scales.scale.length)
+  const raiseBy = (termsOf: (k: number) => number): boolean => {
+    const lengths = new Float64Array(raised.length).fill(Infinity)
+    for (const k of rows) {
+      const terms = termsOf(k) || Infinity
+      forEachEntry(local.models[k].gradient, (slope, j) => {
+        lengths[j] = Math.min(lengths[j], terms / Math.abs(slope))
+      })
+    }
+    const tiny = Array.from(lengths.keys()).filter(
+      (j) => lengths[j] < Infinity && scales.scale[j] < PARAMETERS.roundOff * scales.limited(j, lengths[j]),
+    )
+    for (const j of tiny) scales.set(j, lengths[j])
+    for (const j of tiny) raised[j] = scales.scale[j]
+    return tiny.length > 0
+  }
+  if (!raiseBy((k) => (isHomogeneous(local, k, local.point.x) ? 0 : magnitudeOf(local, k)))) return false
+  // A balance passes those scales on to its other variables.
+  raiseBy((k) => scaledSlope(local.models[k].gradient, raised))
+  return true
 }
 
 /** The variables of which a typical step changes no function enough or every function far too much, and those that it suits. */

@@ -6,7 +6,7 @@ import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../mod
 import { scaledLength, tangent, withoutFixedSlopes } from '../models/model.js'
 import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
-import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart } from './calibration.js'
+import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart, raiseRoundOff } from './calibration.js'
 import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
 import { equalWeights, Influence, isHomogeneous, type MeasuredCurvatures } from './influence.js'
 import { Probe } from './probing.js'
@@ -100,7 +100,11 @@ export class Scaling {
     for (let round = this.mode === 'identity' ? 0 : PARAMETERS.rounds; ; round--) {
       const local = await this.modelsAt(point, 1)
       const hasModels = typeof local !== 'number'
-      if (round > 0 && hasModels && this.raiseToPeers(point.x, local)) {
+      if (
+        round > 0 &&
+        hasModels &&
+        (this.raiseToPeers(point.x, local) || raiseRoundOff(variables, local, definition))
+      ) {
         if (this.evaluator.estimatesCurvature) this.restart()
         else this.forget()
         continue
