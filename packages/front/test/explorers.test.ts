@@ -112,3 +112,11 @@ test('a solve back from the relaxed front does not start on it, where the way of
   const distance = Math.hypot(...start.slice(1).map((value) => value - 0.2))
   expect([distance > 1e-3, distance < 0.1]).toEqual([true, true])
 })
+
+test('a narrow gap between two infeasible bands is found, wherever solves from the relaxed front land', async () => {
+  const bands = { near: `(${bowl} - 0.2)^2 >= 0.3^2`, far: `(${bowl} - 0.82)^2 >= 0.3^2` }
+  const problem = lineWith(unit(20), bowl, bands)
+  const vectors = objectiveVectors(await front(problem, { backend, points: 4 }))
+  // The gap lies where the bowl is from 0.5 to 0.52, and f + g is 1 plus twice the bowl.
+  expect(vectors.map(([f, g]) => f + g)).toEqual(Array(4).fill(expect.closeTo(2, 4)))
+})
