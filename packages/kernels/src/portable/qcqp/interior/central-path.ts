@@ -92,12 +92,4 @@ export class CentralPath {
     }
     return fastest
   }
-
-  isOriginInfeasible(): boolean {
-    const { objectiveCount, firstEquality, rowCount, constants, norms } = this.program
-    for (let i = objectiveCount; i < rowCount; i++) {
-      if ((i < firstEquality ? constants[i] : Math.abs(constants[i])) > 1e-6 * norms[i]) return true
-    }
-    return false
-  }
 }

@@ -9,14 +9,14 @@ import { Point } from './point.js'
 import { PredictorCorrector } from './predictor-corrector.js'
 
 /**
- * Where d = 0 is infeasible the multipliers may be huge, and a start below them crawls. A start far above them leaves
+ * Long chains of rows can have huge multipliers, and a start below them crawls. A start far above them leaves
  * degenerate ones huge, so it is made only once a few steps in a row have left this share of the rows' errors.
  */
 const FIRST_MU = 0.1
 const CAUTIOUS_FIRST_MU = 1.0
 const HIGH_MU = 1e6
 const CRAWL_STEPS = 4
-const CRAWL = 0.5
+const CRAWL = 0.4
 const MOST_ITERATIONS = 150
 /** An error must fall by this factor within so many iterations. */
 const PROGRESS = 0.8
@@ -40,7 +40,7 @@ export class InteriorPoint {
   private iterations: int = 0
   /** The share of the linear rows' errors that the latest few steps have left. */
   private infeasibility: number = 1
-  private mayRestart: boolean
+  private mayRestart: boolean = true
   private idle: int = 0
   private bestError: number = Infinity
   /** When each last fell by enough to count as progress. */
@@ -60,7 +60,6 @@ export class InteriorPoint {
     this.point = point
     this.errors = errors
     this.path = path
-    this.mayRestart = path.isOriginInfeasible()
     this.best = new Point(program)
     this.stepper = new PredictorCorrector(program, inertia, path, point, errors)
   }
