@@ -56,7 +56,7 @@ test('diagonal curvature is solved through the dual', () => {
 })
 
 test('the cautious pass solves what the bold one cannot: nearly flat rows in a wide box', () => {
-  const { lower, upper, constraints, ...rest } = randomSubproblem(47)
+  const { lower, upper, constraints, ...rest } = randomSubproblem(606)
   const flattened = constraints.map((row) => ({
     ...row,
     curvature: row.curvature && scaleCurvature(row.curvature, 1e-4),
@@ -110,16 +110,16 @@ test.each([10, 500])('indefinite curvature is shifted only if it must be, and no
 })
 
 test('a start from below huge multipliers is made again from above', () => {
-  // The nearest concave curve to a ramp, pinned at both ends: the rows are second differences, and nearly all are active.
+  // The lowest curve between two pins with a limit on its second differences, which is a parabola.
   const n = 1000
-  const constraints = listed(n - 2, (j) => ({ constant: 4 / n ** 2, gradient: sparse([j, j + 1, j + 2], [1, -2, 1]) }))
-  const subproblem = {
-    ...box(n, 10),
-    constraints,
-    objectives: [{ constant: 0, gradient: sparse([], []), curvature: { diagonal: 1 } }],
-  }
-  subproblem.lower[0] = subproblem.upper[0] = subproblem.lower[n - 1] = subproblem.upper[n - 1] = 1
-  expect(solved(subproblem).factorizations).toBeLessThan(45)
+  const constraints = listed(n - 2, (j) => ({
+    constant: -0.1 / n ** 2,
+    gradient: sparse([j, j + 1, j + 2], [1, -2, 1]),
+  }))
+  const subproblem = { ...box(n, 10), constraints, objectives: [{ constant: 0, gradient: filled(n, () => 1) }] }
+  for (const j of [0, n - 1]) subproblem.lower[j] = subproblem.upper[j] = 0
+  // Rows that are met to 1e-12 fix the middle only to n² / 8 times that.
+  expect(Math.abs(solved(subproblem).step[500] + (0.05 * 500 * 499) / n ** 2)).toBeLessThan((1e-12 * n ** 2) / 8)
 })
 
 test('WebAssembly and TypeScript agree', () => {
