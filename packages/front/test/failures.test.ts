@@ -47,3 +47,8 @@ test('a long choice among points lets a signal in, and is given up', async () =>
   const scheduler = new Scheduler({ executor: localExecutor(sound, { backend }), tolerance: 1e-6, ...limits })
   expect([await scheduler.compute(endless()), scheduler.interruption]).toEqual([undefined, 'aborted'])
 })
+
+test('easy solves of the relaxed problem do not cut short the proof that the real one is infeasible', async () => {
+  const problem = { ...sound, constraints: { never: adaptive(([x]) => 1 + x * x) } }
+  expect(await front(problem, { backend })).toMatchObject({ status: 'infeasible', conflict: ['never'] })
+})

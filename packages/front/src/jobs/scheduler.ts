@@ -178,8 +178,10 @@ export class Scheduler {
     this.solveEvaluations += result.evaluations
     if (result.status === 'aborted') return result
     this.solves++
+    // A relaxed solve is easier than the others, so it sets no standard for them.
+    if (relaxed) return result
     if (result.status === 'converged') this.costs.push(result.evaluations)
-    else if (!relaxed) this.failures.push(result)
+    else this.failures.push(result)
     return result
   }
 

@@ -28,8 +28,8 @@ interface DeadEnd {
 
 /** Blends to try for each point. Among many points the place of one matters less, and choosing it costs more. */
 const blendsFor = (points: number): number => Math.min(5 * points, 400 + 2 * points)
-/** With over two objectives, the first full round tries up to so many generations of blends before it solves. */
-const FIRST_GENERATIONS = { most: 5, mostBlends: 3000 }
+/** With over two objectives, the first full round tries so many generations of blends before it solves. */
+const FIRST_GENERATIONS = { least: 5, perObjective: 1.5, mostBlends: 7000 }
 
 /** A gap of this share of the front may hold a piece of its own. */
 const WIDE_GAP = 0.1
@@ -49,7 +49,8 @@ export async function place(search: Search): Promise<void> {
     search.stageEnd = from + ((0.9 - from) * count) / points
     await placement.round(count, 0.3, 1)
   }
-  const first = Math.min(FIRST_GENERATIONS.most, Math.ceil(FIRST_GENERATIONS.mostBlends / blendsFor(points)))
+  const wanted = Math.max(FIRST_GENERATIONS.least, FIRST_GENERATIONS.perObjective * search.objectiveCount - 1)
+  const first = Math.min(Math.floor(wanted), Math.ceil(FIRST_GENERATIONS.mostBlends / blendsFor(points)))
   for (const [index, penalty] of PENALTIES.entries()) {
     search.stageEnd = 1 - 0.1 / (index + 1)
     const generations = index > 0 || search.objectiveCount === 2 ? 1 : first
