@@ -221,6 +221,13 @@ describe('a variable with no effect', () => {
     expect(result.warnings).toEqual([expect.stringMatching(/^spare has no effect/)])
   })
 
+  test('is named on a narrow plateau too, such as a step between two data', async () => {
+    const result = await solveText(`parameters: { t: [99, 101], y: [-0.1, 1.1] }
+variables: { centre: { start: 100 } }
+objectives: { misfit: "sum((0.5 + 0.5*tanh(100*(t[i] - centre)) - y[i])^2 for i in 1..2)" }`)
+    expect(result.warnings).toEqual([expect.stringMatching(/^centre has no effect/)])
+  })
+
   test('is not one that rests on a bound or at its own minimum', async () => {
     const result = await solve({ objectives: [([a, b]) => a + (b - 1) ** 2 + 5], lower: 0 }, { start: [1e-17, 1] })
     expectSolution(result, [0, 1])

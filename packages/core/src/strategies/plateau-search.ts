@@ -9,8 +9,9 @@ import { changeOfTerms, weighTerms } from '../subproblem/trial-step.js'
 const PARAMETERS = {
   /** By the models, a suspect variable's typical step changes no function by more than this share, over the number of variables. */
   suspect: 1e-4,
-  /** It has no effect if a tenth of that step, to one side, changes no true function by more than this share. */
-  noEffect: 1e-8,
+  /** It has no effect if such a share of that step, to one side, changes no true function by more than such a share. */
+  wide: { move: 0.1, change: 1e-8 },
+  narrow: { move: 1e-3, change: 1e-14 },
   /** The most variables to test, and to search along one by one. */
   mostVariables: 20,
   /** Moves to try, in typical sizes and to both sides; and shares of the variable's own value. */
@@ -82,14 +83,17 @@ async function idleVariables({ definition, evaluator, scaling }: Tools, local: L
   const effect = (j: number): number => (isEstimated ? influence.slope[j] * scale[j] : influence.over(j, scale[j]))
   const suspects = freeVariables(definition).filter((j) => effect(j) < PARAMETERS.suspect / scale.length)
   suspects.sort((a, b) => influence.over(a, scale[a]) - influence.over(b, scale[b]))
-  const idle: number[] = []
-  for (const j of suspects.slice(0, PARAMETERS.mostVariables)) {
-    const sides = [0.1, -0.1].map((move) => clip(point.x.with(j, point.x[j] + move * scale[j]), definition))
-    const near = await evaluator.probe(sides.filter((x) => Math.abs(x[j] - point.x[j]) > 0.01 * scale[j]))
-    const isFlat = ({ values }: Point): boolean =>
-      values.every((value, k) => Math.abs(value - point.values[k]) <= PARAMETERS.noEffect * magnitudes[k])
-    if (near.some(isFlat)) idle.push(j)
+  const isFlat = async (j: number, { move, change }: { move: number; change: number }): Promise<boolean> => {
+    const sides = [move, -move].map((share) => clip(point.x.with(j, point.x[j] + share * scale[j]), definition))
+    const near = await evaluator.probe(sides.filter((x) => Math.abs(x[j] - point.x[j]) > 0.1 * move * scale[j]))
+    return near.some(({ values }) =>
+      values.every((value, k) => Math.abs(value - point.values[k]) <= change * magnitudes[k]),
+    )
   }
+  const { wide, narrow } = PARAMETERS
+  const idle: number[] = []
+  for (const j of suspects.slice(0, PARAMETERS.mostVariables))
+    if ((await isFlat(j, wide)) || (effect(j) <= narrow.change && (await isFlat(j, narrow)))) idle.push(j)
   return idle.sort((a, b) => a - b)
 }
 
