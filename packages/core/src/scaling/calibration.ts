@@ -3,9 +3,10 @@ import { type LocalModels, magnitudeOf } from '../models/local-models.js'
 import { scaledSlope, tangent } from '../models/model.js'
 import { type Box, freeVariables } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
-import { type Influence, isHomogeneous } from './influence.js'
+import type { Influence } from './influence.js'
 import type { Probe } from './probing.js'
 import type { VariableScales } from './variable-scales.js'
+import { isHomogeneous } from './weights.js'
 
 export const PARAMETERS = {
   /** More variables than this are not probed one by one. */

@@ -2,8 +2,7 @@ import { type Coefficients, dot, storedValues } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 import { forEachNearPiece, siteAt } from '../models/extent.js'
-import { type LocalModel, type LocalModels, magnitudeOf } from '../models/local-models.js'
-import { tangent } from '../models/model.js'
+import type { LocalModel, LocalModels } from '../models/local-models.js'
 import type { Box } from '../problem/box.js'
 
 /** By variable, and then by function: ∂²f/∂x_j², from the true functions. */
@@ -62,20 +61,6 @@ export class Influence {
   length(j: number): number {
     return Math.min(this.magnitude / this.slope[j], Math.sqrt(this.magnitude / this.curvature[j]))
   }
-}
-
-/** Weights under which every function counts alike. One whose terms are all 0 has no say. */
-export function equalWeights(local: LocalModels): Float64Array {
-  return local.noise.map((noise, k) => (noise > 0 ? 1 / Math.max(magnitudeOf(local, k), 1e-9 * local.slopes[k]) : 0))
-}
-
-/**
- * Whether a function is, to first order, proportional to some variables, as a balance of flows is. It then looks the
- * same however small they are, and says nothing of their scale.
- */
-export function isHomogeneous(local: LocalModels, index: number, variables: Float64Array): boolean {
-  const intercept = local.point.values[index] - dot(tangent(local.models[index], local.scale).gradient, variables)
-  return Math.abs(intercept) <= 1e-6 * magnitudeOf(local, index)
 }
 
 function addPowers(out: Float64Array, weight: number, vector: Coefficients, power: 1 | 2): void {

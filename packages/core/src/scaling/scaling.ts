@@ -8,9 +8,10 @@ import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
 import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart, raiseRoundOff } from './calibration.js'
 import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
-import { equalWeights, Influence, isHomogeneous, type MeasuredCurvatures } from './influence.js'
+import { Influence, type MeasuredCurvatures } from './influence.js'
 import { Probe } from './probing.js'
 import { VariableScales } from './variable-scales.js'
+import { equalWeights, weightsForGrowing, weightsForShrinking } from './weights.js'
 
 const PARAMETERS = {
   /** One badly scaled variable can hide another, so the start is looked at this many times. */
@@ -19,10 +20,6 @@ const PARAMETERS = {
   loose: 20,
   /** A loose scale is kept within this many times the length over which its variable matters. */
   slack: 10,
-  /** The least share of the objectives' magnitude that gives a constraint a say in the scales. */
-  leastSay: 1e-4,
-  /** A function's terms have vanished at this share of its first size. */
-  vanished: 1e-8,
   /** Estimates of curvature are begun again once a scale has shrunk to this share. */
   outdated: 1e-3,
   /** How far to look, in typical sizes, when measuring how the functions bend. The result holds that far too. */
@@ -199,12 +196,7 @@ export class Scaling {
       variables: readonly number[],
       direction: 'up' | 'down',
     ): Promise<boolean> => measureAgain(this.variables, probe, x, variables, direction, this.influence(local, weights))
-    // However small its multiplier, a function with a size of its own is not to be swamped by a larger scale.
-    const { magnitude } = this.influence(local, multipliers)
-    const felt = multipliers.map((multiplier, k) => {
-      const least = isHomogeneous(local, k, x) ? 0 : magnitude / (PARAMETERS.slack * magnitudeOf(local, k))
-      return Math.abs(multiplier) < least ? least : multiplier
-    })
+    const felt = weightsForGrowing(local, multipliers, this.influence(local, multipliers).magnitude)
     const hasShrunk = await measureAgainst(this.weightsOf(local, multipliers), this.looseVariables(x), 'down')
     const hasChanged = (await measureAgainst(felt, doubtful, 'up')) || hasShrunk
     if (hasChanged) this.restart()
@@ -298,28 +290,12 @@ export class Scaling {
     this.tolerances.set(tolerances)
   }
 
-  /**
-   * How much say each function has in the scales. Multipliers are huge and arbitrary where constraints only just meet, so
-   * no constraint counts for more than the objectives do. Terms that have vanished, or vanish together, have no say.
-   */
   private weightsOf(local: LocalModels, multipliers?: Float64Array): Float64Array {
-    const { x } = local.point
     const { lower, upper, objectiveCount } = this.definition
     const mayVanish = (entry: number, j: number): boolean =>
       lower[j] <= 0 && upper[j] >= 0 && this.variables.at(j, entry) > PARAMETERS.loose * Math.abs(entry)
-    const small = x.map((entry, j) => (mayVanish(entry, j) ? entry : 0))
-    const hasSay = (weight: number, k: number): boolean =>
-      weight !== 0 && local.models[k] && !isHomogeneous(local, k, small)
-    if (!multipliers) return equalWeights(local).map((weight, k) => (hasSay(weight, k) ? weight : 0))
-    let whole = 0
-    for (let k = 0; k < objectiveCount; k++) whole += multipliers[k] * magnitudeOf(local, k)
-    const weights = multipliers.map((multiplier, k) => {
-      if (k < objectiveCount || whole === 0) return multiplier
-      const share = (Math.abs(multiplier) * magnitudeOf(local, k)) / whole
-      const hasVanished = magnitudeOf(local, k) < PARAMETERS.vanished * this.first.sizes[k] && !hasSay(multiplier, k)
-      return share < PARAMETERS.leastSay || hasVanished ? 0 : multiplier / Math.max(share, 1)
-    })
-    return weights.some(hasSay) ? weights : weights.fill(0)
+    const small = local.point.x.map((entry, j) => (mayVanish(entry, j) ? entry : 0))
+    return weightsForShrinking(local, multipliers, { small, objectiveCount, firstSizes: this.first.sizes })
   }
 
   /** What the surrogates have learnt so far is in the old scales. */

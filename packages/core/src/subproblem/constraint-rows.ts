@@ -5,7 +5,7 @@ import type { Definition } from '../problem/definition.js'
 import type { RowRequest } from './rows.js'
 import type { FeasibleSet } from './scalarization.js'
 
-export const PARAMETERS = {
+const PARAMETERS = {
   /** Upper models stay this many round-off errors inside their limits, so that the true values do too. */
   margin: 8,
   /** Tangents this close to the span of others differ from it only by the error in their slopes. */
