@@ -1,5 +1,6 @@
 import { restore } from '../globalization/restoration.js'
 import type { Tools } from '../globalization/tools.js'
+import { maxNorm } from '../linalg/coefficients.js'
 import { minimize, type Outcome } from '../loop/minimize.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { feasibilityMethod } from '../presets/feasibility.js'
@@ -32,6 +33,8 @@ const PARAMETERS = {
   depth: 1e-3,
   /** Where the constraints leave no room inside, they can be met only to this many round-off errors. */
   roundOffs: 8,
+  /** The round-off of terms this large is about the most that any tolerance allows. */
+  mostHiddenTerms: 5e5,
   /** A search that cannot go on has shown a set to be empty only if its residual is below this share of the violation. */
   evidence: 1e-2,
   /** So must one whose violation is below this share of a typical change, which a backend may not resolve. */
@@ -124,9 +127,10 @@ export class PhaseOne {
     set: FeasibleSet,
     { point, noise, slopes, sizes, tolerances }: LocalModels,
   ): boolean {
-    // A function of fixed variables alone shows nothing of its terms, which are then taken to be near 1.
+    // A function of fixed variables alone shows nothing of its terms, which are then taken to be as large as those.
+    const terms = Math.min(Math.max(1, maxNorm(point.x)), PARAMETERS.mostHiddenTerms)
     const relaxed = tolerances.map((tolerance, k) =>
-      Math.max(tolerance, PARAMETERS.roundOffs * (noise[k] + Number.EPSILON * (slopes[k] > 0 ? sizes[k] : 1))),
+      Math.max(tolerance, PARAMETERS.roundOffs * (noise[k] + Number.EPSILON * (slopes[k] > 0 ? sizes[k] : terms))),
     )
     const passes = isFeasible(set, point, { tolerances: relaxed, noise })
     if (passes) this.tools.scaling.relaxTolerances(relaxed)

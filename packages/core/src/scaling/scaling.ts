@@ -197,6 +197,8 @@ export class Scaling {
       direction: 'up' | 'down',
     ): Promise<boolean> => measureAgain(this.variables, probe, x, variables, direction, this.influence(local, weights))
     const felt = weightsForGrowing(local, multipliers, this.influence(local, multipliers).magnitude)
+    // An objective that the subproblem leaves out has no say.
+    for (let k = 0; k < this.definition.objectiveCount; k++) if (multipliers[k] === 0) felt[k] = 0
     const hasShrunk = await measureAgainst(this.weightsOf(local, multipliers), this.looseVariables(x), 'down')
     const hasChanged = (await measureAgainst(felt, doubtful, 'up')) || hasShrunk
     if (hasChanged) this.restart()

@@ -67,9 +67,12 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
         await scaling.measureCurvatures(local.point, lengths)
         influence = scaling.influence(local, multipliers)
       }
-      const doubtful = unbalanced.filter(
-        (j) => gainAlong(j, definition, local.point.x, residuals[j], influence) > leastGain(),
-      )
+      // A finite difference in too small a scale finds no slope, and `infeasible` must not rest on that.
+      const isUnfelt = (j: number): boolean =>
+        isEstimated && region.scalarization.floor !== undefined && influence.slope[j] === 0
+      const doubtful = unbalanced
+        .filter((j) => gainAlong(j, definition, local.point.x, residuals[j], influence) > leastGain())
+        .concat(freeVariables(definition).filter(isUnfelt))
       const isInDoubt =
         stationarity > threshold ||
         doubtful.length > 0 ||

@@ -1,0 +1,15 @@
+import { expect, test } from 'vitest'
+import { trial } from '../soak/trial.js'
+
+test.each([
+  ['flows that vanish together', 407, 'native'],
+  ['an idle pool beside a busy one', 3592, 'native'],
+  ['a start of 0 with a slope of round-off', 1171, 'native'],
+  ['a chain of equalities that only look dependent', 12, 'native'],
+  ['noise that refuses the last step of a fit', 441, 'native'],
+  ['one long step in a wide box', 10115, 'highs'],
+  ['a slope that finite differences miss at an infeasible point', 20446, 'native'],
+  ['a constraint of fixed variables that holds to round-off', 17864, 'native'],
+])('a case with %s converges and breaks no promise', async (_, seed, backend) => {
+  expect(await trial(seed, backend)).toMatchObject({ status: 'converged', faults: [] })
+})
