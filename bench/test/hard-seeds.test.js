@@ -10,6 +10,7 @@ test.each([
   ['one long step in a wide box', 10115, 'highs'],
   ['a slope that finite differences miss at an infeasible point', 20446, 'native'],
   ['a constraint of fixed variables that holds to round-off', 17864, 'native'],
+  ['an equality whose size at a far start is 1e33', 28011, 'native'],
 ])('a case with %s converges and breaks no promise', async (_, seed, backend) => {
   expect(await trial(seed, backend)).toMatchObject({ status: 'converged', faults: [] })
 })

@@ -171,6 +171,14 @@ constraints: { c: "x[1] + x[3]^2 + 1 == 0" }`
   })
 })
 
+test.each([1e12, 1e14, 1e15])('a gap that round-off hides at a start of %d is not called converged', async (start) => {
+  const result = await solveText(`
+variables: { x: { start: ${start} }, y: { start: ${start} } }
+objectives: { f: x^2 + y^2 }
+constraints: { apart: x + 0.001 <= y, together: y <= x }`)
+  expect(['infeasible', 'stalled']).toContain(result.status)
+})
+
 describe('fits', () => {
   const decay = (
     rate,

@@ -46,6 +46,7 @@ const NOTHING: FeasibleSet = { inequalities: [], equalities: [] }
 /** Looks for a point of a set. It ends `reached`, `infeasible`, `unfinished`, or with the reason that stopped it. */
 export class PhaseOne {
   steps = 0
+  private hasRelaxed = false
 
   constructor(
     private readonly tools: Tools,
@@ -78,6 +79,18 @@ export class PhaseOne {
       if (!isFruitless(outcome) || isBetter) best = outcome
     }
     return best
+  }
+
+  /** Round-off that excused a violation far away may not excuse it where the run has ended. If not, this takes it back. */
+  async isStillFeasible(set: FeasibleSet, point: Point): Promise<boolean> {
+    const { scaling } = this.tools
+    const local = this.hasRelaxed ? await scaling.modelsAt(point, 'upper') : undefined
+    if (typeof local !== 'object') return true
+    const { noise } = local
+    const tolerances = noise.map((own) => 2 * roundOff(own, Infinity))
+    if (isFeasible(set, point, { tolerances, noise })) return true
+    scaling.setTolerances(local)
+    return false
   }
 
   /** Meets `wanted` from a point that meets `kept`: by Newton's method if it can, else by lowering the worst violation. */
@@ -128,14 +141,20 @@ export class PhaseOne {
     { point, noise, slopes, sizes, tolerances }: LocalModels,
   ): boolean {
     // A function of fixed variables alone shows nothing of its terms, which are then taken to be as large as those.
-    const terms = Math.min(Math.max(1, maxNorm(point.x)), PARAMETERS.mostHiddenTerms)
+    const terms = Math.max(1, maxNorm(point.x))
     const relaxed = tolerances.map((tolerance, k) =>
-      Math.max(tolerance, PARAMETERS.roundOffs * (noise[k] + Number.EPSILON * (slopes[k] > 0 ? sizes[k] : terms))),
+      Math.max(tolerance, roundOff(noise[k], slopes[k] > 0 ? sizes[k] : terms)),
     )
-    const passes = isFeasible(set, point, { tolerances: relaxed, noise })
-    if (passes) this.tools.scaling.relaxTolerances(relaxed)
-    return passes
+    if (!isFeasible(set, point, { tolerances: relaxed, noise })) return false
+    this.tools.scaling.relaxTolerances(relaxed)
+    this.hasRelaxed = true
+    return true
   }
+}
+
+/** The violation that round-off explains: that of the terms in sight, and of those that a function may hide. */
+function roundOff(noise: number, hiddenTerms: number): number {
+  return PARAMETERS.roundOffs * (noise + Number.EPSILON * Math.min(hiddenTerms, PARAMETERS.mostHiddenTerms))
 }
 
 /** The constraints as objectives, with reference 0. */

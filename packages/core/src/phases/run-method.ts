@@ -105,6 +105,10 @@ async function improve(
     maxIterations,
     onStep,
   })
+  if (outcome.reason === 'converged' && !(await phaseOne.isStillFeasible(scalarization, outcome.point))) {
+    const again = await phaseOne.find(scalarization, outcome.point, true)
+    return again.reason === 'reached' ? { reason: 'stalled', point: again.point } : again
+  }
   const isLost = ['stalled', 'backend-failure', 'iteration-limit'].includes(outcome.reason)
   return isLost && (await isRecessionDirection(tools, scalarization, ready.point, outcome.point))
     ? { ...outcome, reason: 'unbounded' }
