@@ -14,3 +14,8 @@ test.each([
 ])('a case with %s converges and breaks no promise', async (_, seed, backend) => {
   expect(await trial(seed, backend)).toMatchObject({ status: 'converged', faults: [] })
 })
+
+test('HiGHS still solves after a case that makes its WebAssembly trap', async () => {
+  await trial(29771, 'highs')
+  expect(await trial(29779, 'highs')).toMatchObject({ status: 'converged', faults: [] })
+})

@@ -30,7 +30,14 @@ function load({ locateFile }: HighsOptions): Promise<Highs> {
 }
 
 export function highsEngine(options: HighsOptions = {}): QpEngine {
-  const solveSparse = async (qp: SparseQp, hints: QpHints): Promise<QpSolution> => solve(await load(options), qp, hints)
+  async function solveSparse(qp: SparseQp, hints: QpHints): Promise<QpSolution> {
+    const highs = await load(options)
+    try {
+      return await solve(highs, qp, hints)
+    } catch (error) {
+      return failure(error)
+    }
+  }
   return {
     name: 'highs',
     solve: (qp, hints) =>
@@ -92,7 +99,7 @@ async function run(highs: Highs, qp: SparseQp, start?: HotStart, shouldStop?: Sh
       boundMultipliers: colDual.map((dual) => -dual),
     })
   } catch (error) {
-    return { status: 'failed', message: `HiGHS says: ${error instanceof Error ? error.message : error}` }
+    return failure(error)
   } finally {
     model.dispose()
   }
@@ -107,9 +114,18 @@ function statusOfRun(model: Model, start?: HotStart): number | undefined {
   }
   try {
     return model.run().modelStatus
-  } catch {
+  } catch (error) {
+    if (isTrap(error)) throw error
     return undefined
   }
+}
+
+const isTrap = (error: unknown): boolean => error instanceof Error && error.name === 'RuntimeError'
+
+/** A trap leaves the WebAssembly memory corrupt, and every later solve would fail. So the next one loads HiGHS afresh. */
+function failure(error: unknown): QpSolution {
+  if (isTrap(error)) loading = undefined
+  return { status: 'failed', message: `HiGHS says: ${error instanceof Error ? error.message : error}` }
 }
 
 function modelOf({ hessian, cost, rows, rowLower, rowUpper, lower, upper }: SparseQp): ModelData {
