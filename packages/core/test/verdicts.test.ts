@@ -179,6 +179,19 @@ constraints: { apart: x + 0.001 <= y, together: y <= x }`)
   expect(['infeasible', 'stalled']).toContain(result.status)
 })
 
+test('a long chain of constraints does not outweigh the objective', async () => {
+  const n = 3000
+  const result = await solveText(`
+variables: { x: { size: ${n}, start: 0 } }
+objectives: { reach: { maximize: "x[${n}]" } }
+constraints:
+  first: x[1] == 0
+  second: x[2] == 0
+  bend: x[i+1] - 2*x[i] + x[i-1] <= ${2 / n ** 2} for i in 2..${n - 1}`)
+  expectValue(result, ((n - 1) * (n - 2)) / n ** 2, 1e-5)
+  expect(result.multipliers.allAlphaZero).toBe(false)
+})
+
 describe('fits', () => {
   const decay = (
     rate,

@@ -5,7 +5,7 @@ import { forEachRow, type Role, type Row } from '../subproblem/rows.js'
 import type { TrialStep } from '../subproblem/trial-step.js'
 
 const PARAMETERS = {
-  /** Below this share of all the multipliers, each times its function's size, the terms' count as zero. */
+  /** Below this share of the largest multiplier, each times its function's size, the terms' count as zero. */
   noShare: 1e-6,
   /** Without the terms, only constraints this many tolerances from their limits can hold a point. */
   mostSlack: 10,
@@ -44,14 +44,15 @@ export interface ResidualUnits {
 export function certify(definition: Definition, trial: TrialStep, units: ResidualUnits): Certificate {
   const { subproblem, solution, coordinates, terms, local } = trial
   const { stepScale } = coordinates
-  const { multipliers, shares, termShare, allShares } = weigh(trial, units.sizes)
+  const { multipliers, shares, termShare, largestShare } = weigh(trial, units.sizes)
   // Where a constraint's tolerance is all the room there is, alpha is about the root of that tolerance rather than 0.
   const isPastLimit = trial.scalarization.inequalities.some(
     ({ index, level }) => shares[index] !== 0 && local.point.values[index] > level + local.noise[index],
   )
   const allAlphaZero =
-    termShare < (isPastLimit ? 100 : 1) * PARAMETERS.noShare * allShares && !restsOnSlack(trial, shares)
-  let unit = allAlphaZero ? allShares : 0
+    termShare < (isPastLimit ? 100 : 1) * PARAMETERS.noShare * largestShare && !restsOnSlack(trial, shares)
+  // Not the sum: along a chain of many constraints the multipliers add up to far more than the terms', and still leave room.
+  let unit = allAlphaZero ? largestShare : 0
   for (const [i, { index, weight }] of allAlphaZero ? [] : terms.entries())
     unit +=
       (Math.max(solution.multipliers.objectives[i], 0) * units.residualScale(index, weight) * stepScale) /
@@ -115,19 +116,21 @@ function squaresAfterStep(trial: TrialStep, gradient: Float64Array, { sizes, sam
 function weigh(
   trial: TrialStep,
   sizes: Float64Array,
-): { multipliers: Float64Array; shares: Float64Array; termShare: number; allShares: number } {
+): { multipliers: Float64Array; shares: Float64Array; termShare: number; largestShare: number } {
   const [multipliers, shares] = [new Float64Array(sizes.length), new Float64Array(sizes.length)]
-  let [termShare, allShares] = [0, 0]
+  let [termShare, allShares, largestShare] = [0, 0, 0]
   forEachMultiplier(trial, ({ index, divisor, isPiece }, multiplier, role) => {
     if (isPiece) return
     const share = (Math.abs(multiplier) * sizes[index] * trial.coordinates.stepScale) / divisor
     multipliers[index] += multiplier / divisor
     shares[index] += share
-    if (role !== 'equalities') allShares += share
+    if (role === 'equalities') return
+    allShares += share
+    largestShare = Math.max(largestShare, shares[index])
     if (role === 'objectives') termShare += share
   })
   for (let k = 0; k < shares.length; k++) shares[k] /= allShares || 1
-  return { multipliers, shares, termShare, allShares }
+  return { multipliers, shares, termShare, largestShare }
 }
 
 /** Whether a constraint that takes part has room to spare. That may look small beside its size, and be all that matters. */
