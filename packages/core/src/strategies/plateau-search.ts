@@ -17,6 +17,8 @@ const PARAMETERS = {
   /** Moves to try, in typical sizes and to both sides; and shares of the variable's own value. */
   moves: [0.1, 0.3, 1, 3, 10, 100],
   shares: [0.5, 0.1, 1e-2, 1e-3, 1e-5],
+  /** Further moves along one variable, to the next step of a narrow plateau. */
+  shortMoves: [0.01, 0.03],
   /** Points at which all such variables move together. */
   randomPoints: 24,
   /** How many of the best points may be brought back to the constraints. */
@@ -103,10 +105,10 @@ function candidates(
   { x }: Point,
   start: Point,
 ): Float64Array[] {
-  const { moves, shares, randomPoints } = PARAMETERS
+  const { moves, shortMoves, shares, randomPoints } = PARAMETERS
   const along = idle.flatMap((j) =>
     [
-      ...moves.flatMap((move) => [x[j] + move * scaling.scale[j], x[j] - move * scaling.scale[j]]),
+      ...[...moves, ...shortMoves].flatMap((move) => [x[j] + move * scaling.scale[j], x[j] - move * scaling.scale[j]]),
       ...shares.map((share) => share * x[j]),
       start.x[j],
     ].map((value) => x.with(j, value)),
