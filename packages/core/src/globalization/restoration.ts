@@ -1,5 +1,5 @@
 import type { SubproblemMultipliers } from '../api/backend.js'
-import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
+import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
 import type { StepCoordinates } from '../subproblem/coordinates.js'
 import { type FeasibleSet, isFeasible, violation } from '../subproblem/scalarization.js'
 import { Scaler } from '../subproblem/scaler.js'
@@ -14,6 +14,8 @@ const PARAMETERS = {
   chordProgress: 0.3,
   /** Within this violation, in typical changes, a Newton step can fail only because the constraints depend on each other. */
   near: 1e-2,
+  /** The least share of a function's size that counts as its size. */
+  loosest: 1e-6,
   /** How much of the way to the bounds a step may go, if it must not reach them. */
   fractions: [0.9, 0.999, 0.999999],
 }
@@ -84,10 +86,13 @@ export class Projection {
     const noise = (index: number): number =>
       Math.min(local.noise[index], local.point === point ? Infinity : tolerances[index] / 4)
     const { functions } = this.tools.definition
+    // A size may come of a box that is far too wide, so it counts only as far as the function's terms bear it out.
+    const size = (index: number): number =>
+      Math.min(sizes[index], magnitudeOf(local, index) + PARAMETERS.loosest * sizes[index])
     const most = (index: number, isTangent: boolean): number =>
       Math.min(
         0.1 * tolerances[index],
-        (isTangent && !functions[index].isLinear ? 1e-15 : 1e-10) * sizes[index] + 4 * noise(index),
+        (isTangent && !functions[index].isLinear ? 1e-15 * sizes[index] : 1e-10 * size(index)) + 4 * noise(index),
       )
     return (
       this.set.inequalities.every(

@@ -4,10 +4,11 @@ import { difference } from '../linalg/coefficients.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { scaledLength } from '../models/model.js'
 import { type AssemblyOptions, assemble, type ScaledSubproblem } from '../subproblem/assemble.js'
-import { isFeasible, type Scalarization } from '../subproblem/scalarization.js'
+import type { Scalarization } from '../subproblem/scalarization.js'
 import { Scaler } from '../subproblem/scaler.js'
 import { changeOfTerms, multipliersOf, type TrialStep, unscale } from '../subproblem/trial-step.js'
 import { type Rejection, testStep } from './acceptance.js'
+import { Projection } from './restoration.js'
 import type { AcceptedStep, Tools } from './tools.js'
 
 const PARAMETERS = {
@@ -159,11 +160,11 @@ export class TrustRegion {
     return { point: verdict.point, origin: trial.local.point.x, decrease: trial.decrease }
   }
 
-  /** A step to a point that no subproblem proposed, if that is feasible and lowers the largest term by `leastGain`. */
+  /** A step to a point that no subproblem proposed, if that is feasible to round-off and lowers the largest term by `leastGain`. */
   stepTo(point: Point, trial: ScaledSubproblem, leastGain: number): AcceptedStep | undefined {
     const decrease = changeOfTerms(trial, point)
-    if (!isFinitePoint(point) || !(decrease <= -leastGain) || !isFeasible(this.scalarization, point, trial.local))
-      return undefined
+    if (!isFinitePoint(point) || !(decrease <= -leastGain)) return undefined
+    if (!new Projection(this.tools, this.scalarization).isExact(point, trial.local, trial.current)) return undefined
     this.tools.scaling.follow(point.x)
     return { point, origin: trial.current.x, decrease }
   }

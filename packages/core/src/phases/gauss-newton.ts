@@ -3,6 +3,7 @@ import type { Tools } from '../globalization/tools.js'
 import { dot } from '../linalg/coefficients.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { type FeasibleSet, isFeasible, violation } from '../subproblem/scalarization.js'
+import { DampingSchedule } from './damping-schedule.js'
 
 const PARAMETERS = {
   mostSteps: 300,
@@ -13,11 +14,6 @@ const PARAMETERS = {
   recoverable: 1e3,
   /** Where the violation falls by less than this factor, it grows faster than its tangent says, and longer steps are tried. */
   steep: 0.1,
-  /** Levenberg and Marquardt's damping: where the tangents have no point in common, its factor, and its limits. */
-  firstDamping: 1e-4,
-  dampingFactor: 10,
-  leastDamping: 1e-14,
-  mostDamping: 1e6,
   /** The search gives up after this many steps that each leave more than that share of the violation. */
   mostSlowSteps: 8,
   slow: 0.99,
@@ -35,37 +31,27 @@ export async function gaussNewton(
   start: Point,
   onStep: (point: Point) => void,
 ): Promise<{ point: Point; isFeasible: boolean }> {
-  const { firstDamping, dampingFactor, leastDamping, mostDamping } = PARAMETERS
   const projection = new Projection(tools, set)
+  const damping = new DampingSchedule()
   let point = start
   let local = await projection.modelsAt(point)
-  let [damping, slowSteps, failures] = [0, 0, 0]
-  // Newton's step is tried again after 1, 2, 4, … damped ones.
-  let [damped, due] = [0, 1]
+  let [slowSteps, failures] = [0, 0]
   for (let steps = 0; local && steps < PARAMETERS.mostSteps && slowSteps < PARAMETERS.mostSlowSteps; steps++) {
     if (projection.isExact(point, local)) break
-    const isRetrial = damped >= due
-    const tried = isRetrial ? 0 : damping
-    const newton = await projection.advance(local, tried)
-    const next: Point | undefined = newton && (await search(tools, projection, local, newton, tried))
+    const newton = await projection.advance(local, damping.value)
+    const next: Point | undefined = newton && (await search(tools, projection, local, newton, damping.value))
     const before = violation(set, point, local.sizes).norm
-    if (isRetrial) due *= 2
-    if (isRetrial && next) damping = 0
     if (!next) {
-      if (isRetrial) continue
-      if (isFeasible(set, point, local) || damping > mostDamping || (!newton && ++failures > PARAMETERS.mostFailures))
-        break
+      if (damping.resume()) continue
+      if (isFeasible(set, point, local) || (!newton && ++failures > PARAMETERS.mostFailures)) break
       // This much damping at least halves the step that failed.
       const halving = newton && (before / newton.coordinates.stepScale) ** 2 / dot(newton.step, newton.step)
-      damping = Math.max(dampingFactor * damping || Math.min(halving ?? firstDamping, 1), leastDamping)
-      continue
+      if (damping.raise(halving)) continue
+      break
     }
     const ratio = violation(set, next, local.sizes).norm / before
     if (ratio > PARAMETERS.slow) slowSteps++
-    if (damping > 0) {
-      damping = Math.max(damping * Math.min(ratio, 1 / dampingFactor), leastDamping)
-      damped++
-    }
+    damping.lower(ratio)
     point = next
     onStep(point)
     tools.scaling.follow(point.x, local)

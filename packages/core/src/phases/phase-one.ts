@@ -39,6 +39,8 @@ const PARAMETERS = {
   evidence: 1e-2,
   /** So must one whose violation is below this share of a typical change, which a backend may not resolve. */
   leastGap: 1e-10,
+  /** The least violation that shows a set to be empty, if the function is a constant. */
+  leastConstant: 1e-8,
 }
 
 const NOTHING: FeasibleSet = { inequalities: [], equalities: [] }
@@ -132,7 +134,7 @@ export class PhaseOne {
     if (point || this.relaxTolerancesToRoundOff(wanted, there))
       return { reason: 'reached', point: point ?? outcome.point }
     if (outcome.reason === 'backend-failure') return outcome
-    return { ...outcome, reason: showsEmptiness(wanted, outcome) ? 'infeasible' : 'unfinished' }
+    return { ...outcome, reason: showsEmptiness(wanted, outcome, scaling.first.sizes) ? 'infeasible' : 'unfinished' }
   }
 
   /** If round-off is all that a point lacks, this widens the tolerances to let it pass. */
@@ -168,10 +170,15 @@ function worstViolation(wanted: FeasibleSet, kept: FeasibleSet, { sizes }: Local
   return { ...kept, terms, floor: -PARAMETERS.depth }
 }
 
-function showsEmptiness(set: FeasibleSet, { assessment, point, reason }: Outcome): boolean {
+function showsEmptiness(set: FeasibleSet, { assessment, point, reason }: Outcome, firstSizes: Float64Array): boolean {
   if (!assessment) return false
   const { certificate, sizes, isFinal } = assessment
-  const gap = Math.min(violation(set, point, sizes).largest, 0.1)
+  // A function that never changes shows no units, so a value as small as this may be the round-off of its terms.
+  const isRoundOff = (value: number, k: number): boolean =>
+    Math.abs(value) === sizes[k] && sizes[k] === firstSizes[k] && sizes[k] <= PARAMETERS.leastConstant
+  const units = point.values.map((value, k) => (isRoundOff(value, k) ? Infinity : sizes[k]))
+  const gap = Math.min(violation(set, point, units).largest, 0.1)
+  if (gap === 0) return false
   return (
     (reason === 'converged' && isFinal && gap > PARAMETERS.leastGap) ||
     certificate.stationarity <= PARAMETERS.evidence * gap

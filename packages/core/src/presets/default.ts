@@ -1,6 +1,7 @@
 import type { Method } from '../loop/method.js'
 import { certifiedRule } from '../optimality/termination.js'
 import { andersonAcceleration } from '../strategies/anderson.js'
+import { facialReduction } from '../strategies/facial-reduction.js'
 import { fractionToBoundary } from '../strategies/fraction-to-boundary.js'
 import { crossKinks } from '../strategies/kink-crossing.js'
 import { lexicographicRefinement } from '../strategies/lexicographic/refinement.js'
@@ -25,6 +26,7 @@ export const defaultMethod: Method = {
     fractionToBoundary,
     watchdogStep,
     crossKinks,
+    facialReduction,
     lexicographicRefinement,
     perturbStationaryPoint,
     plateauSearch,

@@ -62,7 +62,7 @@ export function explain(summary: Summary, conflict: readonly string[] = []): { s
     case 'unfinished':
       return status(
         'stalled',
-        `Stalled: no feasible point was found, but the search could not show that there is none. Try another start. ${standing}`,
+        `Stalled: no feasible point was found, but the search could not show that there is none. Try another start. The constraints are still violated by ${figure(violation)}.`,
       )
     case 'singular':
       return status(

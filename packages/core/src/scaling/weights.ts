@@ -1,6 +1,6 @@
 import { dot } from '../linalg/coefficients.js'
 import { type LocalModels, magnitudeOf } from '../models/local-models.js'
-import { tangent } from '../models/model.js'
+import { roundOff, tangent } from '../models/model.js'
 
 const PARAMETERS = {
   /** The least share of the objectives' magnitude that gives a constraint a say in the scales. */
@@ -21,8 +21,10 @@ export function equalWeights(local: LocalModels): Float64Array {
  * same however small they are, and says nothing of their scale.
  */
 export function isHomogeneous(local: LocalModels, index: number, variables: Float64Array): boolean {
-  const intercept = local.point.values[index] - dot(tangent(local.models[index], local.scale).gradient, variables)
-  return Math.abs(intercept) <= 1e-6 * magnitudeOf(local, index)
+  const { gradient } = tangent(local.models[index], local.scale)
+  const least = 1e-6 * magnitudeOf(local, index)
+  const intercept = local.point.values[index] - dot(gradient, variables)
+  return Math.abs(intercept) <= least && roundOff(0, gradient, variables) >= Number.EPSILON * least
 }
 
 /**

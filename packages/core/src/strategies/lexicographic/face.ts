@@ -2,6 +2,8 @@ import type { Model } from '../../api/surrogate.js'
 import { type Coefficients, dot, extendBasis, maxNorm, scaled, toDense } from '../../linalg/coefficients.js'
 import { seededRandom } from '../../linalg/random.js'
 import { addKnownHessianTimes, type LocalModel } from '../../models/local-models.js'
+import { flatModel } from '../../models/model.js'
+import type { ScaledSubproblem } from '../../subproblem/assemble.js'
 import { forEachRow, type Row } from '../../subproblem/rows.js'
 import type { TrialStep } from '../../subproblem/trial-step.js'
 
@@ -69,6 +71,23 @@ export class Face {
 
   normalRows(size: number): readonly Coefficients[] | undefined {
     return this.isLarge(size) ? this.normals : this.basis(size)
+  }
+
+  /** A subproblem on the face with these normals, which take the place of its equalities and of the rows not to `keep`. */
+  restrict(scaled: ScaledSubproblem, normals: readonly Coefficients[], keep: (row: Row) => boolean): ScaledSubproblem {
+    const { subproblem } = scaled
+    for (const j of this.heldVariables) subproblem.lower[j] = subproblem.upper[j] = 0
+    const model = flatModel()
+    const plane = (gradient: Coefficients): Row => ({
+      constant: 0,
+      gradient,
+      index: -1,
+      model,
+      divisor: 1,
+      isPiece: false,
+    })
+    const constraints = subproblem.constraints.filter(keep).concat(this.edges.map(plane))
+    return { ...scaled, subproblem: { ...subproblem, constraints, equalities: normals.map(plane) } }
   }
 
   /** Holds the rows and bounds with a multiplier that counts, and returns the models whose curvature must vanish too. */

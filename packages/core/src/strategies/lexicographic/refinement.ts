@@ -2,10 +2,9 @@ import type { AcceptedStep } from '../../globalization/tools.js'
 import type { TrustRegion } from '../../globalization/trust-region.js'
 import { type Coefficients, maxNorm } from '../../linalg/coefficients.js'
 import type { Strategy } from '../../loop/method.js'
-import { flatModel, scaledGradient } from '../../models/model.js'
+import { scaledGradient } from '../../models/model.js'
 import type { Assessment } from '../../optimality/termination.js'
 import type { ScaledSubproblem } from '../../subproblem/assemble.js'
-import type { Row } from '../../subproblem/rows.js'
 import { feasibleSet, type Scalarization } from '../../subproblem/scalarization.js'
 import { type TrialStep, unscale, weighTerms } from '../../subproblem/trial-step.js'
 import { PARAMETERS as FACE, Face } from './face.js'
@@ -97,25 +96,6 @@ function onFace(
     equalities,
   }
   const scaled = region.assemble(current, local, { scalarization, isLinearized: false, isFirstOrder: true })
-  const { subproblem } = scaled
-  if (subproblem.size !== first.size) return undefined
-  for (const j of face.heldVariables) subproblem.lower[j] = subproblem.upper[j] = 0
-  const constraints = subproblem.constraints.filter(({ model }) => !face.flatModels.has(model))
-  const model = flatModel()
-  const plane = (gradient: Coefficients): Row => ({
-    constant: 0,
-    gradient,
-    index: -1,
-    model,
-    divisor: 1,
-    isPiece: false,
-  })
-  return {
-    ...scaled,
-    subproblem: {
-      ...subproblem,
-      constraints: constraints.concat(face.edges.map(plane)),
-      equalities: normals.map(plane),
-    },
-  }
+  if (scaled.subproblem.size !== first.size) return undefined
+  return face.restrict(scaled, normals, ({ model }) => !face.flatModels.has(model))
 }
