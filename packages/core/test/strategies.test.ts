@@ -93,6 +93,26 @@ constraints: { one: "bill[1] == min(2*use[1], use[1] + 30)", other: "bill[2] == 
     options: { start: [0, 2] },
     isRight: (result) => near(result.x[1], 0),
   },
+  facialReduction: {
+    // The constraint and the bound hold y at 0, and leave x free. With no interior, the multipliers may be of any size.
+    problem: `variables: { x: { start: 0 }, y: { min: 0, start: 0 } }
+objectives: { f: (x - 2)^2 - y }
+constraints: { closed: y*(1 + x^2) <= 0 }`,
+    options: {
+      backend: {
+        name: 'needs an interior',
+        async solve(subproblem) {
+          const { step, multipliers } = await native().solve(subproblem)
+          if (subproblem.constraints.length > 0) {
+            step.fill(0)
+            multipliers.constraints.fill(1e12)
+          }
+          return { status: 'inaccurate', step, multipliers }
+        },
+      },
+    },
+    isRight: reaches(0),
+  },
   perturbStationaryPoint: {
     problem: { objectives: [([a, b]) => a * a - b * b + b ** 4] },
     options: { start: [0, 0] },

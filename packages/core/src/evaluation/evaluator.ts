@@ -1,6 +1,7 @@
 import { type Awaitable, after, inTurn, isPending } from '../api/awaitable.js'
 import { EvaluationError, InputError } from '../api/errors.js'
 import type { Approximation, RunContext } from '../api/surrogate.js'
+import { pool } from '../linalg/vector-pool.js'
 import type { LocalModel, Point } from '../models/local-models.js'
 import type { Definition } from '../problem/definition.js'
 import { Budget } from './budget.js'
@@ -61,7 +62,7 @@ export class Evaluator {
     const known = this.cache?.get(x)
     if (known) return known
     const { approximations, budget } = this
-    const values = new Float64Array(approximations.length)
+    const values = pool.zeros(approximations.length)
     const pause = budget.evaluations > 0 ? budget.check() : undefined
     if (pause) await pause
     budget.spendPoint()
@@ -82,7 +83,7 @@ export class Evaluator {
     return this.atOnce(points, (x) =>
       this.evaluate(x).catch((error) => {
         if (!(error instanceof EvaluationError)) throw error
-        return { x, values: new Float64Array(this.approximations.length).fill(Number.NaN) }
+        return { x, values: pool.zeros(this.approximations.length).fill(Number.NaN) }
       }),
     )
   }

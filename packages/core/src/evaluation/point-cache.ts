@@ -1,3 +1,4 @@
+import { areEqual } from '../linalg/coefficients.js'
 import type { Point } from '../models/local-models.js'
 
 const PARAMETERS = {
@@ -12,7 +13,7 @@ export class PointCache {
 
   get(x: Float64Array): Point | undefined {
     const point = this.points.get(hash(x))
-    return point?.x.every((entry, j) => entry === x[j]) ? point : undefined
+    return point && areEqual(point.x, x) ? point : undefined
   }
 
   add(point: Point): Point {

@@ -1,5 +1,6 @@
 import type { StepReview } from '../api/surrogate.js'
 import { difference } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { beyondRoundOff, modelValue, scaledLength } from '../models/model.js'
 import { violation } from '../subproblem/scalarization.js'
@@ -126,7 +127,7 @@ function allowance({ definition, evaluator, scaling }: Tools, { x, values }: Poi
 function excesses(
   { point: origin, models, noise, slopes, scale }: LocalModels,
   { x, values }: Point,
-  step = difference(x, origin.x),
+  step = pool.difference(x, origin.x),
 ): (k: number) => number {
   const length = scaledLength(step, scale)
   return (k) =>
@@ -143,9 +144,10 @@ export function review(
   point: Point,
   verdict: StepReview['verdict'],
 ): void {
+  const { approximations } = evaluator
+  if (!approximations.some(({ review }) => review)) return
   const step = difference(point.x, local.point.x)
   const excessOf = excesses(local, point, step)
-  const { approximations } = evaluator
   for (let k = 0; k < approximations.length; k++) {
     const isEquality = definition.functions[k].kind === 'equality'
     if (!approximations[k].review || (isEquality && approximations[k].derivatives)) continue

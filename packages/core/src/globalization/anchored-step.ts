@@ -51,8 +51,10 @@ export async function stepFromAnchor(
 /** A model built where a function has blown up would only mislead a surrogate that learns its curvature. */
 function isPlausible({ scaling }: Tools, { values }: Point, current: Point): boolean {
   const secant = scaling.secantCurvatures(current.x)
-  return current.values.every(
-    (value, k) =>
-      value === 0 || values[k] - value <= PARAMETERS.wild * (scaling.sizes[k] + Math.abs(value) + (secant?.[k] ?? 0)),
-  )
+  for (let k = 0; k < values.length; k++) {
+    const value = current.values[k]
+    const most = PARAMETERS.wild * (scaling.sizes[k] + Math.abs(value) + (secant?.[k] ?? 0))
+    if (value !== 0 && !(values[k] - value <= most)) return false
+  }
+  return true
 }

@@ -2,7 +2,6 @@ import type { SubproblemMultipliers } from '../api/backend.js'
 import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
 import type { StepCoordinates } from '../subproblem/coordinates.js'
 import { type FeasibleSet, isFeasible, violation } from '../subproblem/scalarization.js'
-import { Scaler } from '../subproblem/scaler.js'
 import { shortestStep } from '../subproblem/shortest-step.js'
 import type { Tools } from './tools.js'
 
@@ -27,7 +26,6 @@ export interface NewtonStep {
 
 /** Newton steps toward one feasible set. */
 export class Projection {
-  private readonly scaler = new Scaler()
   private readonly first: number
   private warmStart?: SubproblemMultipliers
 
@@ -49,7 +47,7 @@ export class Projection {
     const { definition, solver } = this.tools
     const isLinearized = this.isLinearized || damping > 0 || this.set.inequalities.length === 0
     const { subproblem, coordinates } = shortestStep(definition, this.set, local, {
-      scaler: this.scaler,
+      scaler: this.tools.scalers.restoration,
       isLinearized,
       damping,
       fraction,

@@ -1,11 +1,10 @@
 import type { SubproblemMultipliers } from '../api/backend.js'
 import type { EqualityOrder } from '../evaluation/evaluator.js'
-import { difference } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { scaledLength } from '../models/model.js'
 import { type AssemblyOptions, assemble, type ScaledSubproblem } from '../subproblem/assemble.js'
 import type { Scalarization } from '../subproblem/scalarization.js'
-import { Scaler } from '../subproblem/scaler.js'
 import { changeOfTerms, multipliersOf, type TrialStep, unscale } from '../subproblem/trial-step.js'
 import { type Rejection, testStep } from './acceptance.js'
 import { Projection } from './restoration.js'
@@ -45,7 +44,6 @@ export class TrustRegion {
   private followsTangents = false
   private multipliers?: Float64Array
   private warmStart?: SubproblemMultipliers
-  private readonly scaler = new Scaler()
   private readonly allowsIndefinite: boolean
   private readonly hasCurvedEqualities: boolean
   private readonly order: EqualityOrder
@@ -119,7 +117,8 @@ export class TrustRegion {
   }
 
   assemble(current: Point, local: LocalModels, changes: Variation = {}): ScaledSubproblem {
-    const { scaler, allowsIndefinite } = this
+    const { allowsIndefinite } = this
+    const scaler = this.tools.scalers.step
     const multipliers = changes.isFirstOrder ? undefined : this.multipliers
     const {
       radius = this.radius,
@@ -141,14 +140,12 @@ export class TrustRegion {
     const { growth, leastRadius, good, dampingFall } = PARAMETERS
     const verdict = await testStep(this.tools, trial)
     const { isCorrected } = this
-    // As much curvature again as the step has met along its way would halve it.
-    const halving =
-      (-2 * trial.decrease) /
-      trial.unit /
-      scaledLength(difference(trial.x, trial.local.point.x), trial.local.scale) ** 2
     if (verdict.kind !== 'accepted') {
       if (verdict.kind === 'too-optimistic' || trial.local.point !== trial.current) return verdict
       this.radius = trial.length / (isCorrected ? PARAMETERS.dampedShrinking : growth)
+      // As much curvature again as the step has met along its way would halve it.
+      const length = scaledLength(pool.difference(trial.x, trial.local.point.x), trial.local.scale)
+      const halving = (-2 * trial.decrease) / trial.unit / length ** 2
       if (isCorrected && halving > 0) this.damping = Math.max(2 * this.damping, halving)
       return verdict
     }

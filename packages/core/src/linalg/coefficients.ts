@@ -82,6 +82,11 @@ export function difference(to: Float64Array, from: Float64Array): Float64Array {
   return out
 }
 
+export function areEqual(a: Float64Array, b: Float64Array): boolean {
+  for (let j = 0; j < a.length; j++) if (a[j] !== b[j]) return false
+  return true
+}
+
 /**
  * Removes from v, in place, its parts along an orthonormal basis. Unless less than `tolerance` of it is left, the rest
  * joins the basis. Returns v's coordinates in the basis.

@@ -1,5 +1,6 @@
 import type { Rejection } from '../globalization/acceptance.js'
 import type { AcceptedStep } from '../globalization/tools.js'
+import { areEqual } from '../linalg/coefficients.js'
 import type { Point } from '../models/local-models.js'
 import type { Certificate } from '../optimality/certificate.js'
 import type { Assessment } from '../optimality/termination.js'
@@ -78,7 +79,5 @@ export function afterAssessment(state: LoopState, latest: Assessment): LoopState
 
 export function isStuck({ rejections, idleSteps, point }: LoopState, { decrease, x, length }: TrialStep): boolean {
   if (rejections > PARAMETERS.mostRejections || idleSteps > PARAMETERS.mostIdleSteps) return true
-  return (
-    decrease >= 0 || (rejections > 0 && length < PARAMETERS.leastLength) || x.every((entry, j) => entry === point.x[j])
-  )
+  return decrease >= 0 || (rejections > 0 && length < PARAMETERS.leastLength) || areEqual(x, point.x)
 }

@@ -1,6 +1,7 @@
 import type { Model } from '../api/surrogate.js'
 import { isFiniteVector, storedValues } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
+import { pool } from '../linalg/vector-pool.js'
 
 /** How large a model is around its point. */
 export interface Extent {
@@ -26,7 +27,7 @@ export function siteAt(
   scale: Float64Array,
   { lower, upper }: Record<'lower' | 'upper', Float64Array>,
 ): Site {
-  const site = { x, scale: new Float64Array(x.length), pinning: new Float64Array(x.length) }
+  const site = { x, scale: pool.zeros(x.length), pinning: pool.zeros(x.length) }
   for (let j = 0; j < x.length; j++) {
     site.scale[j] = lower[j] < upper[j] ? scale[j] : 0
     site.pinning[j] = x[j] === lower[j] ? 1 : x[j] === upper[j] ? -1 : 0

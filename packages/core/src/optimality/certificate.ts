@@ -1,4 +1,5 @@
 import { addScaled, dot, forEachEntry } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { addKnownHessianTimes } from '../models/local-models.js'
 import type { Definition } from '../problem/definition.js'
 import { forEachRow, type Role, type Row } from '../subproblem/rows.js'
@@ -58,9 +59,9 @@ export function certify(definition: Definition, trial: TrialStep, units: Residua
       (Math.max(solution.multipliers.objectives[i], 0) * units.residualScale(index, weight) * stepScale) /
       subproblem.objectives[i].divisor
 
-  const gradient = new Float64Array(subproblem.size)
+  const gradient = pool.zeros(subproblem.size)
   // Huge multipliers that cancel could hide the terms' slopes in their round-off.
-  const doubt = new Float64Array(subproblem.size)
+  const doubt = pool.zeros(subproblem.size)
   let complementarity = 0
   forEachMultiplier(trial, (row, multiplier, role) => {
     addScaled(gradient, multiplier, row.gradient)
@@ -72,8 +73,8 @@ export function certify(definition: Definition, trial: TrialStep, units: Residua
   })
 
   // (4.2) over the box: what is left of the gradient once the bounds that it presses on have taken their part.
-  const boundMultipliers = new Float64Array(local.scale.length)
-  const residuals = new Float64Array(local.scale.length)
+  const boundMultipliers = pool.zeros(local.scale.length)
+  const residuals = pool.zeros(local.scale.length)
   for (let j = 0; j < residuals.length; j++) {
     const room = Math.abs(coordinates.stepTo(gradient[j] > 0 ? definition.lower : definition.upper, j))
     const isHeld = room * stepScale * unit < Math.abs(gradient[j]) && (!allAlphaZero || room * stepScale < 1e-12)
@@ -99,8 +100,8 @@ export function certify(definition: Definition, trial: TrialStep, units: Residua
 function squaresAfterStep(trial: TrialStep, gradient: Float64Array, { sizes, samePoint }: ResidualUnits): number {
   const { terms, solution, subproblem, coordinates, length } = trial
   if (!(length <= samePoint)) return Infinity
-  const step = coordinates.scale.map((size, j) => size * solution.step[j])
-  const change = new Float64Array(gradient.length)
+  const step = pool.of(coordinates.scale.length, (j) => coordinates.scale[j] * solution.step[j])
+  const change = pool.zeros(gradient.length)
   let most = 0
   for (const [i, { model, index }] of terms.entries()) {
     const multiplier = Math.max(solution.multipliers.objectives[i], 0) / subproblem.objectives[i].divisor
@@ -117,7 +118,7 @@ function weigh(
   trial: TrialStep,
   sizes: Float64Array,
 ): { multipliers: Float64Array; shares: Float64Array; termShare: number; largestShare: number } {
-  const [multipliers, shares] = [new Float64Array(sizes.length), new Float64Array(sizes.length)]
+  const [multipliers, shares] = [pool.zeros(sizes.length), pool.zeros(sizes.length)]
   let [termShare, allShares, largestShare] = [0, 0, 0]
   forEachMultiplier(trial, ({ index, divisor, isPiece }, multiplier, role) => {
     if (isPiece) return

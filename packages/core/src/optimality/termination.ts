@@ -1,3 +1,4 @@
+import { pool } from '../linalg/vector-pool.js'
 import type { Definition } from '../problem/definition.js'
 import { type TrialStep, weighTerms } from '../subproblem/trial-step.js'
 import { type Certificate, certify } from './certificate.js'
@@ -88,7 +89,7 @@ export const certifiedRule: TerminationRule = (definition, trial, evidence) => {
 
 /** A function that is flat in every way has nothing to measure, and any unit will do. */
 function sizesOf({ local }: TrialStep, secant?: Float64Array): Float64Array {
-  const sizes = new Float64Array(local.sizes.length)
+  const sizes = pool.zeros(local.sizes.length)
   for (let k = 0; k < sizes.length; k++) sizes[k] = Math.max(local.slopes[k], secant ? secant[k] : 0) || local.sizes[k]
   return sizes
 }

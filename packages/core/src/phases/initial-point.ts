@@ -14,7 +14,7 @@ const PARAMETERS = {
   mostDecades: 20,
 }
 
-type Search = Omit<Tools, 'solver'>
+type Search = Omit<Tools, 'solver' | 'scalers'>
 
 const isUsable = (point: Point): boolean => isFinitePoint(point) && maxNorm(point.values) < PARAMETERS.overflow
 

@@ -1,6 +1,7 @@
 import { restore } from '../globalization/restoration.js'
 import type { Tools } from '../globalization/tools.js'
 import { maxNorm } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { minimize, type Outcome } from '../loop/minimize.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { feasibilityMethod } from '../presets/feasibility.js'
@@ -64,7 +65,7 @@ export class PhaseOne {
     const inC = await this.reach(linear, NOTHING, start, this.onProgress)
     if (inC.reason !== 'reached') return inC
     let best = await this.reach(set, linear, inC.point, this.onProgress)
-    const units = scaling.sizes.slice()
+    const units = pool.copy(scaling.sizes)
     for (const [distance, share] of mayRestart && !definition.isConvex ? PARAMETERS.restarts : []) {
       if (!isFruitless(best)) break
       scaling.returnToStart()
@@ -104,7 +105,7 @@ export class PhaseOne {
   ): Promise<Outcome> {
     const { tools } = this
     const { scaling } = tools
-    const exactly = { tolerances: scaling.tolerances, noise: scaling.tolerances.map(() => 0) }
+    const exactly = { tolerances: scaling.tolerances, noise: pool.zeros(scaling.tolerances.length) }
     if (wanted.equalities.length === 0 && isFeasible(wanted, start, exactly)) return { reason: 'reached', point: start }
     const note = (point: Point): void => {
       this.steps++

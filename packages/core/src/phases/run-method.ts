@@ -14,6 +14,7 @@ import { History } from '../report/history.js'
 import { writeResult } from '../report/result.js'
 import { Scaling } from '../scaling/scaling.js'
 import { feasibleSet, preferredScalarization } from '../subproblem/scalarization.js'
+import { Scaler } from '../subproblem/scaler.js'
 import { SubproblemSolver } from '../subproblem/solver.js'
 import { finiteStart } from './initial-point.js'
 import { PhaseOne } from './phase-one.js'
@@ -33,6 +34,7 @@ export async function runMethod(definition: Definition, settings: Settings, meth
     evaluator: scaling.evaluator,
     scaling,
     solver: new SubproblemSolver(backend, budget),
+    scalers: { step: Scaler.borrow(), restoration: Scaler.borrow() },
   }
   const history = new History(definition, settings)
   const phaseOne = new PhaseOne(tools, settings, (point) => history.pass(point))
@@ -64,6 +66,8 @@ export async function runMethod(definition: Definition, settings: Settings, meth
     throw error
   } finally {
     budget.close()
+    tools.scalers.restoration.release()
+    tools.scalers.step.release()
   }
 }
 

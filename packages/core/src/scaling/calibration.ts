@@ -1,4 +1,5 @@
 import { forEachEntry } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { type LocalModels, magnitudeOf } from '../models/local-models.js'
 import { scaledSlope, tangent } from '../models/model.js'
 import { type Box, freeVariables } from '../problem/box.js'
@@ -99,9 +100,9 @@ export async function measureAgain(
  */
 export function raiseRoundOff(scales: VariableScales, local: LocalModels, { functions }: Definition): boolean {
   const rows = Array.from(local.models.keys()).filter((k) => functions[k].isLinear)
-  const raised = new Float64Array(scales.scale.length)
+  const raised = pool.zeros(scales.scale.length)
   const raiseBy = (termsOf: (k: number) => number): boolean => {
-    const lengths = new Float64Array(raised.length).fill(Infinity)
+    const lengths = pool.zeros(raised.length).fill(Infinity)
     for (const k of rows) {
       const terms = termsOf(k) || Infinity
       forEachEntry(local.models[k].gradient, (slope, j) => {
@@ -128,8 +129,8 @@ export function judgeScales(
   box: Box,
 ): { doubtful: number[]; suits: (j: number) => boolean } {
   const { scale } = scales
-  const least = new Float64Array(scale.length).fill(Infinity)
-  const most = new Float64Array(scale.length)
+  const least = pool.zeros(scale.length).fill(Infinity)
+  const most = pool.zeros(scale.length)
   for (const [k, model] of local.models.entries()) {
     const magnitude = magnitudeOf(local, k)
     forEachEntry(tangent(model, scale).gradient, (slope, j) => {

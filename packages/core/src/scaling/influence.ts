@@ -1,6 +1,7 @@
 import { type Coefficients, dot, storedValues } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
+import { pool } from '../linalg/vector-pool.js'
 import { forEachNearPiece, siteAt } from '../models/extent.js'
 import type { LocalModel, LocalModels } from '../models/local-models.js'
 import type { Box } from '../problem/box.js'
@@ -28,8 +29,8 @@ export class Influence {
     measured?: MeasuredCurvatures,
   ) {
     const { x, values } = local.point
-    this.slope = new Float64Array(x.length)
-    this.curvature = new Float64Array(x.length)
+    this.slope = pool.zeros(x.length)
+    this.curvature = pool.zeros(x.length)
     const site = siteAt(x, local.scale, box)
     const add = (model: LocalModel, weight: number): void => {
       addPowers(this.slope, Math.abs(weight), model.gradient, 1)

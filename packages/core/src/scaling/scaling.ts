@@ -1,6 +1,7 @@
 import type { EqualityOrder, Evaluator } from '../evaluation/evaluator.js'
 import { modelFromNearby } from '../evaluation/singular-models.js'
-import { difference, dot } from '../linalg/coefficients.js'
+import { dot } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { extentOf, siteAt } from '../models/extent.js'
 import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
 import { scaledLength, tangent, withoutFixedSlopes } from '../models/model.js'
@@ -56,12 +57,12 @@ export class Scaling {
     random: () => number,
     startEvaluator: (scale: Float64Array) => Evaluator,
   ) {
-    const byFunction = (): Float64Array => new Float64Array(definition.functions.length)
+    const byFunction = (): Float64Array => pool.zeros(definition.functions.length)
     this.variables = mode === 'identity' ? VariableScales.identity(definition) : VariableScales.fromProblem(definition)
     this.ones = mode === 'identity' ? byFunction().fill(1) : undefined
     this.scale = this.variables.scale
-    this.first = { scale: this.scale.slice(), sizes: byFunction(), values: byFunction() }
-    this.learntIn = this.scale.slice()
+    this.first = { scale: pool.copy(this.scale), sizes: byFunction(), values: byFunction() }
+    this.learntIn = pool.copy(this.scale)
     this.sizes = byFunction()
     this.tolerances = byFunction()
     this.nearby = nearbyPoints(definition, this.scale, random)
@@ -84,8 +85,8 @@ export class Scaling {
 
   /** The search for a feasible point may leave some variables' scales far behind, and finite differences then miss them. */
   async recalibrate(point: Point): Promise<void> {
-    const hasGrown = this.scale.some((size, j) => PARAMETERS.outdated * size > this.first.scale[j])
-    if (hasGrown && this.evaluator.estimatesCurvature) await this.calibrate(point, [])
+    const hasGrown = (size: number, j: number): boolean => PARAMETERS.outdated * size > this.first.scale[j]
+    if (this.evaluator.estimatesCurvature && this.scale.some(hasGrown)) await this.calibrate(point, [])
   }
 
   /** Measures the `unknown` variables, and then those whose scales the slopes contradict. */
@@ -129,11 +130,9 @@ export class Scaling {
     if (latest?.local.point === point && latest.order === order) return latest.local
     const models = await evaluator.models(point, order, first)
     const { values } = point
-    const [slopes, noise, sizes] = [
-      new Float64Array(values.length),
-      new Float64Array(values.length),
-      this.sizes.slice(),
-    ]
+    const slopes = pool.zeros(values.length)
+    const noise = pool.zeros(values.length)
+    const sizes = pool.copy(this.sizes)
     const site = siteAt(point.x, scale, definition)
     for (let k = first; k < values.length; k++) {
       let extent = extentOf(models[k], site)
@@ -170,20 +169,22 @@ export class Scaling {
     if (local) this.sizes.set(local.sizes)
     if (this.mode === 'identity') return
     if (local && this.raiseToPeers(x, local)) this.latest = undefined
-    const wanted = x.map((entry, j) => variables.at(j, entry))
-    const isLoose = (j: number): boolean => wanted[j] > loose * Math.abs(x[j]) && lower[j] < upper[j]
-    if (local && x.some((_, j) => isLoose(j))) {
-      const influence = this.influence(local, this.weightsOf(local, multipliers))
-      for (let j = 0; j < x.length && influence.magnitude > 0; j++) {
-        const length = slack * influence.length(j)
-        if (isLoose(j) && length < wanted[j])
-          wanted[j] = Math.min(wanted[j], Math.max(Math.abs(x[j]), length, variables.proven[j]))
+    const wanted = pool.zeros(x.length)
+    let influence: Influence | undefined
+    let isOutdated = false
+    for (let j = 0; j < x.length; j++) {
+      let size = variables.at(j, x[j])
+      if (local && size > loose * Math.abs(x[j]) && lower[j] < upper[j]) {
+        influence ??= this.influence(local, this.weightsOf(local, multipliers))
+        const length = influence.magnitude > 0 ? slack * influence.length(j) : Infinity
+        if (length < size) size = Math.min(size, Math.max(Math.abs(x[j]), length, variables.proven[j]))
       }
+      if (size !== scale[j]) this.latest = undefined
+      isOutdated ||= size < PARAMETERS.outdated * this.learntIn[j]
+      wanted[j] = size
     }
-    if (wanted.some((size, j) => size !== scale[j])) this.latest = undefined
     scale.set(wanted)
-    if (this.evaluator.estimatesCurvature && scale.some((size, j) => size < PARAMETERS.outdated * this.learntIn[j]))
-      this.restart()
+    if (isOutdated && this.evaluator.estimatesCurvature) this.restart()
   }
 
   /** Measures the variables that a certificate leaves in doubt, and the loose ones. Says whether a scale changed. */
@@ -250,7 +251,7 @@ export class Scaling {
   /** By function: its curvature over a typical step, if that has been measured near x. */
   secantCurvatures(x: Float64Array): Float64Array | undefined {
     const { secant } = this
-    return secant && scaledLength(difference(x, secant.x), this.scale) <= PARAMETERS.secantDistance
+    return secant && scaledLength(pool.difference(x, secant.x), this.scale) <= PARAMETERS.secantDistance
       ? secant.curvatures
       : undefined
   }
@@ -261,10 +262,10 @@ export class Scaling {
    */
   async measureSecantCurvatures({ point, models }: LocalModels): Promise<void> {
     const { scale } = this
-    const curvatures = new Float64Array(point.values.length)
+    const curvatures = pool.zeros(point.values.length)
     for (const distance of [PARAMETERS.secantDistance, PARAMETERS.secantDistance / 100]) {
       const [near] = await this.evaluator.probe([this.nearby(point.x, distance)])
-      const step = difference(near.x, point.x)
+      const step = pool.difference(near.x, point.x)
       const squared = scaledLength(step, scale) ** 2
       for (const [k, model] of models.entries()) {
         const rise = near.values[k] - point.values[k] - dot(tangent(model, scale).gradient, step)
@@ -294,9 +295,10 @@ export class Scaling {
 
   private weightsOf(local: LocalModels, multipliers?: Float64Array): Float64Array {
     const { lower, upper, objectiveCount } = this.definition
-    const mayVanish = (entry: number, j: number): boolean =>
-      lower[j] <= 0 && upper[j] >= 0 && this.variables.at(j, entry) > PARAMETERS.loose * Math.abs(entry)
-    const small = local.point.x.map((entry, j) => (mayVanish(entry, j) ? entry : 0))
+    const { x } = local.point
+    const mayVanish = (j: number): boolean =>
+      lower[j] <= 0 && upper[j] >= 0 && this.variables.at(j, x[j]) > PARAMETERS.loose * Math.abs(x[j])
+    const small = pool.of(x.length, (j) => (mayVanish(j) ? x[j] : 0))
     return weightsForShrinking(local, multipliers, { small, objectiveCount, firstSizes: this.first.sizes })
   }
 

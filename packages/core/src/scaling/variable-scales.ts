@@ -1,3 +1,4 @@
+import { pool } from '../linalg/vector-pool.js'
 import type { Definition } from '../problem/definition.js'
 import { entryCount } from '../problem/entries.js'
 
@@ -24,9 +25,9 @@ export class VariableScales {
 
   private constructor(size: number) {
     this.scale = new Float64Array(size).fill(1)
-    this.least = this.scale.slice()
-    this.most = this.scale.slice()
-    this.proven = new Float64Array(size)
+    this.least = pool.copy(this.scale)
+    this.most = pool.copy(this.scale)
+    this.proven = pool.zeros(size)
   }
 
   /** Scales that are 1 and stay so. */

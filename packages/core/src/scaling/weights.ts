@@ -1,4 +1,5 @@
 import { dot } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { type LocalModels, magnitudeOf } from '../models/local-models.js'
 import { roundOff, tangent } from '../models/model.js'
 
@@ -13,7 +14,9 @@ const PARAMETERS = {
 
 /** Weights under which every function counts alike. One whose terms are all 0 has no say. */
 export function equalWeights(local: LocalModels): Float64Array {
-  return local.noise.map((noise, k) => (noise > 0 ? 1 / Math.max(magnitudeOf(local, k), 1e-9 * local.slopes[k]) : 0))
+  return pool.of(local.noise.length, (k) =>
+    local.noise[k] > 0 ? 1 / Math.max(magnitudeOf(local, k), 1e-9 * local.slopes[k]) : 0,
+  )
 }
 
 /**
@@ -42,7 +45,8 @@ export function weightsForShrinking(
   if (!multipliers) return equalWeights(local).map((weight, k) => (hasSay(weight, k) ? weight : 0))
   let whole = 0
   for (let k = 0; k < objectiveCount; k++) whole += multipliers[k] * magnitudeOf(local, k)
-  const weights = multipliers.map((multiplier, k) => {
+  const weights = pool.of(multipliers.length, (k) => {
+    const multiplier = multipliers[k]
     if (k < objectiveCount || whole === 0) return multiplier
     const share = (Math.abs(multiplier) * magnitudeOf(local, k)) / whole
     const hasVanished = magnitudeOf(local, k) < PARAMETERS.vanished * firstSizes[k] && !hasSay(multiplier, k)

@@ -1,6 +1,7 @@
 import { stepFromAnchor } from '../globalization/anchored-step.js'
 import type { AcceptedStep } from '../globalization/tools.js'
-import { addScaled, difference, dot, extendBasis } from '../linalg/coefficients.js'
+import { addScaled, dot, extendBasis } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import type { Strategy } from '../loop/method.js'
 import { scaledLength } from '../models/model.js'
 import { clip } from '../problem/box.js'
@@ -34,9 +35,9 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
   let wait = 0
 
   async function extrapolate({ point: current }: AcceptedStep): Promise<AcceptedStep | undefined> {
-    const stride = difference(current.x, history[history.length - 2].point.x)
+    const stride = pool.difference(current.x, history[history.length - 2].point.x)
     const leap = andersonLeap(history, scale)
-    const isForward = leap.reduce((sum, entry, j) => sum + (entry * stride[j]) / scale[j] ** 2, 0) > 0
+    const isForward = scaledDot(leap, stride, scale) > 0
     const longest = reach * scaledLength(stride, scale)
     const length = scaledLength(leap, scale)
     const anchor = current.x.slice()
@@ -61,9 +62,7 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
       if (!last || last === history.at(-1)) return undefined
       history = [...history.slice(1 - PARAMETERS.memory), last]
       if (wait-- > 0 || history.length < 2 || -last.decrease < 1e-2 * tolerance ** 2) return undefined
-      const [before, latest] = history
-        .slice(-2)
-        .map(({ point, origin }) => point.x.map((entry, j) => (entry - origin[j]) / scale[j]))
+      const [before, latest] = history.slice(-2).map((step) => scaledStep(step, scale))
       const [first, second] = [before, latest].map((step) => Math.sqrt(dot(step, step)))
       const wasPlain = last.origin === history[history.length - 2].point.x
       const isFast = second < PARAMETERS.slowRatio * first
@@ -75,29 +74,40 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
 
 /** From the latest point to where the steps would vanish, were they an affine function of their origin. */
 function andersonLeap(history: readonly AcceptedStep[], scale: Float64Array): Float64Array {
-  const steps = history.map(({ point, origin }) => point.x.map((entry, j) => (entry - origin[j]) / scale[j]))
+  const steps = history.map((step) => scaledStep(step, scale))
   const basis: Float64Array[] = []
   const images: Float64Array[] = []
   // Gram-Schmidt on the changes of the step, newest first, with the same operations on the changes of the point.
   for (let k = history.length - 1; k > 0; k--) {
-    const coordinates = extendBasis(basis, difference(steps[k], steps[k - 1]), 1e-3)
+    const coordinates = extendBasis(basis, pool.difference(steps[k], steps[k - 1]), 1e-3)
     if (basis.length === images.length) break
-    const image = difference(history[k].point.x, history[k - 1].point.x)
+    const image = pool.difference(history[k].point.x, history[k - 1].point.x)
     for (const [i, earlier] of images.entries()) addScaled(image, -coordinates[i], earlier)
-    images.push(image.map((entry) => entry / coordinates[images.length]))
+    for (let j = 0; j < image.length; j++) image[j] /= coordinates[images.length]
+    images.push(image)
   }
-  const leap = new Float64Array(scale.length)
+  const leap = pool.zeros(scale.length)
   for (const [i, image] of images.entries()) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), image)
   return leap
 }
 
 /** A variable that shrinks by large factors is extrapolated in its logarithm, in which the valleys of a · exp(b t) are straight. */
 function keepSigns(anchor: Float64Array, x: Float64Array, stride: Float64Array, scale: Float64Array): void {
-  const strides =
-    anchor.reduce((sum, entry, j) => sum + ((entry - x[j]) * stride[j]) / scale[j] ** 2, 0) /
-    scaledLength(stride, scale) ** 2
+  const strides = scaledDot(pool.difference(anchor, x), stride, scale) / scaledLength(stride, scale) ** 2
   for (let j = 0; j < x.length && strides > 0; j++) {
     const factor = (x[j] / (x[j] - stride[j])) ** strides
     if (factor < PARAMETERS.geometric && x[j] * (x[j] - stride[j]) > 0) anchor[j] = factor * x[j]
   }
+}
+
+function scaledStep({ point: { x }, origin }: AcceptedStep, scale: Float64Array): Float64Array {
+  const step = pool.difference(x, origin)
+  for (let j = 0; j < step.length; j++) step[j] /= scale[j]
+  return step
+}
+
+function scaledDot(a: Float64Array, b: Float64Array, scale: Float64Array): number {
+  let sum = 0
+  for (let j = 0; j < a.length; j++) sum += (a[j] * b[j]) / scale[j] ** 2
+  return sum
 }

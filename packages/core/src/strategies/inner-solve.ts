@@ -32,7 +32,7 @@ export function innerSolve(method: Method): Strategy {
 
 async function exactStep(region: TrustRegion, method: Method, current: Point): Promise<AcceptedStep | undefined> {
   const { tools, scalarization } = region
-  const { definition, evaluator, solver } = tools
+  const { definition, evaluator } = tools
   const local = await region.modelsAt(current)
   if (typeof local === 'number') return undefined
   const approximations = await inTurn(
@@ -51,7 +51,7 @@ async function exactStep(region: TrustRegion, method: Method, current: Point): P
     ...term,
     reference: term.reference ?? current.values[term.index],
   }))
-  const { point: best } = await minimize({ definition, evaluator: scaling.evaluator, scaling, solver }, current, {
+  const { point: best } = await minimize({ ...tools, evaluator: scaling.evaluator, scaling }, current, {
     ...PARAMETERS,
     scalarization: { ...scalarization, terms },
     method,

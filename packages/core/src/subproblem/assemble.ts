@@ -85,7 +85,7 @@ export function assemble(
     constraintRequests(definition, scalarization, local, form),
     kinkRequests(scalarization, local, stepScale),
   )
-  const boxed = coordinates.boxed(liftModels(requests, scaler, coordinates.scale, stepScale), radius)
+  const boxed = coordinates.boxed(liftModels(requests, scaler, coordinates.scale, stepScale), scaler, radius)
   const subproblem = indefinite ? { ...boxed, indefinite: scaler.symmetric(indefinite, 1 / (unit * stepScale)) } : boxed
   return { scalarization, current, local, coordinates, terms, unit, isLinearized, hessian, subproblem }
 }

@@ -1,5 +1,7 @@
+import { pool } from '../linalg/vector-pool.js'
 import type { Box } from '../problem/box.js'
 import type { Rows, TracedSubproblem } from './rows.js'
+import type { Scaler } from './scaler.js'
 
 /** The unit of a variable that its bounds fix. Its slope then drowns no other, and its multiplier can still be read. */
 const FIXED = 2 ** -200
@@ -14,7 +16,7 @@ export class StepCoordinates {
     typicalSizes: Float64Array,
     readonly stepScale: number,
   ) {
-    this.scale = typicalSizes.slice()
+    this.scale = pool.copy(typicalSizes)
     for (let j = 0; j < origin.length; j++) this.scale[j] *= box.lower[j] < box.upper[j] ? stepScale : FIXED
   }
 
@@ -22,9 +24,14 @@ export class StepCoordinates {
    * The rows with the box in these variables, cut down to `radius` typical sizes and to a `fraction` of the way to each
    * bound. Auxiliary variables are free.
    */
-  boxed({ size, objectives, constraints, equalities }: Rows, radius: number, fraction = 1): TracedSubproblem {
-    const lower = new Float64Array(size).fill(-Infinity)
-    const upper = new Float64Array(size).fill(Infinity)
+  boxed(
+    { size, objectives, constraints, equalities }: Rows,
+    scaler: Scaler,
+    radius: number,
+    fraction = 1,
+  ): TracedSubproblem {
+    const lower = scaler.take(size).fill(-Infinity, this.origin.length)
+    const upper = scaler.take(size).fill(Infinity, this.origin.length)
     for (let j = 0; j < this.origin.length; j++) {
       lower[j] = Math.max(fraction * this.stepTo(this.box.lower, j), -radius / this.stepScale)
       upper[j] = Math.min(fraction * this.stepTo(this.box.upper, j), radius / this.stepScale)
@@ -35,12 +42,12 @@ export class StepCoordinates {
   /** Where a share of a step leads. One that reaches a bound lands on it exactly. */
   pointAt(step: Float64Array, share = 1): Float64Array {
     const { lower, upper } = this.box
-    const x = this.origin.slice()
+    const x = new Float64Array(this.origin.length)
     for (let j = 0; j < x.length; j++) {
       const move = share * step[j]
       if (move <= this.stepTo(lower, j)) x[j] = lower[j]
       else if (move >= this.stepTo(upper, j)) x[j] = upper[j]
-      else x[j] = Math.min(Math.max(x[j] + move * this.scale[j], lower[j]), upper[j])
+      else x[j] = Math.min(Math.max(this.origin[j] + move * this.scale[j], lower[j]), upper[j])
     }
     return x
   }

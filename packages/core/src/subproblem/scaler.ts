@@ -2,29 +2,45 @@ import type { Coefficients } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 
+const NO_EXTRA: readonly number[] = []
+/** A scaler whose arrays hold fewer numbers than this is kept for the next run. */
+const MOST_KEPT = 1e5
+
 /**
  * Rewrites coefficients in scaled variables, with room for auxiliary variables after them.
  * Its arrays are reused: `reset` ends the life of all that it has handed out.
  */
 export class Scaler {
-  private readonly pool: Float64Array[] = []
+  private static readonly spare: Scaler[] = []
+  private readonly arrays: Float64Array[] = []
   private used = 0
   private scale: Float64Array = new Float64Array()
   private size = 0
   /** The scale that all variables share, if they do and there are no auxiliary ones. */
   private common: number | undefined
 
+  /** Making the arrays is much of a short run's time, so they pass from run to run. */
+  static borrow(): Scaler {
+    return Scaler.spare.pop() ?? new Scaler()
+  }
+
+  release(): void {
+    const numbers = this.arrays.reduce((sum, { length }) => sum + length + 8, 0)
+    if (numbers < MOST_KEPT && Scaler.spare.length < 4) Scaler.spare.push(this)
+  }
+
   reset(scale: Float64Array, size: number): void {
     this.used = 0
     this.scale = scale
     this.size = size
-    this.common = size === scale.length && scale.every((entry) => entry === scale[0]) ? scale[0] : undefined
+    this.common = size === scale.length ? scale[0] : undefined
+    for (let j = 1; j < scale.length && this.common !== undefined; j++)
+      if (scale[j] !== scale[0]) this.common = undefined
   }
 
   /** weight · a · scale, with the auxiliary entries that `extra` lists as index, value, index, value. */
-  vector(a: Coefficients, weight: number, extra: readonly number[] = []): Coefficients {
+  vector(a: Coefficients, weight: number, extra: readonly number[] = NO_EXTRA): Coefficients {
     const { scale } = this
-    if (this.common === 1 && weight === 1) return a
     if (a instanceof Float64Array && this.size > 2 * a.length)
       return this.vector({ indices: Int32Array.from(a.keys()), values: a }, weight, extra)
     if (a instanceof Float64Array) {
@@ -52,7 +68,7 @@ export class Scaler {
     support?: Int32Array,
   ): Curvature | undefined {
     if (!curvature && damping === 0) return undefined
-    if (this.common === 1 && weight === 1 && damping === 0) return curvature
+    if (this.common === 1 && weight === 1 && damping === 0 && !curvature?.factors) return curvature
     const root = Math.sqrt(weight)
     return {
       diagonal:
@@ -125,8 +141,9 @@ export class Scaler {
     return out
   }
 
-  private take(length: number): Float64Array {
-    if (this.pool[this.used]?.length !== length) this.pool[this.used] = new Float64Array(length)
-    return this.pool[this.used++]
+  /** An array with any content. */
+  take(length: number): Float64Array {
+    if (this.arrays[this.used]?.length !== length) this.arrays[this.used] = new Float64Array(length)
+    return this.arrays[this.used++]
   }
 }

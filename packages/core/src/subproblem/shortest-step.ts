@@ -34,7 +34,7 @@ export function shortestStep(
   const length: RowRequest = { role: 'objectives', index: -1, model: flatModel(), value: 0, divisor: 1 }
   const rows = liftModels([length].concat(requests), scaler, coordinates.scale, stepScale)
   const firstElastic = rows.size - requests.filter(({ elasticity }) => elasticity).length
-  const diagonal = new Float64Array(rows.size).fill(1).fill(0, local.scale.length, firstElastic)
+  const diagonal = scaler.take(rows.size).fill(1).fill(0, local.scale.length, firstElastic)
   const objectives = [{ ...rows.objectives[0], curvature: { diagonal } }]
-  return { subproblem: coordinates.boxed({ ...rows, objectives }, Infinity, fraction), coordinates }
+  return { subproblem: coordinates.boxed({ ...rows, objectives }, scaler, Infinity, fraction), coordinates }
 }

@@ -1,7 +1,7 @@
 import type { SubproblemSolution } from '../api/backend.js'
-import { difference } from '../linalg/coefficients.js'
 import { curvatureAlong } from '../linalg/quadratic.js'
 import { symmetricAlong } from '../linalg/sparse-symmetric.js'
+import { pool } from '../linalg/vector-pool.js'
 import type { Point } from '../models/local-models.js'
 import { modelValue } from '../models/model.js'
 import type { ScaledSubproblem } from './assemble.js'
@@ -22,7 +22,7 @@ export function unscale(scaled: ScaledSubproblem, solution: SubproblemSolution, 
   const { scalarization, current, local, coordinates, terms, unit, isLinearized, hessian, subproblem } = scaled
   const x = coordinates.pointAt(solution.step, share)
   // The step before rounding, since a decrease below the round-off of x still shows that the backend did its job.
-  const step = difference(x, coordinates.origin)
+  const step = pool.difference(x, coordinates.origin)
   for (let j = 0; j < step.length; j++)
     if (Math.abs(step[j]) < 1e-6 * Math.abs(x[j])) step[j] = share * solution.step[j] * coordinates.scale[j]
   let decrease = -Infinity
@@ -50,7 +50,7 @@ export function unscale(scaled: ScaledSubproblem, solution: SubproblemSolution, 
 
 /** By function: its multiplier in its own units, up to a common factor. */
 export function multipliersOf({ subproblem, solution, current }: TrialStep): Float64Array {
-  const multipliers = new Float64Array(current.values.length)
+  const multipliers = pool.zeros(current.values.length)
   forEachRow(subproblem, solution.multipliers, ({ index, divisor, isPiece }, multiplier, role) => {
     if (index >= 0 && !isPiece)
       multipliers[index] += (role === 'equalities' ? multiplier : Math.max(multiplier, 0)) / divisor
@@ -76,7 +76,7 @@ export function changeOfTerms({ terms }: ScaledSubproblem, { values }: Point): n
 
 /** Fletcher's second-order correction: the same subproblem, with each row moved by its error at the trial's point. */
 export function secondOrderSubproblem({ subproblem, local, terms }: TrialStep, { x, values }: Point): TracedSubproblem {
-  const step = difference(x, local.point.x)
+  const step = pool.difference(x, local.point.x)
   const moved = (row: Row, sign = 1): Row => {
     if (row.index < 0 || row.isPiece) return row
     const error = -modelValue(row.model, step, local.scale, sign * values[row.index])

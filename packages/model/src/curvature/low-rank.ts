@@ -1,9 +1,12 @@
 import type { Curvature, SparseVector } from '@majorant/core'
+import { VectorPool } from '@majorant/core/internal'
 import { addScaled, extendBasis, forEachEntry } from '@majorant/core/plugin'
 import { splitHessian } from '@majorant/surrogates'
 import { consecutive } from '../sparse.js'
 import type { Parts } from './parts.js'
 import type { Block, HessianTerm } from './terms.js'
+
+const pool = new VectorPool()
 
 /** The different vectors in some terms, which bound their rank. */
 export function vectorsOf(terms: readonly HessianTerm[]): Set<SparseVector> {
@@ -17,7 +20,7 @@ export function addLowRank(parts: Parts, { terms, indices, position }: Block, sc
   const basis: Float64Array[] = []
   const coordinates = new Map<SparseVector, ArrayLike<number>>()
   for (const vector of vectorsOf(terms)) {
-    const local = new Float64Array(indices.length)
+    const local = pool.zeros(indices.length)
     for (let k = 0; k < vector.indices.length; k++) {
       local[position[vector.indices[k]]] = vector.values[k] * scale[vector.indices[k]]
     }
@@ -42,9 +45,9 @@ export function addLowRank(parts: Parts, { terms, indices, position }: Block, sc
       for (let k = 0; k < indices.length; k++) values[k] /= scale[indices[k]]
       parts.addSquare(sign * weight, { indices, values })
     }
-    if (typeof diagonal === 'object') forEachEntry(diagonal, (entry, i) => entry > 0 && add(entry, basis[i].slice()))
+    if (typeof diagonal === 'object') forEachEntry(diagonal, (entry, i) => entry > 0 && add(entry, pool.copy(basis[i])))
     for (const factor of factors) {
-      const values = new Float64Array(indices.length)
+      const values = pool.zeros(indices.length)
       forEachEntry(factor, (entry, i) => addScaled(values, entry, basis[i]))
       add(1, values)
     }

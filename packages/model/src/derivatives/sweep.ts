@@ -42,7 +42,7 @@ export interface Sweep {
 export function sweep(tape: Tape, root: Node, weight: number, options: SweepOptions): Sweep {
   const steps = tape.stepsFrom(root)
   const { size } = tape.graph
-  const dense = 2 * Math.min(root.reach, options.width) > size ? new Float64Array(size) : undefined
+  const dense = 2 * Math.min(root.reach, options.width) > size ? tape.gradients.zeros(size) : undefined
   const found: Sweep = {
     gradient: dense as Float64Array,
     kinks: [],

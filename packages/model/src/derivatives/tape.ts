@@ -1,4 +1,5 @@
 import type { SparseVector } from '@majorant/core'
+import { VectorPool } from '@majorant/core/internal'
 import { scaledSlope } from '@majorant/core/plugin'
 import type { Graph } from '../graph/graph.js'
 import { AFFINE, type Node, nodesUnder } from '../graph/node.js'
@@ -13,6 +14,7 @@ const UNIT = Float64Array.of(1)
  */
 export class Tape {
   readonly sum: SparseSum
+  readonly gradients: VectorPool = new VectorPool()
   private point?: Float64Array
   private stamp = 0
   private readonly forward = new Map<Node, readonly Node[]>()
