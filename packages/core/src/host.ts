@@ -1,7 +1,9 @@
 /** The few globals that Majorant needs. Node and every browser have them. */
 const host = globalThis as unknown as {
   performance: { now(): number }
-  setTimeout(callback: () => void, milliseconds: number): unknown
+  setTimeout(callback: () => void): unknown
+  /** Only Node has it. A timer would sleep for a millisecond. */
+  setImmediate?(callback: () => void): unknown
   setInterval(callback: () => void, milliseconds: number): { unref?(): void }
   clearInterval(timer: unknown): void
 }
@@ -18,18 +20,20 @@ export function every(seconds: number, keepsAlive: boolean, callback: () => void
   return () => host.clearInterval(timer)
 }
 
-const PAUSE_EVERY = 0.04
+/** In milliseconds. */
+const PAUSE_EVERY = 40
 
 /** A signal is set by an event, and events wait while a run computes. This lets them in now and then. */
 export class Pacer {
-  private paused = now()
+  private paused = Date.now()
 
+  /** It is asked at every evaluation, and the coarse clock is the cheaper one. That may be set back. */
   get isDue(): boolean {
-    return now() - this.paused > PAUSE_EVERY
+    return Math.abs(Date.now() - this.paused) > PAUSE_EVERY
   }
 
   async pause(): Promise<void> {
-    await new Promise<void>((resume) => host.setTimeout(resume, 0))
-    this.paused = now()
+    await new Promise<void>((resume) => (host.setImmediate ?? host.setTimeout)(resume))
+    this.paused = Date.now()
   }
 }

@@ -2,6 +2,7 @@ import { InputError } from './api/errors.js'
 import type { NamedPoint, PointInput, Problem } from './api/problem.js'
 import type { ObjectiveValues } from './api/result.js'
 import { Evaluator } from './evaluation/evaluator.js'
+import { isWithin } from './problem/box.js'
 import { define, maxViolation, presentObjectives, signOf } from './problem/definition.js'
 
 /** A checked problem as flat vectors, for tools that are built on `solve`. */
@@ -45,7 +46,7 @@ export function inspect(problem: Problem, start?: PointInput): ProblemView {
     nameVariables: (x) => layout.present(x),
     nameObjectives: (minimised) => presentObjectives(definition, minimised),
     async evaluate(x) {
-      if (x.length !== layout.size || !x.every((entry, j) => entry >= lower[j] && entry <= upper[j])) {
+      if (x.length !== layout.size || !isWithin(x, definition)) {
         throw new InputError(`A point to evaluate must have ${layout.size} entries, each within its bounds.`)
       }
       const { values } = await evaluator.evaluate(x.slice())

@@ -1,4 +1,6 @@
+import { pool } from '../linalg/vector-pool.js'
 import { isFinitePoint, type Point } from '../models/local-models.js'
+import { scaledLength } from '../models/model.js'
 import { weighTerms } from '../subproblem/trial-step.js'
 import type { AcceptedStep, Tools } from './tools.js'
 import type { TrustRegion } from './trust-region.js'
@@ -6,6 +8,8 @@ import type { TrustRegion } from './trust-region.js'
 const PARAMETERS = {
   /** A function has blown up if it has risen by this many times its size and value. */
   wild: 1e3,
+  /** A step has returned if it leaves this share of the anchor's distance. */
+  returned: 1e-3,
 }
 
 export interface AnchorOptions {
@@ -36,7 +40,7 @@ export async function stepFromAnchor(
       typeof local === 'number' ? undefined : await region.solve(region.assemble(current, local, { radius }))
     if (!trial) break
     if (!(trial.decrease < -weighTerms(trial, leastGain))) {
-      if (hops-- === 0) break
+      if (hops-- === 0 || hasReturned(trial.x, anchor, current.x, trial.local.scale)) break
       point = await evaluator.evaluate(trial.x)
       continue
     }
@@ -46,6 +50,12 @@ export async function stepFromAnchor(
     if (outcome.kind !== 'too-optimistic') radius = trial.length / 4
   }
   return undefined
+}
+
+/** A step that leads straight back to the present point shows a minimum, and further hops would show the same. */
+function hasReturned(x: Float64Array, anchor: Float64Array, current: Float64Array, scale: Float64Array): boolean {
+  const distance = (from: Float64Array): number => scaledLength(pool.difference(from, current), scale)
+  return distance(x) < PARAMETERS.returned * distance(anchor)
 }
 
 /** A model built where a function has blown up would only mislead a surrogate that learns its curvature. */

@@ -79,8 +79,9 @@ export function switchingPlanes({ maxima = [], minima = [] }: Model, scale: Floa
 }
 
 /** A model's planes and kinks alone. */
-export function withoutCurvature({ constant, gradient, maxima }: Model): Model {
-  return { constant, gradient, maxima }
+export function withoutCurvature(model: Model): Model {
+  const { constant, gradient, maxima, curvature, concavity, damping } = model
+  return curvature || concavity || damping ? { constant, gradient, maxima } : model
 }
 
 /** The model of a function that is 0, with a safety term. */

@@ -9,6 +9,11 @@ export function clip(x: Float64Array, { lower, upper }: Box): Float64Array {
   return x
 }
 
+export function isWithin(x: Float64Array, { lower, upper }: Box): boolean {
+  for (let j = 0; j < x.length; j++) if (!(x[j] >= lower[j] && x[j] <= upper[j])) return false
+  return true
+}
+
 /** The variables that their bounds do not fix. */
 export function freeVariables({ lower, upper }: Box): number[] {
   const free: number[] = []

@@ -4,10 +4,10 @@ import type { Curvature } from '../linalg/quadratic.js'
 import type { LocalModels, Point } from '../models/local-models.js'
 import { flatModel, heightOf, mirror, withoutCurvature } from '../models/model.js'
 import type { Definition } from '../problem/definition.js'
-import { constraintRequests, kinkRequests } from './constraint-rows.js'
+import { constraintDrafts, kinkDrafts } from './constraint-rows.js'
 import { StepCoordinates } from './coordinates.js'
 import { HessianSum, type LagrangianHessian } from './lagrangian-hessian.js'
-import { liftModels, type RowRequest, type TracedSubproblem } from './rows.js'
+import { draft, liftModels, type TracedSubproblem } from './rows.js'
 import type { MinimaxTerm, Scalarization } from './scalarization.js'
 import type { Scaler } from './scaler.js'
 
@@ -64,28 +64,17 @@ export function assemble(
   const proximal =
     options.damping > 0 ? { diagonal: local.scale.map((size) => (options.damping * unit) / size ** 2) } : undefined
   const convex = sumCurvatures(hessian.convex, proximal, current.x.length)
-  const objectives: RowRequest[] = terms.map(({ index, model, level, weight }) => ({
-    role: 'objectives',
-    index,
-    model: convex ? withCurvature(model, scaleCurvature(convex, weight), local.scale) : model,
-    value: heightOf(model) - level,
-    divisor: weight * unit * stepScale,
-  }))
+  const objectives = terms.map(({ index, model, level, weight }) => {
+    const curved = convex ? withCurvature(model, scaleCurvature(convex, weight), local.scale) : model
+    return draft(index, curved, heightOf(model) - level, weight * unit * stepScale)
+  })
   const { floor } = scalarization
-  if (floor !== undefined)
-    objectives.push({
-      role: 'objectives',
-      index: -1,
-      model: flatModel(),
-      value: floor - merit,
-      divisor: unit * stepScale,
-    })
+  if (floor !== undefined) objectives.push(draft(-1, flatModel(), floor - merit, unit * stepScale))
   const form = { units: local.units, stepScale, isLinearized, isFromFeasible: local.point === current }
-  const requests = objectives.concat(
-    constraintRequests(definition, scalarization, local, form),
-    kinkRequests(scalarization, local, stepScale),
-  )
-  const boxed = coordinates.boxed(liftModels(requests, scaler, coordinates.scale, stepScale), scaler, radius)
+  const { constraints, equalities } = constraintDrafts(definition, scalarization, local, form)
+  for (const kink of kinkDrafts(scalarization, local, stepScale)) constraints.push(kink)
+  const rows = liftModels({ objectives, constraints, equalities }, scaler, coordinates.scale, stepScale)
+  const boxed = coordinates.boxed(rows, scaler, radius)
   const subproblem = indefinite ? { ...boxed, indefinite: scaler.symmetric(indefinite, 1 / (unit * stepScale)) } : boxed
   return { scalarization, current, local, coordinates, terms, unit, isLinearized, hessian, subproblem }
 }
@@ -136,16 +125,17 @@ function unitOf(terms: readonly LevelledTerm[], { values }: Point, { sizes, unit
  * and rests on no upper bound, so it may as well be Newton's, and count the terms' own concavity too.
  */
 function lagrangianHessian(
-  { functions }: Definition,
+  { functions, hasNonlinearEqualities }: Definition,
   { inequalities, equalities }: Scalarization,
   terms: readonly LevelledTerm[],
   { models, point }: LocalModels,
   { multipliers, isLinearized, allowsIndefinite }: AssemblyOptions,
 ): LagrangianHessian {
+  if (!multipliers || !(isLinearized || hasNonlinearEqualities)) return {}
   const followed = (isLinearized ? inequalities.map(({ index }) => index) : [])
     .concat(equalities)
     .filter((index) => !functions[index].isLinear)
-  if (!multipliers || followed.length === 0) return {}
+  if (followed.length === 0) return {}
   const total = terms.reduce((sum, { index, weight }) => sum + Math.abs(multipliers[index]) * weight, 0)
   if (!(total > 0)) return {}
   const sum = new HessianSum(point.x.length)

@@ -2,7 +2,7 @@ import { extendBasis, storedValues } from '../linalg/coefficients.js'
 import type { LocalModels } from '../models/local-models.js'
 import { heightOf, scaledGradient, switchingPlanes, tangent, withoutCurvature } from '../models/model.js'
 import type { Definition } from '../problem/definition.js'
-import type { RowRequest } from './rows.js'
+import { type Draft, draft } from './rows.js'
 import type { FeasibleSet } from './scalarization.js'
 
 const PARAMETERS = {
@@ -25,56 +25,39 @@ export interface ConstraintForm {
 }
 
 /** The rows of a feasible set's inequalities and equalities. */
-export function constraintRequests(
+export function constraintDrafts(
   definition: Definition,
   set: FeasibleSet,
   local: LocalModels,
   form: ConstraintForm,
-): RowRequest[] {
+): { constraints: Draft[]; equalities: Draft[] } {
   const { models, noise, point, tolerances, scale } = local
   const { units, stepScale, isLinearized, isFromFeasible } = form
-  const requests: RowRequest[] = set.inequalities.map(({ index, level }) => {
+  const constraints = set.inequalities.map(({ index, level }) => {
     // Margins would empty a set with no interior.
     const value = heightOf(models[index]) - level + (isLinearized ? 0 : PARAMETERS.margin * noise[index])
-    return {
-      role: 'constraints',
-      index,
-      model: isLinearized ? withoutCurvature(models[index]) : models[index],
-      value: isFromFeasible ? Math.min(value, 0) : value,
-      divisor: units[index] * stepScale,
-    }
+    const model = isLinearized ? withoutCurvature(models[index]) : models[index]
+    return draft(index, model, isFromFeasible ? Math.min(value, 0) : value, units[index] * stepScale)
   })
-  for (const index of independentEqualities(definition, set.equalities, local)) {
+  const equalities = independentEqualities(definition, set.equalities, local).map((index) => {
     const isSettled = isFromFeasible && Math.abs(point.values[index]) <= 0.1 * tolerances[index] + 4 * noise[index]
-    requests.push({
-      role: 'equalities',
-      index,
-      model: tangent(models[index], scale),
-      value: isSettled ? 0 : point.values[index],
-      divisor: units[index] * stepScale,
-    })
-  }
-  return requests
+    const plane = models[index].maxima ? tangent(models[index], scale) : withoutCurvature(models[index])
+    return draft(index, plane, isSettled ? 0 : point.values[index], units[index] * stepScale)
+  })
+  return { constraints, equalities }
 }
 
 /** An equality's tangent holds only until another piece of a kink takes over, so these rows stop the step there. */
-export function kinkRequests(
+export function kinkDrafts(
   { equalities }: FeasibleSet,
   { models, scale, units }: LocalModels,
   stepScale: number,
-): RowRequest[] {
+): Draft[] {
   return equalities
     .filter((index) => models[index].maxima || models[index].minima)
     .flatMap((index) =>
-      switchingPlanes(models[index], scale).map(
-        (model): RowRequest => ({
-          role: 'constraints',
-          index,
-          model,
-          value: Math.min(model.constant, 0),
-          divisor: units[index] * stepScale,
-          isPiece: true,
-        }),
+      switchingPlanes(models[index], scale).map((plane) =>
+        draft(index, plane, Math.min(plane.constant, 0), units[index] * stepScale, true),
       ),
     )
 }

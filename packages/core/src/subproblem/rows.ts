@@ -5,7 +5,6 @@ import { heightOf } from '../models/model.js'
 import type { Scaler } from './scaler.js'
 
 export type Role = 'objectives' | 'constraints' | 'equalities'
-const ROLES: readonly Role[] = ['objectives', 'constraints', 'equalities']
 
 /** A row of a subproblem: (model − offset) / divisor, in scaled variables. */
 export interface Row extends Quadratic {
@@ -26,68 +25,69 @@ export interface TracedSubproblem extends Subproblem {
 
 export type Rows = Pick<TracedSubproblem, Role | 'size'>
 
-/** A row to be. */
-export interface RowRequest {
-  readonly role: Role
-  readonly index: number
-  readonly model: Model
-  /** The row's value at d = 0, before the division. */
-  readonly value: number
-  readonly divisor: number
-  readonly isPiece?: boolean
+/** A row to be. It is filled in where it stands, since a large problem has many. */
+export type Draft = { -readonly [Key in keyof Row]: Row[Key] } & {
   /** The row may be missed by this multiple of a variable of its own. Those variables come last. */
-  readonly elasticity?: number
+  elasticity: number
+}
+
+/** `value` is the row's at d = 0, before the division. */
+export function draft(index: number, model: Model, value: number, divisor: number, isPiece = false): Draft {
+  const { gradient } = model
+  return { constant: value / divisor, gradient, curvature: undefined, index, model, divisor, isPiece, elasticity: 0 }
 }
 
 /**
- * Turns models into rows. Each maximum becomes an auxiliary variable u, its rise over its value at d = 0, with a row
+ * Turns drafts into rows. Each maximum becomes an auxiliary variable u, its rise over its value at d = 0, with a row
  * piece − u ≤ 0 for each piece. `stepScale` is the step, in typical sizes, that `scale` already counts as 1.
  */
 export function liftModels(
-  requests: readonly RowRequest[],
+  { objectives, constraints, equalities }: Record<Role, Draft[]>,
   scaler: Scaler,
   scale: Float64Array,
   stepScale: number,
 ): Rows {
-  let nextElastic = requests.reduce((count, { model }) => count + countMaxima(model), scale.length)
-  const size = requests.reduce((count, { elasticity }) => count + (elasticity ? 1 : 0), nextElastic)
-  const rows = { size, objectives: [] as Row[], constraints: [] as Row[], equalities: [] as Row[] }
+  const drafts = objectives.concat(constraints, equalities)
+  let [maxima, elastic] = [0, 0]
+  for (const { model, elasticity } of drafts) {
+    if (model.maxima) maxima += countMaxima(model)
+    if (elasticity > 0) elastic++
+  }
+  const size = scale.length + maxima + elastic
+  let [nextVariable, nextElastic] = [scale.length, scale.length + maxima]
   const pieceRows: Row[] = []
-  let nextVariable = scale.length
   scaler.reset(scale, size)
 
-  function lift(model: Model, value: number, request: RowRequest, parent?: number): Row {
-    const { index, divisor } = request
-    const extra = parent === undefined ? [] : [parent, -1]
+  /** The row's entries for auxiliary variables, as index, value, index, value. */
+  function auxiliaryEntries({ index, model, divisor, elasticity }: Draft, parent?: number): number[] {
+    const entries = parent === undefined ? [] : [parent, -1]
     for (const pieces of model.maxima ?? []) {
       const variable = nextVariable++
       const heights = pieces.map(heightOf)
       const top = heights.reduce((a, b) => Math.max(a, b))
-      extra.push(variable, 1)
-      for (const [k, piece] of pieces.entries()) pieceRows.push(lift(piece, heights[k] - top, request, variable))
+      entries.push(variable, 1)
+      for (const [k, piece] of pieces.entries())
+        pieceRows.push(lift(draft(index, piece, heights[k] - top, divisor, true), variable))
     }
-    if (request.elasticity && parent === undefined) extra.push(nextElastic++, -request.elasticity)
-    return {
-      constant: value / divisor,
-      gradient: scaler.vector(model.gradient, 1 / divisor, extra),
-      curvature: scaler.curvature(model.curvature, 1 / divisor, (model.damping ?? 0) * stepScale ** 2, model.support),
-      index,
-      model,
-      divisor,
-      isPiece: parent !== undefined || request.isPiece === true,
-    }
+    if (elasticity > 0) entries.push(nextElastic++, -elasticity)
+    return entries
+  }
+
+  function lift(row: Draft, parent?: number): Row {
+    const { gradient, curvature, damping = 0, support } = row.model
+    row.gradient = scaler.vector(
+      gradient,
+      1 / row.divisor,
+      size > scale.length ? auxiliaryEntries(row, parent) : undefined,
+    )
+    row.curvature = scaler.curvature(curvature, 1 / row.divisor, damping * stepScale ** 2, support)
+    return row
   }
 
   // Auxiliary variables are numbered by function, so that they keep their places from one subproblem to the next.
-  if (size === scale.length) {
-    for (const request of requests) rows[request.role].push(lift(request.model, request.value, request))
-    return rows
-  }
-  const order = [...requests].sort((a, b) => a.index - b.index)
-  const lifted = new Map(order.map((request) => [request, lift(request.model, request.value, request)]))
-  for (const request of requests) rows[request.role].push(lifted.get(request) as Row)
-  if (pieceRows.length > 0) rows.constraints = rows.constraints.concat(pieceRows)
-  return rows
+  if (size > scale.length) drafts.sort((a, b) => a.index - b.index)
+  for (const row of drafts) lift(row)
+  return { size, objectives, constraints: maxima > 0 ? [...constraints, ...pieceRows] : constraints, equalities }
 }
 
 function countMaxima({ maxima }: Model): number {
@@ -100,8 +100,8 @@ export function forEachRow(
   multipliers: SubproblemMultipliers,
   visit: (row: Row, multiplier: number, role: Role) => void,
 ): void {
-  for (const role of ROLES) {
-    const rows = subproblem[role]
-    for (let k = 0; k < rows.length; k++) visit(rows[k], multipliers[role][k], role)
-  }
+  const { objectives, constraints, equalities } = subproblem
+  for (let k = 0; k < objectives.length; k++) visit(objectives[k], multipliers.objectives[k], 'objectives')
+  for (let k = 0; k < constraints.length; k++) visit(constraints[k], multipliers.constraints[k], 'constraints')
+  for (let k = 0; k < equalities.length; k++) visit(equalities[k], multipliers.equalities[k], 'equalities')
 }

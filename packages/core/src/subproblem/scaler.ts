@@ -1,4 +1,4 @@
-import type { Coefficients } from '../linalg/coefficients.js'
+import type { Coefficients, SparseVector } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 
@@ -13,6 +13,8 @@ const MOST_KEPT = 1e5
 export class Scaler {
   private static readonly spare: Scaler[] = []
   private readonly arrays: Float64Array[] = []
+  /** By array: the sparse vector that it last belonged to. */
+  private readonly sparseVectors: (SparseVector | undefined)[] = []
   private used = 0
   private scale: Float64Array = new Float64Array()
   private size = 0
@@ -53,7 +55,11 @@ export class Scaler {
     const count = a.indices.length
     const values = this.take(count + extra.length / 2)
     for (let k = 0; k < count; k++) values[k] = weight * a.values[k] * scale[a.indices[k]]
-    if (extra.length === 0) return { indices: a.indices, values }
+    if (extra.length === 0) {
+      const known = this.sparseVectors[this.used - 1]
+      if (known?.values === values && known.indices === a.indices) return known
+      return this.keep({ indices: a.indices, values })
+    }
     const indices = new Int32Array(values.length)
     indices.set(a.indices)
     for (let k = 0; k < extra.length; k += 2) [indices[count + k / 2], values[count + k / 2]] = [extra[k], extra[k + 1]]
@@ -141,9 +147,17 @@ export class Scaler {
     return out
   }
 
+  private keep(vector: SparseVector): SparseVector {
+    this.sparseVectors[this.used - 1] = vector
+    return vector
+  }
+
   /** An array with any content. */
   take(length: number): Float64Array {
-    if (this.arrays[this.used]?.length !== length) this.arrays[this.used] = new Float64Array(length)
+    if (this.arrays[this.used]?.length !== length) {
+      this.arrays[this.used] = new Float64Array(length)
+      this.sparseVectors[this.used] = undefined
+    }
     return this.arrays[this.used++]
   }
 }

@@ -1,9 +1,9 @@
 import type { LocalModels } from '../models/local-models.js'
 import { flatModel } from '../models/model.js'
 import type { Definition } from '../problem/definition.js'
-import { constraintRequests } from './constraint-rows.js'
+import { constraintDrafts } from './constraint-rows.js'
 import { StepCoordinates } from './coordinates.js'
-import { liftModels, type RowRequest, type TracedSubproblem } from './rows.js'
+import { draft, liftModels, type TracedSubproblem } from './rows.js'
 import { type FeasibleSet, violation } from './scalarization.js'
 import type { Scaler } from './scaler.js'
 
@@ -26,15 +26,14 @@ export function shortestStep(
   const stepScale = Math.max(violation(set, local.point, local.sizes).largest, 1e-9)
   const coordinates = new StepCoordinates(definition, local.point.x, local.scale, stepScale)
   const form = { units: local.sizes, stepScale, isLinearized, isFromFeasible: false }
-  const requests = constraintRequests(definition, set, local, form).map((request) =>
-    damping > 0 && !definition.functions[request.index].isLinear
-      ? { ...request, elasticity: Math.sqrt(damping) }
-      : request,
-  )
-  const length: RowRequest = { role: 'objectives', index: -1, model: flatModel(), value: 0, divisor: 1 }
-  const rows = liftModels([length].concat(requests), scaler, coordinates.scale, stepScale)
-  const firstElastic = rows.size - requests.filter(({ elasticity }) => elasticity).length
+  const { constraints, equalities } = constraintDrafts(definition, set, local, form)
+  const elastic =
+    damping > 0 ? constraints.concat(equalities).filter(({ index }) => !definition.functions[index].isLinear) : []
+  for (const row of elastic) row.elasticity = Math.sqrt(damping)
+  const length = draft(-1, flatModel(), 0, 1)
+  const rows = liftModels({ objectives: [length], constraints, equalities }, scaler, coordinates.scale, stepScale)
+  const firstElastic = rows.size - elastic.length
   const diagonal = scaler.take(rows.size).fill(1).fill(0, local.scale.length, firstElastic)
-  const objectives = [{ ...rows.objectives[0], curvature: { diagonal } }]
-  return { subproblem: coordinates.boxed({ ...rows, objectives }, scaler, Infinity, fraction), coordinates }
+  length.curvature = { diagonal }
+  return { subproblem: coordinates.boxed(rows, scaler, Infinity, fraction), coordinates }
 }

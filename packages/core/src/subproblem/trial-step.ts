@@ -5,7 +5,7 @@ import { pool } from '../linalg/vector-pool.js'
 import type { Point } from '../models/local-models.js'
 import { modelValue } from '../models/model.js'
 import type { ScaledSubproblem } from './assemble.js'
-import { forEachRow, type Row, type TracedSubproblem } from './rows.js'
+import { draft, forEachRow, type Row, type TracedSubproblem } from './rows.js'
 
 /** A subproblem with its answer, in the user's variables. */
 export interface TrialStep extends ScaledSubproblem {
@@ -80,8 +80,11 @@ export function secondOrderSubproblem({ subproblem, local, terms }: TrialStep, {
   const moved = (row: Row, sign = 1): Row => {
     if (row.index < 0 || row.isPiece) return row
     const error = -modelValue(row.model, step, local.scale, sign * values[row.index])
-    const { constant, gradient, curvature, index, model, divisor, isPiece } = row
-    return { constant: constant + error / divisor, gradient, curvature, index, model, divisor, isPiece }
+    const copy = draft(row.index, row.model, error, row.divisor)
+    copy.constant += row.constant
+    copy.gradient = row.gradient
+    copy.curvature = row.curvature
+    return copy
   }
   return {
     ...subproblem,

@@ -2,9 +2,8 @@ import type { Model } from '../../api/surrogate.js'
 import { type Coefficients, dot, extendBasis, maxNorm, scaled, toDense } from '../../linalg/coefficients.js'
 import { seededRandom } from '../../linalg/random.js'
 import { addKnownHessianTimes, type LocalModel } from '../../models/local-models.js'
-import { flatModel } from '../../models/model.js'
 import type { ScaledSubproblem } from '../../subproblem/assemble.js'
-import { forEachRow, type Row } from '../../subproblem/rows.js'
+import { draft, forEachRow, type Row } from '../../subproblem/rows.js'
 import type { TrialStep } from '../../subproblem/trial-step.js'
 
 export const PARAMETERS = {
@@ -77,15 +76,7 @@ export class Face {
   restrict(scaled: ScaledSubproblem, normals: readonly Coefficients[], keep: (row: Row) => boolean): ScaledSubproblem {
     const { subproblem } = scaled
     for (const j of this.heldVariables) subproblem.lower[j] = subproblem.upper[j] = 0
-    const model = flatModel()
-    const plane = (gradient: Coefficients): Row => ({
-      constant: 0,
-      gradient,
-      index: -1,
-      model,
-      divisor: 1,
-      isPiece: false,
-    })
+    const plane = (gradient: Coefficients): Row => draft(-1, { constant: 0, gradient }, 0, 1)
     const constraints = subproblem.constraints.filter(keep).concat(this.edges.map(plane))
     return { ...scaled, subproblem: { ...subproblem, constraints, equalities: normals.map(plane) } }
   }
