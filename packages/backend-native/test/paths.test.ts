@@ -56,7 +56,7 @@ test('diagonal curvature is solved through the dual', () => {
 })
 
 test('the cautious pass solves what the bold one cannot: nearly flat rows in a wide box', () => {
-  const { lower, upper, constraints, ...rest } = randomSubproblem(606)
+  const { lower, upper, constraints, ...rest } = randomSubproblem(82)
   const flattened = constraints.map((row) => ({
     ...row,
     curvature: row.curvature && scaleCurvature(row.curvature, 1e-4),

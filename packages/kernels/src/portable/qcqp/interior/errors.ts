@@ -17,6 +17,8 @@ export class Errors {
   /** Σ |multiplier| · norm, in units. */
   weight: number = 0
   cost: number = 0
+  /** Σ multiplier · error over the constraints: how much lower the cost is for their not being met. */
+  unearned: number = 0
   private readonly rowScratch: Reals
   private readonly scratch: Reals
 
@@ -34,12 +36,14 @@ export class Errors {
     const length = Math.max(1, 1e-3 * maxNorm(z, 0, size - 1))
     let primal = 0.0
     let weight = unit
+    let unearned = 0.0
     for (let i = firstLimit; i < rowCount; i++) {
       // A row that has curved away from its slack, but is still met, takes its true slack.
       if (i < firstEquality && -values[i] > 0.5 * slacks[i] && -values[i] < 2 * slacks[i]) slacks[i] = -values[i]
       const scale = norms[i] * (i < objectiveCount ? Math.max(length, 0.1 * Math.abs(z[size - 1])) : length)
-      const error = Math.abs(i < firstEquality ? values[i] + slacks[i] : values[i])
-      if (!(error <= primal * scale)) primal = Math.max(primal, error / scale)
+      const error = i < firstEquality ? values[i] + slacks[i] : values[i]
+      if (!(Math.abs(error) <= primal * scale)) primal = Math.max(primal, Math.abs(error) / scale)
+      if (i >= objectiveCount) unearned += duals[i] * error
       weight += Math.abs(duals[i]) * norms[i]
     }
     let gap = 0.0
@@ -47,6 +51,7 @@ export class Errors {
     this.primal = primal
     this.weight = weight / unit
     this.gap = gap
+    this.unearned = unearned
     this.cost = program.cost(z)
     const dual = this.measureGradient(point) / Math.max(unit, 1e-3 * weight)
     this.worst = Math.max(Math.max(primal, dual), gap / (unit * Math.max(1, Math.abs(this.cost))))

@@ -14,9 +14,13 @@ import { PredictorCorrector } from './predictor-corrector.js'
  */
 const FIRST_MU = 0.1
 const CAUTIOUS_FIRST_MU = 1.0
-const HIGH_MU = 1e6
+const MU_GROWTH = 1e7
+const MOST_RESTARTS = 2
 const CRAWL_STEPS = 4
 const CRAWL = 0.4
+/** Then the errors are worth about as much as the gap. Far less is no obstacle, and far more is a proof of infeasibility. */
+const LEAST_UNEARNED = 0.05
+const MOST_UNEARNED = 10.0
 const MOST_ITERATIONS = 150
 /** An error must fall by this factor within so many iterations. */
 const PROGRESS = 0.8
@@ -40,7 +44,7 @@ export class InteriorPoint {
   private iterations: int = 0
   /** The share of the linear rows' errors that the latest few steps have left. */
   private infeasibility: number = 1
-  private mayRestart: boolean = true
+  private restarts: int = 0
   private idle: int = 0
   private bestError: number = Infinity
   /** When each last fell by enough to count as progress. */
@@ -116,9 +120,15 @@ export class InteriorPoint {
   }
 
   private restartIfCrawling(): void {
-    if (this.mayRestart && this.infeasibility > CRAWL && this.errors.primal > USABLE) {
-      this.mayRestart = false
-      this.path.start(this.point, HIGH_MU)
+    const share = this.errors.unearned / this.errors.gap
+    if (
+      this.restarts < MOST_RESTARTS &&
+      this.infeasibility > CRAWL &&
+      share > LEAST_UNEARNED &&
+      share < MOST_UNEARNED
+    ) {
+      this.restarts++
+      this.path.start(this.point, FIRST_MU * MU_GROWTH ** this.restarts)
       this.forgetProgress()
     }
     this.infeasibility = 1

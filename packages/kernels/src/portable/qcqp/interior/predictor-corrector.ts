@@ -10,10 +10,12 @@ import { Point } from './point.js'
 const FRACTION = 0.99
 const CAUTIOUS_FRACTION = 0.9
 const CAUTIOUS_CENTRING = 0.25
-/** The gap may not fall below this share of the rows' error, or no slack is left to mend that error with. */
-const LEAST_GAP = 0.1
+/** A step aims at a gap of at most this many times the present one. */
+const MOST_GROWTH = 100.0
+/** The error of a linear solve, times the multipliers, may be this share of the gap. */
+const SOLVE_SHARE = 0.01
 /** Gondzio's correctors are for steps shorter than this, and pull products to within this factor of the centre. */
-const SHORT_STEP = 0.7
+const SHORT_STEP = 0.8
 const CENTRALITY = 10.0
 
 /** The steps of the interior point: Newton's, toward a point of the central path. */
@@ -66,13 +68,14 @@ export class PredictorCorrector {
   findStep(): void {
     const { program, path, point, targets, curvatures } = this
     const { pairs, weights } = path
-    const { gap, primal } = this.errors
+    const { gap, unearned } = this.errors
     this.aimAt(0)
     this.solve(Infinity)
     const reach = this.lengthAt(1)
     // The corrector aims at the centre that the predictor could reach, and makes up for the rows' curvature.
     const share = clamp(path.gapAfter(point, this.step, reach) / gap, 0.01, 1)
-    const floor = Math.min(LEAST_GAP * primal * program.unit, 0.5 * gap)
+    // Below what the rows' errors will still be worth, no slack would be left to mend them with.
+    const floor = Math.min((1 - reach) * unearned, MOST_GROWTH * gap)
     const centre = Math.max(gap * share * share * share, floor) / path.totalWeight
     const trust = reach < 0.1 ? reach * reach : reach
     const { slacks, duals } = this.step
@@ -129,7 +132,8 @@ export class PredictorCorrector {
   }
 
   private tolerance(): number {
-    return clamp(1e-3 * this.errors.worst, 1e-13, 1e-6)
+    const { worst, gap, weight } = this.errors
+    return clamp(Math.min(1e-3 * worst, (SOLVE_SHARE * gap) / (weight * this.program.unit)), 1e-13, 1e-6)
   }
 
   private aimAt(mu: number): void {

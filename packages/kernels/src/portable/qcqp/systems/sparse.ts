@@ -11,6 +11,8 @@ import { NewtonSystem } from './newton-system.js'
  */
 const PRIMAL_REGULARISATION = 1e-7
 const DUAL_REGULARISATION = 1e-10
+/** A row with a slack has a diagonal of its own. More would drown the small singular values of second differences. */
+const SLACK_REGULARISATION = 1e-14
 const LEAST_CURVATURE = 0.03
 /** A factorisation that takes this many multiplications for each entry of the factor is worth a second corrector. */
 const COSTLY = 20.0
@@ -147,7 +149,8 @@ export class SparseSystem extends NewtonSystem {
         const entry = values[k] * values[k] * packed[indices[k]]
         if (entry > largest) largest = entry
       }
-      regularisation[size + i] = DUAL_REGULARISATION * (largest > 0 ? largest * scale * scale : 1 / curvature)
+      const share = diagonal[size + i] < 0 ? SLACK_REGULARISATION : DUAL_REGULARISATION
+      regularisation[size + i] = share * (largest > 0 ? largest * scale * scale : 1 / curvature)
     }
   }
 

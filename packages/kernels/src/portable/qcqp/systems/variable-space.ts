@@ -19,6 +19,7 @@ export class VariableSpaceSystem extends NewtonSystem {
     this.weights = reals(rowCount)
     this.rowScratch = reals(rowCount)
     this.packed = reals(program.stride)
+    this.correctors = 2
     this.work = 0.5 * size * size * (size + rowCount + program.factorOwners.length)
   }
 
