@@ -449,6 +449,9 @@ importers:
       '@majorant/discrete':
         specifier: workspace:^
         version: link:../discrete
+      '@majorant/kernels':
+        specifier: workspace:^
+        version: link:../kernels
 
   packages/generators:
     dependencies:

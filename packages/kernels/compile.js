@@ -8,7 +8,9 @@ const FLAGS = '--enable simd -O3 --runtime minimal --exportRuntime --noAssert --
 /** AssemblyScript lacks three things that the portable source uses: type imports, `.js` endings and destructuring. */
 function asAssemblyScript(source) {
   return source
-    .replace(/^import [^']+'[^']+'/gm, (line) => line.replace(/\btype /g, '').replace(".js'", "'"))
+    .replace(/^(import [^']+|export (\*|{[^}]+}) from )'[^']+'/gm, (line) =>
+      line.replace(/\btype /g, '').replace(".js'", "'"),
+    )
     .replace(
       /const \{([\w\s,]+)\} =\s+([\w.]+)/g,
       (_, names, owner) => `const ${names.match(/\w+/g).map((name) => `${name} = ${owner}.${name}`)}`,

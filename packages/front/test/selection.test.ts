@@ -1,9 +1,9 @@
 import { seededRandom } from '@majorant/core/plugin'
 import { bestSubset, hypervolume } from '@majorant/front'
-
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { UndominatedFraction } from '../../kernels/src/portable/selection/undominated-fraction.js'
 import { selectSubset } from '../src/selection/subset.js'
-import { undominatedFraction } from '../src/selection/undominated-fraction.js'
 import { complete } from '../src/steps.js'
 
 /** Points on the part of the unit sphere that faces away from the origin, none of which dominates another. */
@@ -44,13 +44,29 @@ test.each([3, 4])('with %i objectives, exchanges take a poor full subset close t
   expect(ratios.reduce((sum, ratio) => sum + ratio) / ratios.length).toBeGreaterThan(0.97)
 })
 
+function undominatedFraction(points) {
+  const fraction = new UndominatedFraction(points[0].length, points.length)
+  fraction.points.set(points.flat())
+  return fraction.measure(points.length, 0)
+}
+
+test.each([3, 4])('what a point adds in %i objectives is exact, also with ties', (size) => {
+  const point = fc.array(fc.oneof(fc.constantFrom(0, 0.5), fc.double({ min: 0, max: 0.99, noNaN: true })), {
+    minLength: size,
+    maxLength: size,
+  })
+  const isExact = (points) =>
+    Math.abs(undominatedFraction(points) + hypervolume(points, Array(size).fill(1)) - 1) < 1e-12
+  fc.assert(fc.property(fc.array(point, { minLength: 1 }), isExact), { seed: 1 })
+})
+
 test('the estimate of what a point adds in six objectives is near the exact value, also for a thin region', () => {
   const errors = SEEDS.map((seed) => {
     // Offsets from a point to its neighbours are 0 in each objective where the neighbour is better.
     const [{ at: own }, ...others] = onSphere(40, 6, seed)
     const offsets = others.map(({ at }) => at.map((value, i) => Math.max(0, value - own[i])))
     const exact = 1 - hypervolume(offsets, Array(6).fill(1))
-    return Math.abs(undominatedFraction(Float64Array.from(offsets.flat()), 39, 6, 0) / exact - 1)
+    return Math.abs(undominatedFraction(offsets) / exact - 1)
   })
   expect(errors.reduce((sum, error) => sum + error) / errors.length).toBeLessThan(0.3)
 })

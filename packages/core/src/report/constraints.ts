@@ -22,9 +22,9 @@ export function reportMultipliers({ definition }: Summary, certificate?: Certifi
 }
 
 export function reportConstraints(
-  summary: Summary,
+  summary: Pick<Summary, 'definition'> & { readonly scales: Pick<Summary['scales'], 'sizes' | 'scale'> },
   { x, values }: Point,
-  certificate?: Certificate,
+  certificate?: Pick<Certificate, 'multipliers' | 'boundMultipliers' | 'allAlphaZero'>,
 ): ConstraintReport[] {
   const { functions, objectiveCount, linear } = summary.definition
   const multipliers = certificate?.multipliers ?? new Float64Array(functions.length)
@@ -69,9 +69,9 @@ export function conflictOf(summary: Summary): string[] {
 
 /** The multiplier of a constraint that became a bound, if that bound holds x. Of equal ones, the first claims it. */
 function boundMultiplier(
-  { definition }: Summary,
+  { definition }: Pick<Summary, 'definition'>,
   { bound }: LinearDefinition,
-  certificate: Certificate | undefined,
+  certificate: Pick<Certificate, 'boundMultipliers'> | undefined,
   claimed: Set<number>,
 ): number {
   if (!bound || !certificate || claimed.has(bound.variable)) return 0

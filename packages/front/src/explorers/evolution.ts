@@ -1,6 +1,7 @@
+import { novelties } from '@majorant/kernels/internal'
 import { endIndices, indexOfLeast } from '../indicators/vectors.js'
 import { type Design, isFeasible, type SolveRequest } from '../jobs/scheduler.js'
-import { chebyshev, descentFrom, spreadRays, towardEnd } from '../search/requests.js'
+import { descentFrom, nearestAlong, spreadRays, towardEnd } from '../search/requests.js'
 import type { Search } from '../search/search.js'
 import type { Space } from '../search/space.js'
 import type { Explorer, Progress } from './explorer.js'
@@ -73,7 +74,8 @@ class Population {
     endIndices(scaled).forEach((index, i) => {
       if (scaled[index][i] < -MARGIN / 10) take(index, towardEnd(fresh[index], i, archive))
     })
-    let open = fresh.map((_, index) => index)
+    const distances = novelties(scaled, known)
+    let open = fresh.map((_, index) => index).filter((index) => distances[index] > 0)
     for (let count = 0; count < EVOLUTION.mostSolvesPerRound; count++) {
       const gains = open.map((index) => improvement(scaled[index], known, archive.spacing))
       const best = open[indexOfLeast(gains, (gain) => (gain > 0 ? -gain : Infinity))]
@@ -87,8 +89,7 @@ class Population {
   /** The designs that are best in an objective or nearest along some ray: a spread of nondominated ones. */
   private elitesOf(designs: readonly Design[]): Design[] {
     const scaled = designs.map(({ objectives }) => this.search.archive.normalization.scale(objectives))
-    const winners = this.rays.map((ray) => indexOfLeast(scaled, (at) => chebyshev(ray, at)))
-    return [...new Set([...endIndices(scaled), ...winners])]
+    return [...new Set([...endIndices(scaled), ...nearestAlong(this.rays, scaled)])]
       .filter((index) => index >= 0)
       .map((index) => designs[index])
   }

@@ -25,7 +25,7 @@ export function hypervolume(points: readonly Vector[], reference: Vector, option
  * The volume of a union of boxes with a corner at the origin, in their first `size` sides; NaN once the work runs out.
  * Each box, tallest first, adds its height times the part of its base that the earlier bases leave bare.
  */
-export function unionVolume(boxes: number[][], size: number, work = { left: Infinity }): number {
+function unionVolume(boxes: number[][], size: number, work: { left: number }): number {
   const last = size - 1
   boxes.sort((a, b) => b[last] - a[last])
   if (size === 1) return boxes[0]?.[0] ?? 0

@@ -35,6 +35,8 @@ export interface SolveJob {
   readonly maxNodes?: number
   /** Leave out the inequalities that are not known to be convex. The point serves only as a start. */
   readonly relaxed?: boolean
+  /** Where the solution is expected. It comes only with weights that are all positive. */
+  readonly guess?: Guess
   /** One of several starts of `solve`: use these options and no others of the job's but its limits, and return `result`. */
   readonly options?: {
     readonly goals?: number[]
@@ -45,6 +47,14 @@ export interface SolveJob {
     readonly concurrency?: number
     readonly trace?: boolean
   }
+}
+
+/** A point beside a known solution, from which Newton's method may reach a job's own in a step or two. */
+export interface Guess {
+  readonly x: number[]
+  readonly neighbour: Required<Pick<SolvedPoint, 'activeConstraints' | 'multipliers'>>
+  /** A solution that falls further short of the goals, in units of the weights, is not the one that was expected. */
+  readonly mostShortfall: number
 }
 
 export interface Evaluation {

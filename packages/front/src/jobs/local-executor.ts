@@ -1,5 +1,7 @@
 import { type Backend, inspect, type Problem, type ProblemView, type Result } from '@majorant/core'
 import { Pacer } from '@majorant/core/internal'
+import { correct } from '../corrector/corrector.js'
+import { SmoothProblem } from '../corrector/smooth-problem.js'
 import { total } from '../indicators/vectors.js'
 import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
 import { solveAny } from './solve-any.js'
@@ -8,10 +10,12 @@ type Signal = { readonly aborted: boolean } | undefined
 
 /** A solve that needs more steps than this is lost, and another start is the better use of the time. */
 const MOST_ITERATIONS = 200
+const CORRECTED = "Newton's method reached a strict local solution."
 
 /** Runs jobs on this thread, one at a time. Any other executor ends in a call of this one, wherever its jobs arrive. */
 export function localExecutor(problem: Problem, { backend }: { readonly backend: Backend }): Executor {
   let view: ProblemView | undefined
+  let smooth: SmoothProblem | null | undefined
   let queue: Promise<unknown> = Promise.resolve()
   const pacer = new Pacer()
   return {
@@ -20,9 +24,14 @@ export function localExecutor(problem: Problem, { backend }: { readonly backend:
       const result = queue.then(async (): Promise<JobResult> => {
         if (pacer.isDue) await pacer.pause()
         view ??= inspect(problem, job.kind === 'solve' ? job.start : job.points[0])
-        return job.kind === 'solve'
-          ? runSolve(problem, view, backend, job, signal)
-          : runEvaluations(view, job, signal, pacer)
+        if (job.kind === 'evaluate') return runEvaluations(view, job, signal, pacer)
+        if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
+        if (job.guess && smooth === undefined) smooth = SmoothProblem.of(problem, job.start) ?? null
+        const { point, evaluations = 0 } = (job.guess && smooth && correct(smooth, job, job.guess)) || {}
+        if (point) return { status: 'converged', message: CORRECTED, point, evaluations, warnings: [] }
+        const maxEvaluations = job.maxEvaluations && job.maxEvaluations - evaluations
+        const solved = await runSolve(problem, view, backend, { ...job, maxEvaluations }, signal)
+        return { ...solved, evaluations: solved.evaluations + evaluations }
       })
       queue = result.catch(() => {})
       return result
@@ -60,7 +69,6 @@ async function runSolve(
   job: SolveJob,
   signal: Signal,
 ): Promise<SolveResult> {
-  if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
   const { start, tolerance, lookAround, maxEvaluations, maxNodes, options } = job
   const { goals, weights } = options ?? job
   try {

@@ -95,6 +95,7 @@ export class Scheduler {
       if (this.settings.signal && this.pacer.isDue) await this.pacer.pause()
       this.noteSignal()
     }
+    steps.return(undefined as T)
     return undefined
   }
 
@@ -172,16 +173,16 @@ export class Scheduler {
     if (this.signal.aborted) this.interruption ??= this.settings.signal?.aborted ? 'aborted' : 'time-limit'
   }
 
-  private countSolve(result: SolveResult, { relaxed, lookAround }: SolveJob): SolveResult {
+  private countSolve(result: SolveResult, { relaxed, lookAround, guess }: SolveJob): SolveResult {
     this.evaluations += result.evaluations
     if (!relaxed) this.warnings.add(result.warnings, { isAboutOnePoint: lookAround && result.status === 'converged' })
     this.solveEvaluations += result.evaluations
     if (result.status === 'aborted') return result
     this.solves++
-    // A relaxed solve is easier than the others, so it sets no standard for them.
+    // A solve that is relaxed or has a guess is easier than the others, so it sets no standard for them.
     if (relaxed) return result
-    if (result.status === 'converged') this.costs.push(result.evaluations)
-    else this.failures.push(result)
+    if (result.status !== 'converged') this.failures.push(result)
+    else if (!guess) this.costs.push(result.evaluations)
     return result
   }
 

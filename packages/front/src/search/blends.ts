@@ -1,5 +1,5 @@
-import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
-import { mapInSteps, type Steps } from '../steps.js'
+import { neighbours as nearestOf } from '@majorant/kernels/internal'
+import { total } from '../indicators/vectors.js'
 import type { Space } from './space.js'
 
 /** A place on or near the front. */
@@ -22,8 +22,9 @@ export interface Blend extends Site {
 const MOST_NEIGHBOURS = 6
 
 /** About `count` blends, most of them in the gaps that could add most hypervolume, and some reaching outward. */
-export function* blends(sites: readonly Site[], count: number, space: Space): Steps<Blend[]> {
-  const neighbours = yield* mapInSteps(sites, (site) => neighboursOf(site, sites))
+export function blends(sites: readonly Site[], count: number, space: Space): Blend[] {
+  const places = sites.map(({ at }) => at)
+  const neighbours = nearestOf(places, MOST_NEIGHBOURS).map((indices) => indices.map((k) => sites[k]))
   const pairs = sites.flatMap((site, k) =>
     neighbours[k].map((other) => {
       const gap = site.at.map((value, i) => Math.abs(value - other.at[i]))
@@ -43,32 +44,22 @@ export function* blends(sites: readonly Site[], count: number, space: Space): St
       const third = gap.length > 2 ? space.pick(around) : other
       const across = third === other ? 0 : 0.7 * space.random() - 0.2
       const reach = along < 0 ? 6 * along : along
-      const mix = (key: keyof Site): number[] =>
-        site[key].map((value, j) => value + reach * (other[key][j] - value) + across * (third[key][j] - value))
-      result.push({ x: space.clip(mix('x')), at: mix('at'), parent: site, gap, isBetween: reach >= 0 && across >= 0 })
+      const x = space.clip(mix(site.x, other.x, third.x, reach, across))
+      const at = mix(site.at, other.at, third.at, reach, across)
+      result.push({ x, at, parent: site, gap, isBetween: reach >= 0 && across >= 0 })
     }
   }
   return result
 }
 
+function mix(from: number[], other: number[], third: number[], along: number, across: number): number[] {
+  const mixed = from.slice()
+  for (let j = 0; j < from.length; j++)
+    mixed[j] = from[j] + along * (other[j] - from[j]) + across * (third[j] - from[j])
+  return mixed
+}
+
 /** In proportion to how many well-placed points fit in a gap. */
 function roomIn(gap: readonly number[]): number {
   return gap.length === 2 ? Math.sqrt(gap[0] * gap[1]) : Math.hypot(...gap)
-}
-
-/** The nearest site in each direction: one that lies behind a nearer neighbour is passed over. */
-function neighboursOf(site: Site, sites: readonly Site[]): Site[] {
-  const distances = sites.map(({ at }) => squaredDistance(at, site.at) || Infinity)
-  const neighbours: Site[] = []
-  while (neighbours.length < MOST_NEIGHBOURS) {
-    const nearest = sites[indexOfLeast(distances, (distance) => distance)]
-    if (!nearest) break
-    neighbours.push(nearest)
-    const own = squaredDistance(nearest.at, site.at)
-    for (let k = 0; k < sites.length; k++) {
-      if (distances[k] === Infinity) continue
-      if (squaredDistance(sites[k].at, nearest.at) + 0.5 * own < distances[k]) distances[k] = Infinity
-    }
-  }
-  return neighbours
 }

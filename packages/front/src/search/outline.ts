@@ -2,7 +2,7 @@ import { indexOfLeast } from '../indicators/vectors.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Solution } from './archive.js'
 import { cutOffAsymptotes } from './asymptotes.js'
-import { alongRay, chebyshev, descentFrom, spreadRays, towardEnd } from './requests.js'
+import { alongRay, descentFrom, nearestAlong, spreadRays, towardEnd } from './requests.js'
 import type { Search } from './search.js'
 
 /** Certifies the points of an earlier front again. The problem may have changed since. */
@@ -76,6 +76,5 @@ export function solveAlongRays(search: Search, rays: readonly number[][]): Promi
   const { normalization, solutions } = search.archive
   const known = [...solutions, ...search.elites]
   const scaled = known.map(({ objectives }) => normalization.scale(objectives))
-  const nearest = (ray: number[]): Design => known[indexOfLeast(scaled, (at) => chebyshev(ray, at))]
-  return search.solve(rays.map((ray) => alongRay(nearest(ray), ray, normalization)))
+  return search.solve(nearestAlong(rays, scaled).map((index, k) => alongRay(known[index], rays[k], normalization)))
 }

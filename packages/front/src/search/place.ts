@@ -1,5 +1,7 @@
+import { nearest, novelties } from '@majorant/kernels/internal'
 import { excess } from '../indicators/dominance.js'
 import { endIndices, indexOfLeast } from '../indicators/vectors.js'
+import type { Guess } from '../jobs/job.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Contender } from '../selection/contender.js'
 import { selectSubset } from '../selection/subset.js'
@@ -33,6 +35,9 @@ const FIRST_GENERATIONS = { least: 5, perObjective: 1.5, mostBlends: 7000 }
 
 /** A gap of this share of the front may hold a piece of its own. */
 const WIDE_GAP = 0.1
+
+/** A solution that comes less than this share of the way from a site to its blend may be a sign that the front breaks off. */
+const LEAST_PROGRESS = 0.25
 
 /** What a new solve must gain over keeping a solution, in each round with the full number of points. */
 const PENALTIES = [0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 0.5]
@@ -89,12 +94,16 @@ class Placement {
     const ends = [...new Set(endIndices(scaled))].map((index) => solved[index])
     const lastSubset = new Set(archive.lastSubset)
     const earlier = solved.filter(({ solution }) => solved.length <= count || lastSubset.has(solution as Solution))
-    const isNew = ({ at }: Candidate): boolean => !scaled.some((other) => excess(other, at) <= RESOLUTION)
+    const newAmong = (candidates: Candidate[]): Candidate[] => {
+      const places = candidates.map(({ at }) => at)
+      const distances = novelties(places, scaled)
+      return candidates.filter((_, k) => distances[k] > RESOLUTION)
+    }
 
-    let chosen = await scheduler.compute(selectSubset([...solved, ...elites.filter(isNew)], count, ends, earlier))
+    let chosen = await scheduler.compute(selectSubset([...solved, ...newAmong(elites)], count, ends, earlier))
     for (let generation = 0; chosen && generation < generations; generation++) {
       const offspring = await this.breed(chosen, blendsFor(count), penalty)
-      const contenders: Candidate[] = [...new Set([...solved, ...chosen, ...offspring.filter(isNew)])]
+      const contenders: Candidate[] = [...new Set([...solved, ...chosen, ...newAmong(offspring)])]
       chosen = await scheduler.compute(selectSubset(contenders, count, ends, chosen))
     }
     if (!chosen) return 0
@@ -107,7 +116,7 @@ class Placement {
   /** Evaluates blends of the sites. Where one is infeasible or poor, a solve may still reach what it predicts. */
   private async breed(sites: readonly Candidate[], count: number, penalty: number): Promise<Candidate[]> {
     const { space, scheduler, archive } = this.search
-    const offspring = (await scheduler.compute(blends(sites, count, space))) ?? []
+    const offspring = blends(sites, count, space)
     const designs = await scheduler.evaluate(
       offspring.slice(0, scheduler.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x),
     )
@@ -135,7 +144,12 @@ class Placement {
   private async certify(candidates: readonly Candidate[]): Promise<(Solution | undefined)[]> {
     const { search } = this
     const { normalization } = search.archive
-    const requests = candidates.map((candidate) => this.requestFor(candidate))
+    const guides = search.archive.solutions.filter(({ multipliers }) => multipliers)
+    const neighbours = nearest(
+      candidates.map(({ at }) => at),
+      guides.map(({ objectives }) => normalization.scale(objectives)),
+    )
+    const requests = candidates.map((candidate, k) => this.requestFor(candidate, guides[neighbours[k]]))
     const sides = candidates.map((candidate, k) => sideOf(normalization.unscale(originOf(candidate).at), requests[k]))
     const found = await search.solve(requests)
     const tried = new Set(candidates.map(({ design }) => design))
@@ -146,17 +160,20 @@ class Placement {
     return found
   }
 
-  private requestFor(candidate: Candidate): SolveRequest & { weights: number[] } {
+  private requestFor(candidate: Candidate, neighbour?: Solution): SolveRequest & { weights: number[] } {
     const { normalization } = this.search.archive
     // Between two solutions a blend all but meets equalities, and is nearer the answer than either.
     const startsHere = candidate.isInfeasible || this.search.settings.hasEqualities
     const gap = candidate.blend?.gap ?? candidate.at.map(() => 1)
     const widest = Math.max(...gap)
     const floor = gap.length === 2 ? 1e-3 : 0.2
+    const direction = gap.map((side) => side / widest + floor)
+    const guess = guessFor(candidate, direction, neighbour)
     return {
       start: startsHere ? candidate.x : originOf(candidate).x,
       goals: candidate.design?.objectives ?? normalization.unscale(candidate.at),
-      weights: normalization.stretch(gap.map((side) => side / widest + floor)),
+      weights: normalization.stretch(direction),
+      ...(guess && { guess }),
     }
   }
 
@@ -186,6 +203,15 @@ function originOf(candidate: Candidate): Site {
   return candidate.solution || candidate.design || !candidate.blend
     ? candidate
     : originOf(candidate.blend.parent as Candidate)
+}
+
+/** The candidate's own place, unless that lies in a wide gap. */
+function guessFor(candidate: Candidate, direction: readonly number[], neighbour?: Solution): Guess | undefined {
+  if (!neighbour?.multipliers || candidate.isInfeasible) return undefined
+  const { activeConstraints, multipliers } = neighbour
+  const shortfalls = originOf(candidate).at.map((value, i) => (value - candidate.at[i]) / direction[i])
+  const mostShortfall = (1 - LEAST_PROGRESS) * Math.max(...shortfalls) + RESOLUTION
+  return { x: candidate.x, neighbour: { activeConstraints, multipliers }, mostShortfall }
 }
 
 /** The objective in which a start falls farthest short of the goals. */

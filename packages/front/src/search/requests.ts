@@ -1,4 +1,5 @@
 import { seededRandom } from '@majorant/core/plugin'
+import { firstAlongRays } from '@majorant/kernels/internal'
 import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Archive } from './archive.js'
@@ -33,11 +34,9 @@ export function alongRay(start: Design, ray: readonly number[], normalization: N
   }
 }
 
-/** How far along a ray the region that a point dominates begins. Every Pareto point is the nearest for some ray. */
-export function chebyshev(ray: readonly number[], at: readonly number[]): number {
-  let reach = -Infinity
-  for (let i = 0; i < ray.length; i++) reach = Math.max(reach, (at[i] + UTOPIA_OFFSET) / ray[i])
-  return reach
+/** For each ray, the index of the point whose dominated region it enters first. Every Pareto point is that for some ray. */
+export function nearestAlong(rays: readonly number[][], scaled: readonly number[][]): number[] {
+  return Array.from(firstAlongRays(scaled, rays, -UTOPIA_OFFSET))
 }
 
 /** Directions through the unit simplex: its corners, then each as far as can be from those before it. */

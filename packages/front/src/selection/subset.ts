@@ -1,7 +1,6 @@
+import { exchangeSubset, PINNED, staircaseSubset } from '@majorant/kernels/internal'
 import type { Steps } from '../steps.js'
 import { type Contender, REFERENCE } from './contender.js'
-import { exchangeSubset } from './exchange.js'
-import { staircaseSubset } from './staircase.js'
 
 /**
  * At most `count` contenders with the most hypervolume. `pinned` ones are always chosen, if there is room.
@@ -14,9 +13,30 @@ export function* selectSubset<C extends Contender>(
   earlier: readonly C[],
 ): Steps<C[]> {
   const kept = new Set(pinned.length <= count ? pinned : [])
-  const useful = contenders.filter((each) => kept.has(each) || each.at.every((value) => value < REFERENCE))
+  const useful = contenders.filter((each) => Math.max(...each.at) < REFERENCE || kept.has(each))
   if (useful.length === 0) return []
-  return yield* useful[0].at.length === 2
-    ? staircaseSubset(useful, count, kept)
-    : exchangeSubset(useful, count, kept, earlier)
+  const isPlane = useful[0].at.length === 2
+  const first = isPlane ? [] : [...new Set([...kept, ...earlier])].slice(0, count)
+  const listed = isPlane ? staircase(useful, kept) : [...new Set([...first, ...useful])]
+  if (isPlane && listed.length <= count) return listed
+  const problem = {
+    vectors: listed.map(({ at }) => at),
+    penalties: listed.map((each) => (kept.has(each) ? PINNED : each.penalty)),
+    count,
+    reference: REFERENCE,
+  }
+  const chosen = yield* isPlane ? staircaseSubset(problem) : exchangeSubset(problem, first.length)
+  return chosen.map((index) => listed[index])
+}
+
+/** The nondominated contenders from left to right. */
+function staircase<C extends Contender>(contenders: readonly C[], pinned: Set<C>): C[] {
+  const sorted = contenders.toSorted((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1] || a.penalty - b.penalty)
+  const steps: C[] = []
+  for (const contender of sorted) {
+    const last = steps[steps.length - 1]
+    if (!last || contender.at[1] < last.at[1]) steps.push(contender)
+    else if (pinned.has(contender) && contender.at[1] === last.at[1]) steps[steps.length - 1] = contender
+  }
+  return steps
 }

@@ -5,6 +5,8 @@ import { Task } from './qcqp/task.js'
 import { analysisOf } from './sparse/analysis.js'
 import { RefinedLdl } from './sparse/refined-ldl.js'
 
+export * from './selection/entry.js'
+
 const input = new Input()
 const summary = reals(4)
 
