@@ -1,5 +1,6 @@
 // AssemblyScript. Each kernel is described in src/kernels.ts and has a twin in src/twin.ts.
 // Arrays are byte addresses, and every row length and stride is even, so that rows split into f64x2 pairs.
+// Inner loops test at their end: in a loop that tests first, V8 works out its constants again on every turn.
 
 function pair(address: usize, index: i32): v128 {
   return v128.load(address + ((index as usize) << 3))
@@ -47,14 +48,32 @@ export function dot(a: usize, b: usize, length: i32): f64 {
   return sum
 }
 
+export function maxNorm(a: usize, length: i32): f64 {
+  let largest = f64x2.splat(0)
+  // The quick maximum passes over a NaN, and the sum does not.
+  let sum = largest
+  for (let j = 0; j < length; j += 2) {
+    const magnitudes = f64x2.abs(j + 1 < length ? pair(a, j) : f64x2.splat(entry(a, j)))
+    largest = f64x2.pmax(largest, magnitudes)
+    sum = f64x2.add(sum, magnitudes)
+  }
+  return total(sum) >= 0 ? max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1)) : NaN
+}
+
 /** out += weight · a, from index `from` up to `to`. */
 export function addScaled(out: usize, weight: f64, a: usize, from: i32, to: i32): void {
   const weights = f64x2.splat(weight)
   let j = from
-  for (let x = rowOf(a, j, 1), y = rowOf(out, j, 1); j + 4 <= to; j += 4, x += 32, y += 32) {
-    v128.store(y, addProduct(v128.load(y), weights, v128.load(x)))
-    v128.store(y, addProduct(v128.load(y, 16), weights, v128.load(x, 16)), 16)
-  }
+  let x = rowOf(a, j, 1)
+  let y = rowOf(out, j, 1)
+  if (j + 4 <= to)
+    do {
+      v128.store(y, addProduct(v128.load(y), weights, v128.load(x)))
+      v128.store(y, addProduct(v128.load(y, 16), weights, v128.load(x, 16)), 16)
+      j += 4
+      x += 32
+      y += 32
+    } while (j + 4 <= to)
   for (; j < to; j++) put(out, j, entry(out, j) + weight * entry(a, j))
 }
 
@@ -71,13 +90,16 @@ function dotFour(a: usize, step: usize, x: usize, evenLength: i32): void {
   const c = b + step
   const d = c + step
   const end = (evenLength as usize) << 3
-  for (let at: usize = 0; at < end; at += 16) {
-    const shared = v128.load(x + at)
-    s0 = addProduct(s0, v128.load(a + at), shared)
-    s1 = addProduct(s1, v128.load(b + at), shared)
-    s2 = addProduct(s2, v128.load(c + at), shared)
-    s3 = addProduct(s3, v128.load(d + at), shared)
-  }
+  let at: usize = 0
+  if (end > 0)
+    do {
+      const shared = v128.load(x + at)
+      s0 = addProduct(s0, v128.load(a + at), shared)
+      s1 = addProduct(s1, v128.load(b + at), shared)
+      s2 = addProduct(s2, v128.load(c + at), shared)
+      s3 = addProduct(s3, v128.load(d + at), shared)
+      at += 16
+    } while (at < end)
   firstTwo = totals(s0, s1)
   lastTwo = totals(s2, s3)
 }
@@ -92,28 +114,62 @@ export function multiply(out: usize, matrix: usize, rows: i32, stride: i32, x: u
   for (; i < rows; i++) put(out, i, dot(rowOf(matrix, i, stride), x, stride))
 }
 
+/** out += u a + v b + w c + x d, which loads and stores out once for four rows. */
+function addFour(
+  out: usize,
+  evenLength: i32,
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  u: f64,
+  v: f64,
+  w: f64,
+  x: f64,
+): void {
+  const us = f64x2.splat(u)
+  const vs = f64x2.splat(v)
+  const ws = f64x2.splat(w)
+  const xs = f64x2.splat(x)
+  if (evenLength === 0) return
+  let at: usize = 0
+  do {
+    const first = addProduct(addProduct(v128.load(out + at), us, v128.load(a + at)), vs, v128.load(b + at))
+    v128.store(out + at, f64x2.add(first, addProduct(f64x2.mul(ws, v128.load(c + at)), xs, v128.load(d + at))))
+    at += 16
+  } while (at < (evenLength as usize) << 3)
+}
+
+/** The first row from `from` on that has a weight, or one past the last. */
+function nextWeighted(weights: usize, from: i32, rows: i32): i32 {
+  let i = from
+  while (i < rows && entry(weights, i) === 0) i++
+  return i
+}
+
 export function addCombination(out: usize, matrix: usize, rows: i32, stride: i32, weights: usize): void {
-  // Rows go in two at a time, which halves the loads and stores of out.
-  let waiting = -1
-  for (let i = 0; i < rows; i++) {
-    if (entry(weights, i) === 0) continue
-    if (waiting < 0) {
-      waiting = i
-      continue
-    }
-    const a = rowOf(matrix, waiting, stride)
-    const b = rowOf(matrix, i, stride)
-    const first = f64x2.splat(entry(weights, waiting))
-    const second = f64x2.splat(entry(weights, i))
-    for (let at: usize = 0; at < (stride as usize) << 3; at += 16) {
-      v128.store(
-        out + at,
-        addProduct(addProduct(v128.load(out + at), first, v128.load(a + at)), second, v128.load(b + at)),
-      )
-    }
-    waiting = -1
+  let a = nextWeighted(weights, 0, rows)
+  while (true) {
+    const b = nextWeighted(weights, a + 1, rows)
+    const c = nextWeighted(weights, b + 1, rows)
+    const d = nextWeighted(weights, c + 1, rows)
+    if (d >= rows) break
+    addFour(
+      out,
+      stride,
+      rowOf(matrix, a, stride),
+      rowOf(matrix, b, stride),
+      rowOf(matrix, c, stride),
+      rowOf(matrix, d, stride),
+      entry(weights, a),
+      entry(weights, b),
+      entry(weights, c),
+      entry(weights, d),
+    )
+    a = nextWeighted(weights, d + 1, rows)
   }
-  if (waiting >= 0) addScaled(out, entry(weights, waiting), rowOf(matrix, waiting, stride), 0, stride)
+  for (; a < rows; a = nextWeighted(weights, a + 1, rows))
+    addScaled(out, entry(weights, a), rowOf(matrix, a, stride), 0, stride)
 }
 
 export function addRows(out: usize, targets: usize, matrix: usize, rows: i32, stride: i32, weights: usize): void {
@@ -124,9 +180,10 @@ export function addRows(out: usize, targets: usize, matrix: usize, rows: i32, st
 }
 
 export function addDiagonalTerms(out: usize, base: usize, diagonals: usize, rows: i32, stride: i32, x: usize): void {
-  for (let i = 0; i < rows * stride; i += stride) {
-    for (let j = 0; j < stride; j += 2)
-      putPair(out, i + j, addProduct(pair(base, i + j), pair(diagonals, i + j), pair(x, j)))
+  const xEnd = rowOf(x, 1, stride)
+  for (let i = 0, at: usize = 0; i < rows; i++) {
+    for (let from = x; from < xEnd; from += 16, at += 16)
+      v128.store(out + at, addProduct(v128.load(base + at), v128.load(diagonals + at), v128.load(from)))
   }
 }
 
@@ -141,14 +198,21 @@ export function gather(
   columns: usize,
   columnCount: i32,
 ): i32 {
+  const end = columns + ((columnCount as usize) << 2)
+  const step = (columnStep as usize) << 3
   let taken = 0
   for (let i = 0; i < rows; i++) {
     const weight = entry(rowWeights, i)
     if (weight === 0) continue
     const source = rowOf(matrix, i, stride)
-    const target = rowOf(out, taken++, rowStep)
-    for (let k = 0; k < columnCount; k++)
-      put(target, k * columnStep, weight * entry(source, load<i32>(columns + ((k as usize) << 2))))
+    let target = rowOf(out, taken++, rowStep)
+    if (columnCount === 0) continue
+    let at = columns
+    do {
+      store<f64>(target, weight * entry(source, load<i32>(at)))
+      target += step
+      at += 4
+    } while (at < end)
   }
   return taken
 }
@@ -160,29 +224,26 @@ export function addGram(out: usize, outStride: i32, matrix: usize, rows: i32, st
   for (let from = 0; from < length; from += PANEL) {
     const panel = matrix + ((from as usize) << 3)
     const width = min(PANEL, length - from)
-    let i = 0
-    for (; i + 4 <= rows; i += 4) {
-      for (let j = 0; j < i + 4; j += 2) {
-        addGramBlock(
-          rowOf(out, i, outStride) + ((j as usize) << 3),
-          outStride,
-          rowOf(panel, i, stride),
-          rowOf(panel, j, stride),
-          stride,
-          width,
-        )
-      }
-    }
-    for (; i < rows; i++) {
-      const target = rowOf(out, i, outStride)
-      for (let j = 0; j <= i; j++)
-        put(target, j, entry(target, j) + dot(rowOf(panel, i, stride), rowOf(panel, j, stride), width))
-    }
+    for (let i = 0; i < rows; i += 4)
+      for (let j = 0; j < min(i + 4, rows); j += 2) addGramBlock(out, outStride, 1, panel, rows, stride, width, i, j)
   }
 }
 
-/** The products of four rows with two others, held in eight registers. */
-function addGramBlock(out: usize, outStride: i32, a: usize, b: usize, stride: i32, length: i32): void {
+/**
+ * out += sign · the products of four rows from i on with two from j on, which are held in eight registers. The last row
+ * stands in for any past it. The length must not be 0.
+ */
+function addGramBlock(
+  out: usize,
+  outStride: i32,
+  sign: f64,
+  matrix: usize,
+  rows: i32,
+  stride: i32,
+  length: i32,
+  i: i32,
+  j: i32,
+): void {
   let s00 = f64x2.splat(0)
   let s01 = s00
   let s10 = s00
@@ -191,69 +252,113 @@ function addGramBlock(out: usize, outStride: i32, a: usize, b: usize, stride: i3
   let s21 = s00
   let s30 = s00
   let s31 = s00
-  for (let k = 0; k < length; k += 2) {
-    const b0 = pair(b, k)
-    const b1 = pair(b, stride + k)
-    let row = pair(a, k)
-    s00 = addProduct(s00, row, b0)
-    s01 = addProduct(s01, row, b1)
-    row = pair(a, stride + k)
-    s10 = addProduct(s10, row, b0)
-    s11 = addProduct(s11, row, b1)
-    row = pair(a, 2 * stride + k)
-    s20 = addProduct(s20, row, b0)
-    s21 = addProduct(s21, row, b1)
-    row = pair(a, 3 * stride + k)
-    s30 = addProduct(s30, row, b0)
-    s31 = addProduct(s31, row, b1)
-  }
-  addTotals(out, 0, s00, s01)
-  addTotals(out, outStride, s10, s11)
-  addTotals(out, 2 * outStride, s20, s21)
-  addTotals(out, 3 * outStride, s30, s31)
+  const a0 = rowOf(matrix, i, stride)
+  const a1 = rowOf(matrix, min(i + 1, rows - 1), stride)
+  const a2 = rowOf(matrix, min(i + 2, rows - 1), stride)
+  const a3 = rowOf(matrix, min(i + 3, rows - 1), stride)
+  const b0 = rowOf(matrix, j, stride)
+  const b1 = rowOf(matrix, min(j + 1, rows - 1), stride)
+  let at: usize = 0
+  do {
+    const first = v128.load(b0 + at)
+    const second = v128.load(b1 + at)
+    let row = v128.load(a0 + at)
+    s00 = addProduct(s00, row, first)
+    s01 = addProduct(s01, row, second)
+    row = v128.load(a1 + at)
+    s10 = addProduct(s10, row, first)
+    s11 = addProduct(s11, row, second)
+    row = v128.load(a2 + at)
+    s20 = addProduct(s20, row, first)
+    s21 = addProduct(s21, row, second)
+    row = v128.load(a3 + at)
+    s30 = addProduct(s30, row, first)
+    s31 = addProduct(s31, row, second)
+    at += 16
+  } while (at < (length as usize) << 3)
+  const signs = f64x2.splat(sign)
+  const first = i * outStride + j
+  addToPair(out, first, signs, totals(s00, s01))
+  if (i + 1 < rows) addToPair(out, first + outStride, signs, totals(s10, s11))
+  if (i + 2 < rows) addToPair(out, first + 2 * outStride, signs, totals(s20, s21))
+  if (i + 3 < rows) addToPair(out, first + 3 * outStride, signs, totals(s30, s31))
 }
 
-function addTotals(out: usize, index: i32, first: v128, second: v128): void {
-  putPair(out, index, f64x2.add(pair(out, index), totals(first, second)))
+function addToPair(out: usize, index: i32, a: v128, b: v128): void {
+  putPair(out, index, addProduct(pair(out, index), a, b))
 }
 
+let isSemidefinite = true
+
+/** Two columns at a time. */
 export function cholesky(matrix: usize, size: i32, stride: i32): bool {
-  let isSemidefinite = true
-  for (let j = 0; j < size; j++) {
-    const pivotRow = rowOf(matrix, j, stride)
-    const diagonal = entry(pivotRow, j)
-    const pivot = diagonal - dot(pivotRow, pivotRow, j)
-    if (!(pivot >= -1e-13 * diagonal)) isSemidefinite = false
-    const inverse = 1 / Math.sqrt(max(max(pivot, 1e-15 * diagonal), 1e-300))
-    let i = j + 1
-    // An odd length takes in column j too, which must then count for nothing.
-    put(pivotRow, j, 0)
-    for (; i + 4 <= size; i += 4) {
-      const column = rowOf(matrix, i * stride + j, 1)
-      dotFour(rowOf(matrix, i, stride), (stride as usize) << 3, pivotRow, (j + 1) & ~1)
-      put(column, 0, (entry(column, 0) - f64x2.extract_lane(firstTwo, 0)) * inverse)
-      put(column, stride, (entry(column, stride) - f64x2.extract_lane(firstTwo, 1)) * inverse)
-      put(column, 2 * stride, (entry(column, 2 * stride) - f64x2.extract_lane(lastTwo, 0)) * inverse)
-      put(column, 3 * stride, (entry(column, 3 * stride) - f64x2.extract_lane(lastTwo, 1)) * inverse)
+  isSemidefinite = true
+  for (let j = 0; j < size; j += 2) {
+    const upper = rowOf(matrix, j * stride + j, 1)
+    const lower = j + 1 < size ? rowOf(upper, 1, stride) : upper
+    const diagonalPair = pair(upper, 0)
+    const nextDiagonal = entry(lower, 1)
+    for (let i = j; j > 0 && i < size; i += 4) addGramBlock(matrix, stride, -1, matrix, size, stride, j, i, j)
+    const first = inverseRoot(entry(upper, 0), f64x2.extract_lane(diagonalPair, 0))
+    putPair(upper, 0, f64x2.replace_lane(diagonalPair, 0, first))
+    if (j + 1 === size) break
+    const link = entry(lower, 0) * first
+    const second = inverseRoot(entry(lower, 1) - link * link, nextDiagonal)
+    put(lower, 0, link)
+    put(lower, 1, second)
+    for (let i = j + 2, row = rowOf(lower, 1, stride); i < size; i++, row = rowOf(row, 1, stride)) {
+      const left = entry(row, 0) * first
+      put(row, 0, left)
+      put(row, 1, (entry(row, 1) - left * link) * second)
     }
-    for (; i < size; i++) {
-      const row = rowOf(matrix, i, stride)
-      put(row, j, (entry(row, j) - dot(row, pivotRow, j)) * inverse)
-    }
-    put(pivotRow, j, inverse)
   }
   return isSemidefinite
 }
 
+function inverseRoot(pivot: f64, diagonal: f64): f64 {
+  if (pivot > 1e-15 * diagonal && pivot > 1e-300) return 1 / Math.sqrt(pivot)
+  if (!(pivot >= -1e-13 * diagonal)) isSemidefinite = false
+  return 1 / Math.sqrt(max(max(pivot, 1e-15 * diagonal), 1e-300))
+}
+
+/** Four rows at a time: a dense block by SIMD, and a small triangle. */
 export function solveCholesky(factor: usize, size: i32, stride: i32, x: usize): void {
-  for (let i = 0; i < size; i++) {
+  const step = (stride as usize) << 3
+  const whole = size & ~3
+  for (let i = 0; i < whole; i += 4) {
+    dotFour(rowOf(factor, i, stride), step, x, i)
+    const a = rowOf(factor, i * stride + i, 1)
+    const b = a + step
+    const c = b + step
+    const d = c + step
+    const x0 = (entry(x, i) - f64x2.extract_lane(firstTwo, 0)) * entry(a, 0)
+    const x1 = (entry(x, i + 1) - f64x2.extract_lane(firstTwo, 1) - entry(b, 0) * x0) * entry(b, 1)
+    const x2 = (entry(x, i + 2) - f64x2.extract_lane(lastTwo, 0) - entry(c, 0) * x0 - entry(c, 1) * x1) * entry(c, 2)
+    const x3 = entry(x, i + 3) - f64x2.extract_lane(lastTwo, 1) - entry(d, 0) * x0 - entry(d, 1) * x1 - entry(d, 2) * x2
+    putPair(x, i, f64x2(x0, x1))
+    putPair(x, i + 2, f64x2(x2, x3 * entry(d, 3)))
+  }
+  for (let i = whole; i < size; i++) {
     const row = rowOf(factor, i, stride)
     put(x, i, (entry(x, i) - dot(row, x, i)) * entry(row, i))
   }
-  for (let i = size - 1; i >= 0; i--) {
+  for (let i = size - 1; i >= whole; i--) {
     const row = rowOf(factor, i, stride)
     put(x, i, entry(x, i) * entry(row, i))
     addScaled(x, -entry(x, i), row, 0, i)
+  }
+  for (let i = whole - 4; i >= 0; i -= 4) {
+    const a = rowOf(factor, i, stride)
+    const b = a + step
+    const c = b + step
+    const d = c + step
+    const x3 = entry(x, i + 3) * entry(d, i + 3)
+    const x2 = (entry(x, i + 2) - entry(d, i + 2) * x3) * entry(c, i + 2)
+    const x1 = (entry(x, i + 1) - entry(d, i + 1) * x3 - entry(c, i + 1) * x2) * entry(b, i + 1)
+    const x0 = (entry(x, i) - entry(d, i) * x3 - entry(c, i) * x2 - entry(b, i) * x1) * entry(a, i)
+    putPair(x, i, f64x2(x0, x1))
+    putPair(x, i + 2, f64x2(x2, x3))
+    addFour(x, i, a, b, c, d, -x0, -x1, -x2, -x3)
   }
 }
 
@@ -296,13 +401,15 @@ function eliminateFour(a: usize, stride: i32, pivotRow: usize, k: i32, inverse: 
   const m1 = f64x2.splat(entry(b, k) * inverse)
   const m2 = f64x2.splat(entry(c, k) * inverse)
   const m3 = f64x2.splat(entry(d, k) * inverse)
-  for (let at = (((k + 1) & ~1) as usize) << 3; at < (stride as usize) << 3; at += 16) {
+  let at = (((k + 1) & ~1) as usize) << 3
+  do {
     const shared = v128.load(pivotRow + at)
     v128.store(a + at, addProduct(v128.load(a + at), m0, shared))
     v128.store(b + at, addProduct(v128.load(b + at), m1, shared))
     v128.store(c + at, addProduct(v128.load(c + at), m2, shared))
     v128.store(d + at, addProduct(v128.load(d + at), m3, shared))
-  }
+    at += 16
+  } while (at < (stride as usize) << 3)
   putPair(x, 0, addProduct(pair(x, 0), v128.shuffle<f64>(m0, m1, 0, 2), f64x2.splat(pivotX)))
   putPair(x, 2, addProduct(pair(x, 2), v128.shuffle<f64>(m2, m3, 0, 2), f64x2.splat(pivotX)))
 }

@@ -29,6 +29,10 @@ export function dot(a: Reals, aAt: int, b: Reals, bAt: int, length: int): f64 {
   return simd.dot(at(a, aAt), at(b, bAt), length)
 }
 
+export function maxNorm(values: Reals, start: int, length: int): f64 {
+  return simd.maxNorm(at(values, start), length)
+}
+
 export function addScaled(out: Reals, outAt: int, weight: f64, a: Reals, aAt: int, length: int): void {
   simd.addScaled(at(out, outAt), weight, at(a, aAt), 0, length)
 }

@@ -7,6 +7,14 @@ export function dot(a: Float64Array, fromA: number, b: Float64Array, fromB: numb
   return sum
 }
 
+/** The largest magnitude among `length` entries from `start` on, or NaN if there is one. */
+export function maxNorm(values: Float64Array, start: number, length: number): number {
+  let largest = 0
+  for (let k = start; k < start + length; k++)
+    if (!(Math.abs(values[k]) <= largest)) largest = Math.max(largest, Math.abs(values[k]))
+  return largest
+}
+
 export function addScaled(
   out: Float64Array,
   fromOut: number,

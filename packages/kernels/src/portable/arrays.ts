@@ -26,14 +26,6 @@ export function filledIntegers(length: int, value: int): Integers {
   return integers(length).fill(value)
 }
 
-/** The largest magnitude among `length` entries from `start` on, or NaN if there is one. */
-export function maxNorm(values: Reals, start: int, length: int): number {
-  let largest = 0.0
-  for (let k = start; k < start + length; k++)
-    if (!(Math.abs(values[k]) <= largest)) largest = Math.max(largest, Math.abs(values[k]))
-  return largest
-}
-
 /** Turns the lengths of lists, held from index 1 on, into where each list starts. Returns their total. */
 export function accumulate(starts: Integers): int {
   for (let k = 1; k < starts.length; k++) starts[k] += starts[k - 1]

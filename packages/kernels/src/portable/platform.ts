@@ -9,6 +9,7 @@ export {
   cholesky,
   dot,
   gather,
+  maxNorm,
   multiply,
   solveCholesky,
   solvePivoted,

@@ -1,5 +1,5 @@
-import { clamp, maxNorm } from '../arrays.js'
-import { type Integers, type int, integers, type Reals, reals } from '../platform.js'
+import { clamp } from '../arrays.js'
+import { type Integers, type int, integers, maxNorm, type Reals, reals } from '../platform.js'
 import type { InertiaCorrection } from './inertia-correction.js'
 import { Outcome } from './outcome.js'
 import type { Program } from './program.js'

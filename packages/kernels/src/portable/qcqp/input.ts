@@ -117,4 +117,12 @@ export class Input {
   isInPattern(k: int): boolean {
     return this.hasIndices || this.value(k) !== 0
   }
+
+  patternLength(): int {
+    const { reals, valuesAt, length } = this
+    if (this.hasIndices) return length
+    let count = 0
+    for (let k = valuesAt; k < valuesAt + length; k++) count += reals[k] !== 0 ? 1 : 0
+    return count
+  }
 }

@@ -184,7 +184,7 @@ function countEntries(input: Input, kind: Part): int {
   let count = 0
   for (input.rewind(); input.next(); ) {
     if (input.kind !== kind || (kind === Part.Factor && input.length <= SHORT_FACTOR)) continue
-    for (let k = 0; k < input.length; k++) if (input.isInPattern(k)) count++
+    count += input.patternLength()
   }
   return count
 }

@@ -1,5 +1,5 @@
-import { least, maxNorm } from '../arrays.js'
-import { type int, type Reals, reals } from '../platform.js'
+import { least } from '../arrays.js'
+import { type int, maxNorm, type Reals, reals } from '../platform.js'
 import { type Input, Part } from './input.js'
 
 /** Up to this many variables, dense arithmetic beats any bookkeeping of sparsity. */
@@ -76,10 +76,7 @@ export class Survey {
       this.hasDiagonals = true
       this.diagonalEntries += kind === Part.Identity ? input.variables : length
     }
-    if ((kind === Part.Gradient || kind === Part.Factor) && input.variables > ALWAYS_DENSE) {
-      let count = 0
-      for (let k = 0; k < length; k++) if (input.isInPattern(k)) count++
-      this.vectorEntries += count
-    }
+    if ((kind === Part.Gradient || kind === Part.Factor) && input.variables > ALWAYS_DENSE)
+      this.vectorEntries += input.patternLength()
   }
 }

@@ -1,5 +1,5 @@
-import { accumulate, maxNorm } from '../arrays.js'
-import { type Integers, type int, integers, type Reals, reals } from '../platform.js'
+import { accumulate } from '../arrays.js'
+import { type Integers, type int, integers, maxNorm, type Reals, reals } from '../platform.js'
 import { type Input, Part } from './input.js'
 import type { Presolve } from './presolve.js'
 

@@ -1,5 +1,4 @@
-import { maxNorm } from '../arrays.js'
-import { addScaled, copy, dot, type int, type Reals, reals } from '../platform.js'
+import { addScaled, copy, dot, type int, maxNorm, type Reals, reals } from '../platform.js'
 import type { Analysis } from './analysis.js'
 import { Ldl } from './ldl.js'
 

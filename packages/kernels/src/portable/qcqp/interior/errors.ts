@@ -1,5 +1,4 @@
-import { maxNorm } from '../../arrays.js'
-import { type Reals, reals } from '../../platform.js'
+import { maxNorm, type Reals, reals } from '../../platform.js'
 import type { Program } from '../program.js'
 import type { Point } from './point.js'
 
