@@ -1,4 +1,5 @@
 import { native } from '@majorant/backend-native'
+import { quadprog } from '@majorant/backend-quadprog'
 import { solve } from '@majorant/core'
 import { front, localExecutor } from '@majorant/front'
 import { parseProblem } from '@majorant/model'
@@ -10,8 +11,7 @@ const problemOf = (variables, objectives, constraints) =>
 const box = (size, min, max) => ({ x: { size, min, max } })
 
 /** An executor whose results say how many subproblems they took, which is none for a corrected guess. */
-function counting(problem) {
-  const inner = native()
+function counting(problem, inner = native()) {
   let subproblems = 0
   const solveCounted = (...given) => {
     subproblems++
@@ -55,6 +55,11 @@ test.each([
     multipliers: { objectives: near([3 / 7, 4 / 7]), constraints: near([5 / 14]) },
   })
   if (active.disc) expect([subproblems, point.maxViolation < 1e-11]).toEqual([0, true])
+})
+
+test('any other backend solves every job itself', async () => {
+  const job = jobAt([-0.62, -0.81], [-0.7, -0.9], { active: { disc: 0.5 } })
+  expect((await counting(disc, quadprog()).run(job)).subproblems).toBeGreaterThan(0)
 })
 
 test('a constraint and a bound that the neighbour rests on are let go, and another bound is taken up', async () => {

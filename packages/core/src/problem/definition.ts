@@ -103,7 +103,7 @@ export function presentObjectives(definition: Definition, values: ArrayLike<numb
 }
 
 /** The bounds, and the linear constraints that became bounds, hold exactly and so do not count. */
-export function maxViolation({ functions, objectiveCount }: Definition, values: Float64Array): number {
+export function maxViolation({ functions, objectiveCount }: Definition, values: ArrayLike<number>): number {
   let largest = 0
   for (let k = objectiveCount; k < functions.length; k++) {
     largest = Math.max(largest, functions[k].kind === 'equality' ? Math.abs(values[k]) : values[k])

@@ -3,9 +3,9 @@
 import type { Derivatives } from '@majorant/core'
 import { forEachEntry } from '@majorant/core/plugin'
 import type { Guess, SolvedPoint, SolveJob } from '../jobs/job.js'
+import type { SmallFormulas } from '../jobs/small-formulas.js'
 import { certifiedPoint } from './certificate.js'
 import { newtonStep, type Row, type StepProblem } from './newton-step.js'
-import type { SmoothProblem } from './smooth-problem.js'
 
 const PARAMETERS = {
   mostEvaluations: 9,
@@ -15,7 +15,7 @@ const PARAMETERS = {
 
 /** A strict local solution of the job, if Newton's method finds one from the guess, and what the attempt cost. */
 export function correct(
-  problem: SmoothProblem,
+  problem: SmallFormulas,
   job: SolveJob,
   guess: Guess,
 ): { point?: SolvedPoint; evaluations: number } {
@@ -28,7 +28,7 @@ export function correct(
   let multipliers = firstMultipliers(problem, job, guess)
   let evaluations = 0
   while (evaluations < most) {
-    const at = new Float64Array(x)
+    const at = problem.pointAt(x)
     const values = problem.values(at)
     evaluations++
     if (!values.every(Number.isFinite)) break
@@ -52,7 +52,7 @@ function shortfall({ goals, weights }: SolveJob, { objectives }: SolvedPoint): n
 }
 
 /** The neighbour's, by function, for objectives that are divided by the job's weights. */
-function firstMultipliers({ definition }: SmoothProblem, job: SolveJob, { neighbour }: Guess): number[] {
+function firstMultipliers({ definition }: SmallFormulas, job: SolveJob, { neighbour }: Guess): number[] {
   const { objectives, constraints } = neighbour.multipliers
   const weighted = objectives.map((alpha, i) => alpha * (job.weights[i] as number))
   const sum = weighted.reduce((a, b) => a + b)
@@ -67,7 +67,7 @@ function firstMultipliers({ definition }: SmoothProblem, job: SolveJob, { neighb
 
 /** Its rows are the objectives, the equalities, and the inequalities that were active or are broken. */
 function stepProblem(
-  problem: SmoothProblem,
+  problem: SmallFormulas,
   { goals, weights }: SolveJob,
   x: Float64Array,
   values: readonly number[],

@@ -1,9 +1,9 @@
 import { type Backend, inspect, type Problem, type ProblemView, type Result } from '@majorant/core'
 import { Pacer } from '@majorant/core/internal'
 import { correct } from '../corrector/corrector.js'
-import { SmoothProblem } from '../corrector/smooth-problem.js'
 import { total } from '../indicators/vectors.js'
 import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
+import { SmallFormulas } from './small-formulas.js'
 import { solveAny } from './solve-any.js'
 
 type Signal = { readonly aborted: boolean } | undefined
@@ -12,26 +12,34 @@ type Signal = { readonly aborted: boolean } | undefined
 const MOST_ITERATIONS = 200
 const CORRECTED = "Newton's method reached a strict local solution."
 
+/** What a job is run with. */
+interface Context {
+  readonly problem: Problem
+  readonly backend: Backend
+  readonly view: ProblemView
+  readonly formulas?: SmallFormulas
+  readonly pacer: Pacer
+}
+
 /** Runs jobs on this thread, one at a time. Any other executor ends in a call of this one, wherever its jobs arrive. */
 export function localExecutor(problem: Problem, { backend }: { readonly backend: Backend }): Executor {
-  let view: ProblemView | undefined
-  let smooth: SmoothProblem | null | undefined
+  let context: Context | undefined
   let queue: Promise<unknown> = Promise.resolve()
   const pacer = new Pacer()
+  const contextAt = (x: number[]): Context => ({
+    problem,
+    backend,
+    view: inspect(problem, x),
+    formulas: SmallFormulas.of(problem, x),
+    pacer,
+  })
   return {
     backend: backend.name,
     run(job, signal) {
       const result = queue.then(async (): Promise<JobResult> => {
         if (pacer.isDue) await pacer.pause()
-        view ??= inspect(problem, job.kind === 'solve' ? job.start : job.points[0])
-        if (job.kind === 'evaluate') return runEvaluations(view, job, signal, pacer)
-        if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
-        if (job.guess && smooth === undefined) smooth = SmoothProblem.of(problem, job.start) ?? null
-        const { point, evaluations = 0 } = (job.guess && smooth && correct(smooth, job, job.guess)) || {}
-        if (point) return { status: 'converged', message: CORRECTED, point, evaluations, warnings: [] }
-        const maxEvaluations = job.maxEvaluations && job.maxEvaluations - evaluations
-        const solved = await runSolve(problem, view, backend, { ...job, maxEvaluations }, signal)
-        return { ...solved, evaluations: solved.evaluations + evaluations }
+        context ??= contextAt(job.kind === 'solve' ? job.start : job.points[0])
+        return job.kind === 'solve' ? correctOrSolve(context, job, signal) : runEvaluations(context, job, signal)
       })
       queue = result.catch(() => {})
       return result
@@ -40,10 +48,9 @@ export function localExecutor(problem: Problem, { backend }: { readonly backend:
 }
 
 async function runEvaluations(
-  view: ProblemView,
+  { view, formulas, pacer }: Context,
   job: EvaluationJob,
   signal: Signal,
-  pacer: Pacer,
 ): Promise<EvaluationResult> {
   const values: (Evaluation | null)[] = []
   const warnings: string[] = []
@@ -51,9 +58,8 @@ async function runEvaluations(
     if (pacer.isDue) await pacer.pause()
     if (signal?.aborted) break
     try {
-      const { objectives, maxViolation } = await view.evaluate(new Float64Array(x))
-      const isFinitePoint = objectives.every(Number.isFinite) && Number.isFinite(maxViolation)
-      values.push(isFinitePoint ? { objectives: plain(objectives), maxViolation } : null)
+      const value = formulas?.evaluate(x) ?? (await evaluate(view, x))
+      values.push(value.objectives.every(Number.isFinite) && Number.isFinite(value.maxViolation) ? value : null)
     } catch (error) {
       warnings[0] ??= usersFault(error).message
       values.push(null)
@@ -62,13 +68,25 @@ async function runEvaluations(
   return { values, evaluations: values.length, warnings }
 }
 
-async function runSolve(
-  problem: Problem,
-  view: ProblemView,
-  backend: Backend,
-  job: SolveJob,
-  signal: Signal,
-): Promise<SolveResult> {
+async function evaluate(view: ProblemView, x: number[]): Promise<Evaluation> {
+  const { objectives, maxViolation } = await view.evaluate(new Float64Array(x))
+  return { objectives: plain(objectives), maxViolation }
+}
+
+async function correctOrSolve(context: Context, job: SolveJob, signal: Signal): Promise<SolveResult> {
+  if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
+  const { formulas, backend } = context
+  // Whoever chose another backend expects it to do the work.
+  if (!job.guess || job.relaxed || !formulas?.isSmooth || backend.name !== 'native')
+    return runSolve(context, job, signal)
+  const { point, evaluations } = correct(formulas, job, job.guess)
+  if (point) return { status: 'converged', message: CORRECTED, point, evaluations, warnings: [] }
+  const maxEvaluations = job.maxEvaluations && job.maxEvaluations - evaluations
+  const solved = await runSolve(context, { ...job, maxEvaluations }, signal)
+  return { ...solved, evaluations: solved.evaluations + evaluations }
+}
+
+async function runSolve({ problem, view, backend }: Context, job: SolveJob, signal: Signal): Promise<SolveResult> {
   const { start, tolerance, lookAround, maxEvaluations, maxNodes, options } = job
   const { goals, weights } = options ?? job
   try {

@@ -1,0 +1,70 @@
+import type { Approximation, Derivatives, Problem } from '@majorant/core'
+import { type Definition, define, maxViolation, outerLoopOf, VectorPool } from '@majorant/core/internal'
+import type { Evaluation } from './job.js'
+import { hasDiscreteVariables } from './solve-any.js'
+
+/** Past this size the functions cost more than calling them does, and a solve's sparse systems less than dense ones. */
+const MOST_VARIABLES = 64
+const FORMULA_KINDS = ['linear', 'quadratic', 'formula']
+
+/** A small problem of formulas alone. Those answer at once and never throw, so they can be called directly. */
+export class SmallFormulas {
+  private readonly pool = new VectorPool()
+
+  private constructor(
+    readonly definition: Definition,
+    private readonly approximations: readonly Approximation[],
+    /** Every variable is continuous, and every function has exact second derivatives. */
+    readonly isSmooth: boolean,
+  ) {}
+
+  /** Nothing for any other problem. `start` tells the number of variables, if the problem does not. */
+  static of(problem: Problem, start: number[]): SmallFormulas | undefined {
+    if (start.length > MOST_VARIABLES || outerLoopOf(problem)) return undefined
+    const definition = define(problem, start)
+    const { functions, lower, upper } = definition
+    const areFormulas = functions.every(
+      ({ isLinear, surrogate }) => isLinear || (surrogate.operations && FORMULA_KINDS.includes(surrogate.kind)),
+    )
+    if (!areFormulas) return undefined
+    const store = new Map<object, unknown>()
+    const run = {
+      size: start.length,
+      lower,
+      upper,
+      scale: new Float64Array(start.length).fill(1),
+      warn() {},
+      countEvaluation() {},
+      shared: <T>(key: object, create: () => T): T => (store.has(key) ? store : store.set(key, create())).get(key) as T,
+    }
+    const approximations = functions.map(({ name, surrogate }) => surrogate.start({ ...run, name }))
+    const hasDerivatives = approximations.every(({ derivatives }, k) => derivatives || functions[k].isLinear)
+    return new SmallFormulas(definition, approximations, hasDerivatives && !hasDiscreteVariables(problem))
+  }
+
+  /** A new vector, since formulas tell points apart by identity. */
+  pointAt(x: readonly number[]): Float64Array {
+    const point = this.pool.zeros(x.length)
+    for (let j = 0; j < x.length; j++) point[j] = x[j]
+    return point
+  }
+
+  /** By function. */
+  values(point: Float64Array): number[] {
+    const { approximations } = this
+    const values: number[] = []
+    for (let k = 0; k < approximations.length; k++) values.push((approximations[k].value(point) as number) + 0)
+    return values
+  }
+
+  evaluate(x: readonly number[]): Evaluation {
+    const { definition } = this
+    const values = this.values(this.pointAt(x))
+    return { objectives: values.slice(0, definition.objectiveCount), maxViolation: maxViolation(definition, values) }
+  }
+
+  derivatives(index: number, point: Float64Array): Derivatives {
+    const approximation = this.approximations[index]
+    return (approximation.derivatives?.(point, 2) ?? approximation.model(point, 0)) as Derivatives
+  }
+}
