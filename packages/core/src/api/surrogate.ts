@@ -103,7 +103,7 @@ export interface Surrogate {
   readonly maximized?: boolean
   /** Its slopes come from finite differences, so each costs many calls. */
   readonly derivativeFree?: boolean
-  /** About how many arithmetic operations one value takes, where that is known, as for a formula. */
+  /** About how many arithmetic operations one value takes. Only for a formula, which answers at once and never throws. */
   readonly operations?: number
   start(run: RunContext): Approximation
 }

@@ -5,7 +5,6 @@ import { hasDiscreteVariables } from './solve-any.js'
 
 /** Past this size the functions cost more than calling them does, and a solve's sparse systems less than dense ones. */
 const MOST_VARIABLES = 64
-const FORMULA_KINDS = ['linear', 'quadratic', 'formula']
 
 /** A small problem of formulas alone. Those answer at once and never throw, so they can be called directly. */
 export class SmallFormulas {
@@ -23,10 +22,7 @@ export class SmallFormulas {
     if (start.length > MOST_VARIABLES || outerLoopOf(problem)) return undefined
     const definition = define(problem, start)
     const { functions, lower, upper } = definition
-    const areFormulas = functions.every(
-      ({ isLinear, surrogate }) => isLinear || (surrogate.operations && FORMULA_KINDS.includes(surrogate.kind)),
-    )
-    if (!areFormulas) return undefined
+    if (!functions.every(({ isLinear, surrogate }) => isLinear || surrogate.operations !== undefined)) return undefined
     const store = new Map<object, unknown>()
     const run = {
       size: start.length,
