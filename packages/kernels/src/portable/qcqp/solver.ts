@@ -107,13 +107,8 @@ export class Solver {
 
   /** After a guess that was not confirmed. The interior point itself may be the answer. */
   private resumeInterior(interior: InteriorPoint): Outcome {
-    const { program, set, answer } = this
-    program.shift = this.interiorShift
-    if (interior.errors.worst <= answer.error) {
-      interior.guess(set)
-      set.evaluate()
-      answer.take(set, program, this.presolve, interior.errors.worst)
-    }
+    this.program.shift = this.interiorShift
+    if (interior.errors.worst <= this.answer.error) this.answerWith(interior)
     if (this.ending !== Outcome.Solved || interior.errors.worst <= LAST_HANDOVER) return this.tryNextSource()
     this.handover = this.handover > FIRST_SPARSE_HANDOVER ? FIRST_SPARSE_HANDOVER : LAST_HANDOVER
     this.stage = Stage.Interior
@@ -121,13 +116,9 @@ export class Solver {
   }
 
   private tryNextSource(): Outcome {
-    const { program, dense, set } = this
-    const { error } = this.answer
-    if (error <= SOLVED) return Outcome.Solved
-    if (this.source === Source.CautiousInteriorPoint) {
-      if (error <= USABLE) return Outcome.Inaccurate
-      return this.ending === Outcome.Unbounded ? Outcome.Unbounded : Outcome.Stalled
-    }
+    const { program, dense, set, interior } = this
+    if (this.answer.error <= SOLVED) return Outcome.Solved
+    if (this.source === Source.CautiousInteriorPoint && interior !== null) return this.settle(interior)
     program.shift = 0
     if (this.source === Source.Start && dense !== null && prefersDual(dense) && new SeparableDual(dense, set).guess()) {
       this.source = Source.SeparableDual
@@ -139,6 +130,22 @@ export class Solver {
     this.handover = dense === null ? FIRST_SPARSE_HANDOVER : FIRST_HANDOVER
     this.stage = Stage.Interior
     return Outcome.Running
+  }
+
+  /** When all has been tried. Curvature of a huge condition leaves round-off in the gradient, but not in the rest. */
+  private settle(interior: InteriorPoint): Outcome {
+    if (this.answer.error <= USABLE) return Outcome.Inaccurate
+    if (this.ending === Outcome.Unbounded) return Outcome.Unbounded
+    const { primal, gap, worst } = interior.errors
+    if (!(primal <= SOLVED && gap <= SOLVED * this.program.unit && worst < 1)) return Outcome.Stalled
+    this.answerWith(interior)
+    return Outcome.Inaccurate
+  }
+
+  private answerWith(interior: InteriorPoint): void {
+    interior.guess(this.set)
+    this.set.evaluate()
+    this.answer.take(this.set, this.program, this.presolve, interior.errors.worst)
   }
 
   /** How many changes of the active set cost about as much as the interior point would. */

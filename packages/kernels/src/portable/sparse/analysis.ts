@@ -11,6 +11,8 @@ const MOST_ENTRIES: int = 90_000_000
 /** A supernode may hold this share of zeros, and a few more, since wider ones are quicker. */
 const ZERO_SHARE = 0.15
 const FREE_ZEROS = 6
+/** Supernodes pay once the entries of L lie in columns this long, on average. */
+const LONG_COLUMN = 16.0
 /** A run alternates between a few patterns: its steps, its corrections and its search for feasibility. */
 const KEPT_ANALYSES = 4
 
@@ -35,6 +37,8 @@ export class Analysis {
   /** If so, nothing else here is of use. */
   isTooLarge: boolean = false
   uses: int = 0
+  /** Each column is a supernode of its own. */
+  isSimplicial: boolean = false
   readonly tree: EliminationTree
   supernodeCount: int = 0
   /** By supernode, with one more at the end: its first column, and where its rows and its panel start. */
@@ -68,6 +72,7 @@ export class Analysis {
   }
 
   private layOut(graph: Graph, counts: Integers): void {
+    this.isSimplicial = hasShortColumns(counts)
     const supernodes = this.groupColumns(counts)
     this.sizePanels(counts)
     this.listRows(graph, supernodes)
@@ -84,7 +89,7 @@ export class Analysis {
     let zeros = 0
     for (let j = 0; j < size; j++) {
       const width = j === 0 ? 0 : j - firsts[count - 1]
-      let joins = j > 0 && this.tree.parents[j - 1] === j && width < MOST_WIDTH
+      let joins = !this.isSimplicial && j > 0 && this.tree.parents[j - 1] === j && width < MOST_WIDTH
       if (joins) {
         zeros += width * (counts[j] + 1 - counts[j - 1])
         joins = zeros <= FREE_ZEROS + ZERO_SHARE * (width + 1) * (counts[j] + 0.5 * width)
@@ -181,4 +186,10 @@ export class Analysis {
     }
     this.slots = slots
   }
+}
+
+function hasShortColumns(counts: Integers): boolean {
+  let excess = 0.0
+  for (let j = 0; j < counts.length; j++) excess += (counts[j] - LONG_COLUMN) * counts[j]
+  return excess < 0
 }

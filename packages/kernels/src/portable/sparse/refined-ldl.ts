@@ -1,6 +1,8 @@
 import { addScaled, copy, dot, type int, maxNorm, type Reals, reals } from '../platform.js'
 import type { Analysis } from './analysis.js'
-import { Ldl } from './ldl.js'
+import type { Ldl } from './ldl.js'
+import { SimplicialLdl } from './simplicial-ldl.js'
+import { SupernodalLdl } from './supernodal-ldl.js'
 
 const MOST_REFINEMENTS = 12
 /** A direction that the matrix shrinks this much more than the regularised one does is taken for its null space. */
@@ -31,7 +33,7 @@ export class RefinedLdl {
   ) {
     this.values = reals(analysis.rows.length)
     this.diagonal = reals(analysis.size)
-    this.ldl = new Ldl(analysis, positives)
+    this.ldl = ldlFor(analysis, positives)
     this.regularisation = reals(analysis.size)
     this.regularised = reals(analysis.size)
     this.residual = reals(analysis.size)
@@ -102,4 +104,9 @@ export class RefinedLdl {
       out[row] += weight * sum
     }
   }
+}
+
+function ldlFor(analysis: Analysis, positives: int): Ldl {
+  if (analysis.isSimplicial) return new SimplicialLdl(analysis, positives)
+  return new SupernodalLdl(analysis, positives)
 }
