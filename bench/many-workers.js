@@ -16,7 +16,7 @@ const BIN = fileURLToPath(new URL('../packages/majorant/dist/bin.js', import.met
 const CALLS = 640
 const LEAST_SPEED_UPS = { 16: 12, 64: 35 }
 const text = (value) => ({ type: 'string', default: value })
-const { values } = parseArgs({ options: { workers: text('1,16,64'), places: text('function,local,queue') } })
+const { values } = parseArgs({ options: { workers: text('1,16,64'), places: text('function,xargs,local,queue') } })
 
 // Fonseca and Fleming's problem, whose front is a = b = c between −1/√3 and 1/√3. The simulator hands its input back,
 // so that it starts no program but the shell and sleep.
@@ -90,17 +90,32 @@ async function timeOnQueue(workers) {
   }
 }
 
-const PLACES = { function: timeFunction, local: (workers) => timeFront(workers, SIMULATOR), queue: timeOnQueue }
+/** The same command as often with no optimiser, which shows how fast this machine can start it. */
+async function timeXargs(workers) {
+  const started = performance.now()
+  const child = spawn('xargs', ['-n', 1, '-P', workers, 'sh', '-c', SIMULATOR[1]], {
+    stdio: ['pipe', 'ignore', 'inherit'],
+  })
+  child.stdin.end('call\n'.repeat(CALLS))
+  await once(child, 'exit')
+  return { seconds: (performance.now() - started) / 1000 }
+}
+
+const PLACES = {
+  function: timeFunction,
+  xargs: timeXargs,
+  local: (workers) => timeFront(workers, SIMULATOR),
+  queue: timeOnQueue,
+}
 for (const place of values.places.split(',')) {
   // Without a run on one worker, its sleep alone stands for it, which can only lower the speed-ups.
   let alone = 0.2 * CALLS
   for (const workers of values.workers.split(',').map(Number)) {
     const { seconds, ratio } = await PLACES[place](workers)
     if (workers === 1) alone = seconds
-    verdict(
-      alone / seconds >= (LEAST_SPEED_UPS[workers] ?? 0),
-      `${place}, ${workers} at once: ${seconds.toFixed(1)} s, ${(alone / seconds).toFixed(1)} times as fast as one, hypervolume ratio ${ratio.toFixed(4)}`,
-    )
+    const line = `${place}, ${workers} at once: ${seconds.toFixed(1)} s, ${(alone / seconds).toFixed(1)} times as fast as one`
+    if (ratio === undefined) console.log(`     ${line}`)
+    else verdict(alone / seconds >= (LEAST_SPEED_UPS[workers] ?? 0), `${line}, hypervolume ratio ${ratio.toFixed(4)}`)
   }
 }
 rmSync(cwd, { recursive: true })

@@ -1,11 +1,17 @@
-// Each call runs in a process group of its own, so that it can be ended with all its children.
+// Each call runs in a process group apart from other calls, so that it can be ended with all its children.
 import type { Socket } from 'node:net'
 import spawn from 'nano-spawn'
 
 export const HAS_GROUPS: boolean = process.platform !== 'win32'
 
-/** Reads lists of groups until its input closes, as that does however this process ends, and then kills the last list. */
-const GUARD = 'while read -r line; do groups=$line; done; for group in $groups; do kill -s KILL -- "-$group"; done'
+/**
+ * Reads until its input closes, as that does however this process ends. It then kills the last list of groups, and
+ * removes the folder that it was told of.
+ */
+const GUARD = `groups= scratch=
+while read -r kind line; do case $kind in groups) groups=$line ;; folder) scratch=$line ;; esac; done
+for group in $groups; do kill -s KILL -- "-$group"; done
+[ -n "$scratch" ] && rm -f -- "$scratch"/*.fifo && rmdir -- "$scratch"`
 
 const running = new Set<number>()
 let guard: Promise<Socket | undefined> | undefined
@@ -18,20 +24,25 @@ async function startGuard(): Promise<Socket | undefined> {
   return (child?.stdin as Socket | undefined)?.on('error', () => {}).unref()
 }
 
-function tellGuard(): void {
+function tellGuard(line: string): void {
   guard ??= startGuard()
-  guard.then((input) => input?.write(`${[...running].join(' ')}\n`))
+  guard.then((input) => input?.write(`${line}\n`))
 }
 
 /** Sees that a call does not outlive this process, even one that is killed. Gives a way to say that it has ended. */
 export function guardGroup(pid: number): () => void {
   if (!HAS_GROUPS) return () => {}
+  const tellGroups = (): void => tellGuard(`groups ${[...running].join(' ')}`)
   running.add(pid)
-  tellGuard()
+  tellGroups()
   return () => {
-    running.delete(pid)
-    tellGuard()
+    if (running.delete(pid)) tellGroups()
   }
+}
+
+/** Sees that a folder of named pipes does not outlive this process. */
+export function guardFolder(path: string): void {
+  tellGuard(`folder ${path}`)
 }
 
 export function killGroup(pid: number): void {

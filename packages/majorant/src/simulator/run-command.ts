@@ -1,5 +1,5 @@
-import spawn, { type SubprocessError } from 'nano-spawn'
-import { guardGroup, HAS_GROUPS, killGroup } from './process-groups.js'
+import { launch } from './launchers.js'
+import { type Invocation, type Process, startProcess } from './process.js'
 
 /** How much of a failed call's standard error is kept, from its end. */
 const MOST_ERROR_LETTERS = 2000
@@ -14,44 +14,19 @@ export async function runCommand(
   signal: AbortSignal,
 ): Promise<Record<string, number>> {
   signal.throwIfAborted()
-  const stdin = { string: `${JSON.stringify(x)}\n` }
-  const subprocess = spawn(command, { shell: true, cwd, stdin, detached: HAS_GROUPS, windowsHide: true })
   let [lastLine, errors] = ['', '']
-  const outputRead = Promise.allSettled([
-    eachLine(subprocess.stdout, (line) => {
+  const invocation: Invocation = {
+    command,
+    cwd,
+    input: `${JSON.stringify(x)}\n`,
+    onOutput(line) {
       lastLine = line.trim() || lastLine
-    }),
-    eachLine(subprocess.stderr, (line) => {
+    },
+    onError(line) {
       errors = `${errors}\n${line}`.slice(-MOST_ERROR_LETTERS)
-    }),
-  ])
-  const ending = subprocess.then(() => undefined, describeEnding)
-  const child = await subprocess.nodeChildProcess.catch(() => undefined)
-  if (child?.pid === undefined) throw new Error(await ending)
-
-  const { pid } = child
-  const release = guardGroup(pid)
-  let linger: NodeJS.Timeout | undefined
-  let hangUp = (): void => {}
-  const cutOff = new Promise<void>((resolve) => {
-    hangUp = () => {
-      killGroup(pid)
-      for (const stream of child.stdio) stream?.destroy()
-      resolve()
-    }
-  })
-  child.once('exit', () => {
-    // Output that is already in the pipe gets its turn first, however long this thread has been busy.
-    linger = setTimeout(() => setImmediate(hangUp), LINGER_MS)
-  })
-  signal.addEventListener('abort', hangUp)
-  if (signal.aborted) hangUp()
-  await Promise.race([outputRead, cutOff])
-  const fault = signal.aborted ? 'The command was killed.' : await ending
-  clearTimeout(linger)
-  signal.removeEventListener('abort', hangUp)
-  release()
-
+    },
+  }
+  const fault = await finish((await launch(invocation)) ?? (await startProcess(invocation)), signal)
   const outputs = fault === undefined ? objectIn(lastLine) : undefined
   if (outputs) return outputs
   const printed = lastLine
@@ -62,15 +37,27 @@ export async function runCommand(
   )
 }
 
-async function eachLine(lines: AsyncIterable<string>, take: (line: string) => void): Promise<void> {
-  for await (const line of lines) take(line)
-}
-
-function describeEnding({ exitCode, signalName, cause }: SubprocessError): string {
-  if (signalName) return `The command was ended by ${signalName}.`
-  return exitCode
-    ? `The command exited with status ${exitCode}.`
-    : `The command could not run (${(cause as Error)?.message}).`
+/** Waits for a command and its output, or kills it at the signal. Gives the reason if it has failed. */
+async function finish({ ended, outputRead, kill, release }: Process, signal: AbortSignal): Promise<string | undefined> {
+  let isOver = false
+  let hangUp = (): void => {}
+  const cutOff = new Promise<void>((resolve) => {
+    hangUp = () => {
+      if (!isOver) kill()
+      resolve()
+    }
+  })
+  signal.addEventListener('abort', hangUp)
+  if (signal.aborted) hangUp()
+  const fault = await Promise.race([ended, cutOff])
+  // Output that is already in the pipe gets its turn first, however long this thread has been busy.
+  const linger = setTimeout(() => setImmediate(hangUp), LINGER_MS)
+  await Promise.race([outputRead, cutOff])
+  isOver = true
+  clearTimeout(linger)
+  signal.removeEventListener('abort', hangUp)
+  release()
+  return signal.aborted ? 'The command was killed.' : (fault ?? undefined)
 }
 
 function objectIn(line: string): Record<string, number> | undefined {
