@@ -1,5 +1,6 @@
 import type { ConstraintReport, Status } from '@majorant/core'
 import { dot } from '@majorant/core/plugin'
+import { FAIR_SAMPLE } from './front/true-front.js'
 import { listed, noteRounding } from './point/roughness.js'
 import { functionsIn } from './problem/black-boxes.js'
 import { denseCoefficients } from './problem/exact-constraints.js'
@@ -10,7 +11,6 @@ import { spreads } from './vectors.js'
 const MOST_CALLS_LISTED = 10_000
 /** An uncertified point rests on a constraint when its room is less than this share of the constraint's spread. */
 const ACTIVE = 1e-3
-const SPREAD_SAMPLE = 24
 
 export function callsOf({ outcomes, view }: Study): Call[] {
   return outcomes.slice(0, MOST_CALLS_LISTED).map((outcome) => ({
@@ -40,7 +40,7 @@ export async function constraintReporter(study: Study): Promise<(design: Design)
     ),
   ]
   const sample: number[][] = []
-  for (const design of study.designs.slice(0, SPREAD_SAMPLE)) sample.push(await valuesAt(design))
+  for (const design of study.designs.slice(0, FAIR_SAMPLE)) sample.push(await valuesAt(design))
   const room = spreads(sample).map((spread) => Math.max(ACTIVE * spread, Number.EPSILON))
   const isEquality = [
     ...inequalities.map(() => false),

@@ -54,6 +54,37 @@ test('steps are crossed, and named', async () => {
   expect(warnings.join()).toMatch(/steps along x\[1\]/)
 })
 
+const failingWhere = (fails, f) => (x) => (fails(x) ? Number.NaN : f(x))
+
+test.each([
+  ['a line', ([a, b]) => a + b < 1, ([a, b]) => a * a + b * b, 0.5, [2, 1.5]],
+  ['a circle', ([a, b]) => a * a + b * b > 1, ([a, b]) => 3 + a + 2 * b, 3 - Math.sqrt(5), [0.1, 0.2]],
+  ['a corner', ([a, b]) => a < 1 || b < 0.5, ([a, b]) => a * a + b * b, 1.25, [2, 2]],
+])('an optimum on the edge of a failing region is found closely: %s', async (_, fails, f, least, start) => {
+  const problem = { objectives: [failingWhere(fails, f)], ...box, start }
+  const { objectives, certified, warnings } = await solveOf(problem, { maxEvaluations: 350 })
+  expect([objectives[0] / least, certified]).toEqual([expect.closeTo(1, 4), false])
+  expect(warnings.join()).toMatch(/on the edge of a region where calls fail/)
+})
+
+test('an optimum near a failing region is still certified', async () => {
+  const f = failingWhere(
+    ([a, b]) => a + b < 1,
+    ([a, b]) => Math.cosh(a - 0.55) + (b - 0.5) ** 2,
+  )
+  const { status, x } = await solveOf({ objectives: [f], ...box }, { maxEvaluations: 400 })
+  expect([status, x]).toEqual(['converged', [expect.closeTo(0.55, 4), expect.closeTo(0.5, 4)]])
+})
+
+test('a point around which every call fails is returned, not thrown away', async () => {
+  const f = failingWhere(
+    ([a, b]) => a !== 2.5 || b !== 2,
+    () => 7,
+  )
+  const { objectives, certified } = await solveOf({ objectives: [f], ...box }, { maxEvaluations: 400 })
+  expect([objectives, certified]).toEqual([[7], false])
+})
+
 test('a constraint that returns a list is one constraint for each entry', async () => {
   const constraints = { limits: ([a, b]) => [1 - a, 1e6 * (0.5 - b), a - 9] }
   const result = await solveOf(

@@ -1,3 +1,4 @@
+import { FailureOdds } from '../models/failure-model.js'
 import { Fitter } from '../models/fitter.js'
 import { ModelProblem, type Prediction } from '../models/model-problem.js'
 import { farthestPoint } from '../sampling.js'
@@ -39,7 +40,9 @@ export class FrontProposer {
     const designs = known.filter(isDesign)
     const front = frontOf(designs)
     const sites = trainingSet(designs, front, 2 * batch)
-    const model = await ModelProblem.of(study, sites, known.filter(isFailure), fitter.fit(sites))
+    const failures = known.filter(isFailure)
+    const odds = failures.length > 0 ? new FailureOdds(study.space, sites, failures) : undefined
+    const model = await ModelProblem.of(study, sites, odds, fitter.fit(sites))
     await study.dispatcher.pause()
 
     const outline = thinned(front, PROPOSAL.seeds)

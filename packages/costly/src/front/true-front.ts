@@ -2,7 +2,7 @@ import type { Design } from '../study.js'
 import { least, spreads } from '../vectors.js'
 
 /** The first calls are a fair sample of the box, and later ones crowd the best part of it. */
-const FAIR_SAMPLE = 24
+export const FAIR_SAMPLE = 24
 
 /** How widely each objective varies over the box. */
 export function typicalSpreads(designs: readonly Design[]): number[] {

@@ -7,11 +7,17 @@ const POWER = 3
 /** Keeps the weight finite at a site. */
 const SOFTENING = 1e-20
 
+/** A smooth function that is positive where calls are expected to fail. */
+export interface FailureModel {
+  value(x: Float64Array): number
+  gradient(x: Float64Array): Float64Array
+}
+
 /**
- * Where calls are expected to fail: the logarithm of the weight of the failed sites over that of the good ones. It is
- * positive nearer to failures, and each call made at 0 halves the doubt about a failed region's edge.
+ * The logarithm of the weight of the failed sites over that of the good ones. It is positive nearer to failures,
+ * however those are scattered.
  */
-export class FailureModel {
+export class FailureOdds implements FailureModel {
   constructor(
     private readonly space: Space,
     private readonly good: readonly Site[],

@@ -3,9 +3,9 @@ import { after } from '@majorant/core/plugin'
 import { adaptive } from '@majorant/surrogates'
 import type { StandIn } from '@majorant/surrogates/internal'
 import type { NamedFunction } from '../problem/black-boxes.js'
-import type { Design, Failure, Site, Study } from '../study.js'
+import type { Design, Site, Study } from '../study.js'
 import { clearance, distance, quantile, spreads } from '../vectors.js'
-import { FailureModel } from './failure-model.js'
+import type { FailureModel } from './failure-model.js'
 import type { OutputModels } from './output-models.js'
 
 /** A point as the models see it. */
@@ -32,27 +32,25 @@ const EFFORT = { tolerance: 1e-4, maxIterations: 15, maxEvaluations: 80, lookAro
 /** The problem with its outputs replaced by models, which is smooth and costs no call. */
 export class ModelProblem {
   private readonly scales: number[]
-  private readonly failure?: FailureModel
   /** For each site: the inequalities' leave-one-out errors, and how far it is from the next site. */
   private readonly errors: { sizes: number[]; gap: number }[] = []
 
   private constructor(
     private readonly study: Study,
     private readonly sites: readonly Design[],
-    failures: readonly Failure[],
+    private readonly failure: FailureModel | undefined,
     private readonly models: OutputModels,
   ) {
     this.scales = spreads(sites.map(({ constraints }) => constraints))
-    if (failures.length > 0) this.failure = new FailureModel(study.space, sites, failures)
   }
 
   static async of(
     study: Study,
     sites: readonly Design[],
-    failures: readonly Failure[],
+    failure: FailureModel | undefined,
     models: OutputModels,
   ): Promise<ModelProblem> {
-    const problem = new ModelProblem(study, sites, failures, models)
+    const problem = new ModelProblem(study, sites, failure, models)
     const { inequalities, values } = study.composition
     const places = sites.map(({ u }) => u)
     for (const [i, site] of inequalities.length > 0 ? sites.entries() : []) {

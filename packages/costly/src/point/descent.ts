@@ -20,10 +20,13 @@ const DESCENT = {
   /** In gradients' worth of calls: the models' share before the handover, and the least that is worth handing over. */
   modelShare: 30,
   leastLocalShare: 8,
-  /** Without a budget, the models' share in the end. */
-  finalShare: 200,
+  /** The most that the models spend at a stretch, whatever the budget. */
+  mostShare: 200,
   mostHandovers: 12,
 }
+
+const ON_EDGE =
+  'The point lies on the edge of a region where calls fail. State that limit as a constraint, for a certified answer in fewer calls.'
 
 /** The search for one point: models, then the local method, and models again if that cannot finish. */
 export class Descent {
@@ -52,10 +55,10 @@ export class Descent {
     await this.takeBest()
     const canRefine = (): boolean => dispatcher.left >= DESCENT.leastLocalShare * gradient
     const share = dispatcher.evaluations + Math.min(DESCENT.modelShare * gradient, dispatcher.left / 2)
-    await this.stepUntil(
-      () => canRefine() && (region.radius < DESCENT.handoverRadius || dispatcher.evaluations >= share),
-    )
-    for (let handovers = 0; handovers < DESCENT.mostHandovers && !this.isOver; handovers++) {
+    const isDue = (): boolean => region.radius < DESCENT.handoverRadius || dispatcher.evaluations >= share
+    // Finite differences cannot follow the edge of a failing region, so there the models keep the search.
+    await this.stepUntil(() => canRefine() && isDue() && !region.isAtEdge)
+    for (let handovers = 0; handovers < DESCENT.mostHandovers && !this.isOver && !region.isAtEdge; handovers++) {
       const before = this.best
       await this.accept(await refine(study, before, this.localOptions))
       if (this.isDecided) return
@@ -64,8 +67,7 @@ export class Descent {
       if (!hasJumps || !this.preference.improves(before, this.best)) break
     }
     region.radius = Math.max(region.radius, 10 * DESCENT.handoverRadius)
-    const last = dispatcher.evaluations + DESCENT.finalShare * gradient
-    await this.stepUntil(() => dispatcher.evaluations >= last)
+    await this.stepUntil(() => false)
   }
 
   /** Moves to the best of all designs, unless the point is decided. */
@@ -84,7 +86,7 @@ export class Descent {
     const { view, dispatcher } = study
     const verdict = this.isDecided ? this.verdict : undefined
     if (!verdict) noteSmoothing(study, this.region.fitter.smoothed)
-    const warnings = [...findingsOf(study), ...(verdict?.warnings ?? [])]
+    const warnings = [...findingsOf(study), ...(verdict?.warnings ?? (this.region.isAtEdge ? [ON_EDGE] : []))]
     return {
       ...(verdict ?? (await this.withoutVerdict())),
       x: view.nameVariables(best.x),
@@ -119,7 +121,9 @@ export class Descent {
   }
 
   private async stepUntil(isDone: () => boolean): Promise<void> {
-    while (!this.isOver && !isDone() && this.region.radius >= DESCENT.finalRadius)
+    const { dispatcher, space } = this.study
+    const last = dispatcher.evaluations + DESCENT.mostShare * (space.size + 1)
+    while (!this.isOver && !isDone() && this.region.radius >= DESCENT.finalRadius && dispatcher.evaluations < last)
       await this.moveTo(await this.region.step(this.best))
   }
 

@@ -29,7 +29,11 @@ export async function solveFrom(
       maxEvaluations: Math.min(dispatcher.left, mostCalls),
       signal: localSignal(study),
     },
-  )
+  ).catch((error) => {
+    // It refuses a start that has no slopes, as when the calls around it fail. A fault in a call stops the dispatcher.
+    if (error?.name !== 'InputError' || dispatcher.interruption === 'aborted') throw error
+  })
+  if (!verdict) return undefined
   const design = await study.callNear(view.flatten(verdict.x))
   return isDesign(design) ? { design, verdict } : undefined
 }

@@ -1,5 +1,5 @@
 import type { PerObjective, SolveOptions } from '@majorant/core'
-import { typicalSpreads } from '../front/true-front.js'
+import { FAIR_SAMPLE, typicalSpreads } from '../front/true-front.js'
 import type { Target } from '../models/model-problem.js'
 import type { Design, Study } from '../study.js'
 import { least, spreads } from '../vectors.js'
@@ -26,7 +26,7 @@ export class Preference {
     const inOrder = (given?: PerObjective): number[] | undefined =>
       given === undefined ? undefined : view.objectiveNames.map((name, i) => pick(given, name, i))
     this.spreads = typicalSpreads(designs)
-    this.constraintSpreads = spreads(designs.slice(0, 24).map(({ constraints }) => constraints))
+    this.constraintSpreads = spreads(designs.slice(0, FAIR_SAMPLE).map(({ constraints }) => constraints))
     this.goals = inOrder(goals)?.map((goal, i) => goal * view.signs[i])
     this.weights =
       inOrder(weights ?? leeway) ?? this.spreads.map((spread, i) => Math.abs(this.goals?.[i] ?? 0) || spread)
@@ -34,8 +34,7 @@ export class Preference {
 
   /** What to ask of the models, from a design. */
   target(from: Design, radius: number): Target {
-    const isLimit = (i: number): boolean => this.weights[i] === 0 && !this.goals
-    const weights = this.weights.map((weight, i) => (this.goals || (weight < Infinity && !isLimit(i)) ? weight : 0))
+    const weights = this.weights.map((weight) => (this.goals || weight < Infinity ? weight : 0))
     return { goals: this.goals ?? from.objectives, weights, radius }
   }
 

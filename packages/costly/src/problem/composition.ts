@@ -53,7 +53,7 @@ export class Composition {
       this.places.set(key, { first: this.outputNames.length, length: names.length })
       this.outputNames.push(...names)
     }
-    this.problem = withListsSplit(problem, view, boxes, lists)
+    this.problem = splitByLengths(problem, view, boxes, lists)
     const isCostly = ({ surrogate }: NamedFunction): boolean => surrogate.derivativeFree === true
     this.objectives = functionsIn(this.problem, 'objectives')
     this.inequalities = functionsIn(this.problem, 'constraints').filter(isCostly)
@@ -116,7 +116,8 @@ export class Composition {
   }
 }
 
-function withListsSplit(
+/** The problem with one constraint for each entry of the lists, whose lengths a call has shown. */
+function splitByLengths(
   problem: Problem,
   { lower, upper }: ProblemView,
   boxes: readonly NamedBox[],
