@@ -15,6 +15,8 @@ import { verdict } from './acceptance/folder.js'
 const BIN = fileURLToPath(new URL('../packages/majorant/dist/bin.js', import.meta.url))
 const CALLS = 640
 const LEAST_SPEED_UPS = { 16: 12, 64: 35 }
+// Loading a locale is a third of what it costs to start sleep.
+process.env.LC_ALL = 'C'
 const text = (value) => ({ type: 'string', default: value })
 const { values } = parseArgs({ options: { workers: text('1,16,64'), places: text('function,xargs,local,queue') } })
 

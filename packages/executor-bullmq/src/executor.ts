@@ -39,6 +39,7 @@ export function queueExecutor({ url, problem, onNotice: notify = () => {} }: Que
     skipVersionCheck: true,
   })
   const pending = new Map<string, Pending>()
+  const unsent: string[] = []
   let count = 0
   let fault: Error | undefined
   let workerSeen = performance.now()
@@ -113,8 +114,9 @@ export function queueExecutor({ url, problem, onNotice: notify = () => {} }: Que
     return new Promise((resolve, reject) => {
       if (fault) return reject(fault)
       const id = taskId(presence.id, ++count)
-      pending.set(id, { task, signal, sent: 0, resolve, reject })
-      send([id]).catch(() => {})
+      pending.set(id, { task, signal, sent: performance.now(), resolve, reject })
+      // Tasks that come together go in one request.
+      if (unsent.push(id) === 1) setImmediate(() => send(unsent.splice(0)).catch(() => {}))
     })
   }
   return {
