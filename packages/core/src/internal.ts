@@ -7,4 +7,4 @@ export { OUTER_LOOP, type OuterLoop, outerLoopOf } from './problem/outer-loop.js
 export { describeValue, optionChecker } from './problem/validation.js'
 export { solveQp } from './qp/checked.js'
 export { reportConstraints } from './report/constraints.js'
-export { didYouMean } from './suggest.js'
+export { didYouMean, listNames } from './suggest.js'

@@ -10,6 +10,12 @@ export function didYouMean(word: string, known: Iterable<string>): string {
   return best === undefined ? '' : ` Did you mean '${best}'?`
 }
 
+/** "a, b and c", or "a, b and 4 more" */
+export function listNames(names: readonly string[], most = 5): string {
+  const shown = names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : (shown[0] ?? '')
+}
+
 /** Insertions, deletions, replacements and swaps of neighbours. */
 function editDistance(a: string, b: string): number {
   const table = [Array.from({ length: b.length + 1 }, (_, j) => j)]

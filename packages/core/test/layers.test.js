@@ -20,10 +20,10 @@ const LAYERS = {
   optimality: [...BASE, 'subproblem'],
   globalization: [...STEP, 'optimality'],
   loop: LOOP,
-  strategies: [...LOOP, 'loop'],
+  strategies: [...LOOP, 'loop', 'suggest'],
   presets: [...LOOP, 'loop', 'strategies'],
   phases: [...LOOP, 'loop', 'strategies', 'presets', 'report'],
-  report: [...BASE, 'optimality', 'loop'],
+  report: [...BASE, 'optimality', 'loop', 'suggest'],
   qp: ['linalg', 'api', 'models'],
   testing: [...BASE, 'evaluation', 'scaling', 'phases', 'qp'],
 }

@@ -71,11 +71,6 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`
 }
 
-/** The first few of a list, and how many are left out. */
-export function abridged(items: readonly string[], most: number): string {
-  return `${items.slice(0, most).join(', ')}${items.length > most ? ` and ${items.length - most} more` : ''}`
-}
-
 export function download(name: string, contents: BlobPart, type: string): void {
   const link = element('a', '')
   link.href = URL.createObjectURL(new Blob([contents], { type }))

@@ -1,5 +1,6 @@
 import type { Status } from '../api/result.js'
 import { maxViolation, signOf } from '../problem/definition.js'
+import { listNames } from '../suggest.js'
 import type { Summary } from './summary.js'
 
 /** The status of an outcome, and a sentence that gives each figure with its threshold. */
@@ -89,9 +90,7 @@ function caveats({ definition, outcome: { assessment, point } }: Summary): strin
 }
 
 function infeasibility({ definition, outcome: { point } }: Summary, conflict: readonly string[]): string {
-  const shown = conflict.length > 8 ? [...conflict.slice(0, 8), `${conflict.length - 8} more`] : conflict
-  const names =
-    shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)} together` : (shown[0] ?? 'the constraints')
+  const names = conflict.length > 1 ? `${listNames(conflict, 8)} together` : (conflict[0] ?? 'the constraints')
   const violation = maxViolation(definition, point.values)
   const left = violation > 0 ? ` The violation left is ${figure(violation)}.` : ''
   const reach = definition.isConvex

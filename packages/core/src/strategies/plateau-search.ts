@@ -5,6 +5,7 @@ import type { Strategy } from '../loop/method.js'
 import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
 import { clip, freeVariables } from '../problem/box.js'
 import { changeOfTerms, weighTerms } from '../subproblem/trial-step.js'
+import { listNames } from '../suggest.js'
 
 const PARAMETERS = {
   /** By the models, a suspect variable's typical step changes no function by more than this share, over the number of variables. */
@@ -127,8 +128,6 @@ function anchors({ scaling }: Tools, idle: readonly number[], { x }: Point): Flo
 }
 
 function describe(names: readonly string[]): string {
-  const shown = names.length > 6 ? [...names.slice(0, 5), 'others'] : names
-  const [subject, object] =
-    names.length > 1 ? [`${shown.slice(0, -1).join(', ')} and ${shown.at(-1)} have`, 'them'] : [`${names[0]} has`, 'it']
-  return `${subject} no effect on any function at this point, so the result does not determine ${object}. If that is not intended, the run has ended on a plateau: try another start.`
+  const [verb, object] = names.length > 1 ? ['have', 'them'] : ['has', 'it']
+  return `${listNames(names)} ${verb} no effect on any function at this point, so the result does not determine ${object}. If that is not intended, the run has ended on a plateau: try another start.`
 }

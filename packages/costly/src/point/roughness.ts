@@ -1,4 +1,5 @@
 // Tests of what keeps the local method from trusting finite differences: rounding, noise, kinks and steps.
+import { listNames } from '@majorant/core/internal'
 import { difference } from '@majorant/core/plugin'
 import { type Design, isDesign, type Study } from '../study.js'
 import { distance, quantile } from '../vectors.js'
@@ -11,11 +12,8 @@ const NOISE = { step: 1e-6, points: 8, least: 1e-9, aside: 1e-4 }
 const KINK = { steps: [1e-3, 1e-4], mostRatio: 30, least: 1e-11 }
 const FLAT = { step: 2e-3, doublings: 9 }
 
-const MOST_NAMES = 5
-
 export function listed(study: Study, outputs: readonly number[]): string {
-  const names = outputs.slice(0, MOST_NAMES).map((output) => study.composition.outputNames[output])
-  return names.join(', ') + (outputs.length > MOST_NAMES ? ` and ${outputs.length - MOST_NAMES} more` : '')
+  return listNames(outputs.map((output) => study.composition.outputNames[output]))
 }
 
 /**
@@ -169,7 +167,7 @@ export async function lookPastSteps(study: Study, design: Design): Promise<Desig
   if (stepped.length > 0 && !study.findings.has('rounding'))
     study.findings.set(
       'steps',
-      `The functions change in steps along ${stepped.join(', ')}. If only certain values count, declare them with integer, step or values.`,
+      `The functions change in steps along ${listNames(stepped)}. If only certain values count, declare them with integer, step or values.`,
     )
   return seen
 }

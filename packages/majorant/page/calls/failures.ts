@@ -1,7 +1,8 @@
+import { listNames } from '@majorant/core/internal'
 import { groups } from 'd3-array'
 import type { Call } from '../../src/report/data.js'
 import { figure } from '../../src/report/figures.js'
-import { abridged, counted, element, hint } from '../dom.js'
+import { counted, element, hint } from '../dom.js'
 
 const MOST_ERRORS = 20
 
@@ -15,8 +16,8 @@ export function failures(variables: readonly string[], calls: readonly Call[]): 
     return element(
       'details',
       '',
-      element('summary', '', `Failed ${some.length > 1 ? 'calls' : 'call'} ${abridged(numbers, 8)}`),
-      hint(`Call ${numbers[0]} was at ${abridged(point, 20)}.`),
+      element('summary', '', `Failed ${some.length > 1 ? 'calls' : 'call'} ${listNames(numbers, 8)}`),
+      hint(`Call ${numbers[0]} was at ${listNames(point, 20)}.`),
       element('pre', '', error),
     )
   })

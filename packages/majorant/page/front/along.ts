@@ -1,7 +1,8 @@
+import { listNames } from '@majorant/core/internal'
 import { chartGrid } from '../charts/chart.js'
 import { isConstant } from '../charts/ticks.js'
 import type { Control } from '../controls.js'
-import { abridged, breakable, type Child, card, element, hint, paragraph } from '../dom.js'
+import { breakable, type Child, card, element, hint, paragraph } from '../dom.js'
 import type { Column } from './columns.js'
 import { curves, lines, stack } from './design-charts.js'
 import { type Drawing, type Family, FEW, familiesOf } from './families.js'
@@ -37,7 +38,7 @@ function section(state: FrontState, family: Family, along: Control<Column>): HTM
     if (drawing.value.key === 'curves') return curves(state, family, along.value, width)
     return [
       chartGrid(pager.pageOf(varying), width, 240, (column, each) => lines(state, column, along.value, each)),
-      constants.length > 0 && paragraph(`The same in every design: ${abridged(constants, FEW)}.`, 'hint none'),
+      constants.length > 0 && paragraph(`The same in every design: ${listNames(constants, FEW)}.`, 'hint none'),
     ]
   }
   return element(

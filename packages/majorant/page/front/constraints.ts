@@ -1,3 +1,4 @@
+import { listNames } from '@majorant/core/internal'
 import * as Plot from '@observablehq/plot'
 import { least, sort } from 'd3-array'
 import type { Design } from '../../src/report/data.js'
@@ -5,7 +6,7 @@ import { chart } from '../charts/chart.js'
 import { COLOURS } from '../charts/colours.js'
 import { rangeOf } from '../charts/ticks.js'
 import type { Control } from '../controls.js'
-import { abridged, breakable, card, element, hint } from '../dom.js'
+import { breakable, card, element, hint } from '../dom.js'
 import { type Activity, activitiesOf } from './activity.js'
 import type { Column } from './columns.js'
 import { FEW } from './families.js'
@@ -39,7 +40,7 @@ export function constraintsCard(state: FrontState, along: Control<Column>): HTML
     'activity',
     'Where each constraint is active',
     hint('An active constraint has no room left, so it is what holds the design back.'),
-    always.length > 0 && element('p', '', `Active in every design: ${abridged(always, FEW)}.`),
+    always.length > 0 && element('p', '', `Active in every design: ${listNames(always, FEW)}.`),
     strips,
     pager.element,
   )

@@ -1,9 +1,10 @@
+import { listNames } from '@majorant/core/internal'
 import { sum } from 'd3-array'
 import type { Design } from '../../src/report/data.js'
 import { figure } from '../../src/report/figures.js'
 import type { Rows } from '../../src/report/tables.js'
 import { isConstant } from '../charts/ticks.js'
-import { abridged, button, type Child, card, element, hint, paragraph, table } from '../dom.js'
+import { button, type Child, card, element, hint, paragraph, table } from '../dom.js'
 import type { Column } from './columns.js'
 import { FEW } from './families.js'
 import type { FrontState } from './state.js'
@@ -67,7 +68,7 @@ function describe(state: FrontState): string {
       : current.stationarity === undefined
         ? ''
         : ` KKT residual ${figure(current.stationarity, 2)}.`
-  return `${[`Design ${state.numberOf(current)}`, abridged(roles, 4)].filter(Boolean).join(': ')}.${standing}`
+  return `${[`Design ${state.numberOf(current)}`, listNames(roles, 4)].filter(Boolean).join(': ')}.${standing}`
 }
 
 function tools(state: FrontState): HTMLElement {

@@ -24,6 +24,12 @@ export function printNote(text: string): void {
   process.stderr.write(`${harmless(text)}\n`)
 }
 
+/** Draws a line over the one before, if standard error is a terminal. Empty text clears it. */
+export function redrawLine(text: string): void {
+  const { isTTY, columns } = process.stderr
+  if (isTTY) process.stderr.write(`\r${text.slice(0, (columns || 80) - 1)}\x1b[K`)
+}
+
 export function printError(text: string): void {
   printNote(`error: ${text}`)
 }

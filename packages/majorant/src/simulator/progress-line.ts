@@ -1,5 +1,5 @@
 import type { CallProgress } from '@majorant/costly'
-import { printNote } from '../cli/output.js'
+import { printNote, redrawLine } from '../cli/output.js'
 
 /** A terminal's line is redrawn. A log gets a new one, and so less often. */
 const EVERY_MS = { terminal: 100, log: 10_000 }
@@ -17,7 +17,7 @@ function timeLeft(seconds: number): string {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`
 }
 
-export function describeProgress({ evaluations, failures, found, secondsLeft }: CallProgress, budget?: number): string {
+function describeProgress({ evaluations, failures, found, secondsLeft }: CallProgress, budget?: number): string {
   const calls = `Calls: ${evaluations}${budget === undefined ? '' : ` of ${budget}`}. Failed: ${failures}. Points: ${found}.`
   return secondsLeft === undefined ? calls : `${calls} Time left: ${timeLeft(secondsLeft)}.`
 }
@@ -26,12 +26,9 @@ export function describeProgress({ evaluations, failures, found, secondsLeft }: 
 export function progressLine(budget?: number): ProgressLine {
   const { isTTY } = process.stderr
   let shownAt = -Infinity
-  const draw = (text: string): void => {
-    if (isTTY) process.stderr.write(`\r${text.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`)
-    else if (text) printNote(text)
-  }
+  const draw = isTTY ? redrawLine : printNote
   const note = (text: string): void => {
-    draw('')
+    redrawLine('')
     printNote(text)
   }
   return {
@@ -43,6 +40,6 @@ export function progressLine(budget?: number): ProgressLine {
       draw(describeProgress(progress, budget))
     },
     note,
-    clear: () => draw(''),
+    clear: () => redrawLine(''),
   }
 }

@@ -1,4 +1,5 @@
 import type { Result } from '@majorant/core'
+import { listNames } from '@majorant/core/internal'
 import { count } from '../fault.js'
 
 /** What a solve showed of a piece. */
@@ -22,7 +23,7 @@ export function withoutPoint(all: readonly Finding[] | undefined): Verdict {
     return { status: 'stalled', optimality: 'none', message }
   }
   const conflict = [...new Set(all.flatMap((finding) => finding.conflict ?? []))]
-  const named = conflict.length > 0 ? ` Look at ${conflict.slice(0, 8).join(', ')}.` : ''
+  const named = conflict.length > 0 ? ` Look at ${listNames(conflict, 8)}.` : ''
   const message = `None of the ${count(all.length, 'piece')} between the jumps gave a feasible point.${named}`
   return { status: 'infeasible', optimality: 'none', conflict, message }
 }
