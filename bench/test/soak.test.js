@@ -21,6 +21,7 @@ test.each([
   ['so does one in a box that is too wide', 26198],
   ['a loose scale spoils finite differences beside a good fit', 33050],
   ['a wide box loosens a tolerance', 33894],
+  ['an old estimate of curvature would set a scale', 1202],
   ['a step to the origin could use up a tolerance', 26474],
   ['a constraint of fixed variables is off by its round-off', 35899],
 ])('no promise is broken where %s', async (_, seed) => {

@@ -156,6 +156,22 @@ constraints: { c: "x[1] + x[3]^2 + 1 == 0" }`
     expectValue(await solveText(text, { backend: { ...native(), indefiniteCurvature: false } }), 0.04, 1e-9)
   })
 
+  test('one that is given with its gradient and again without counts once, beside a fixed variable', async () => {
+    const circle = ([a, b, centre]) => Math.exp((a - centre) ** 2 + b * b) - Math.E
+    const gradient = ([a, b, centre]) =>
+      [a - centre, b, centre - a].map((entry) => 2 * entry * Math.exp((a - centre) ** 2 + b * b))
+    const problem = {
+      objectives: [([a, b]) => 3 * a + 4 * b],
+      equalities: [{ value: circle, gradient }, circle],
+      lower: [-5, -5, 2],
+      upper: [5, 5, 2],
+    }
+    const seen = new Set()
+    const backend = { name: 'watched', solve: (rows) => seen.add(rows.equalities.length) && native().solve(rows) }
+    expectValue(await solve(problem, { start: [2.6, -0.8, 2], backend }), 1)
+    expect(seen).toEqual(new Set([1]))
+  })
+
   test('bare ones are brought back by chord steps, with few gradients', async () => {
     const size = 30
     const sphere = (x) => x.reduce((sum, entry) => sum + entry * entry, -size)

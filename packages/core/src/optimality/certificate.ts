@@ -10,6 +10,8 @@ const PARAMETERS = {
   noShare: 1e-6,
   /** Without the terms, only constraints this many tolerances from their limits can hold a point. */
   mostSlack: 10,
+  /** The least relative error of a slope. */
+  slopeError: { exact: 4 * Number.EPSILON, differenced: 1e-11 },
 }
 
 /** Theorem 4.1 at a point: multipliers, and how nearly they meet its conditions. */
@@ -60,15 +62,18 @@ export function certify(definition: Definition, trial: TrialStep, units: Residua
       subproblem.objectives[i].divisor
 
   const gradient = pool.zeros(subproblem.size)
-  // Huge multipliers that cancel could hide the terms' slopes in their round-off.
+  // Huge multipliers that cancel could hide the terms' slopes in their errors.
   const doubt = pool.zeros(subproblem.size)
   let complementarity = 0
   forEachMultiplier(trial, (row, multiplier, role) => {
     addScaled(gradient, multiplier, row.gradient)
     complementarity += Math.abs(multiplier * row.constant)
-    if (role !== 'equalities' || definition.functions[row.index].isLinear) return
+    if (role !== 'equalities') return
+    const { isLinear, surrogate } = definition.functions[row.index]
+    if (isLinear) return
+    const error = PARAMETERS.slopeError[surrogate.derivativeFree ? 'differenced' : 'exact']
     forEachEntry(row.gradient, (slope, j) => {
-      doubt[j] += 4 * Number.EPSILON * Math.abs(multiplier * slope)
+      doubt[j] += error * Math.abs(multiplier * slope)
     })
   })
 

@@ -101,16 +101,17 @@ function sizesOf({ local }: TrialStep, secant?: Float64Array): Float64Array {
 function negligibleDecrease(
   trial: TrialStep,
   sizes: Float64Array,
-  { tolerance, first }: Evidence,
+  { tolerance, first, secant }: Evidence,
 ): Assessment['negligible'] {
   const { slopes, noise } = trial.local
   const { digits } = PARAMETERS
   return (index) => {
     // At a function's own minimum its value may be mostly a constant, whose digits say nothing of x.
     const isAtMinimum = slopes[index] < 1e-3 * sizes[index]
-    const inValue = isAtMinimum
-      ? 4 * noise[index]
-      : Math.max(digits * tolerance * Math.abs(trial.current.values[index]), 64 * noise[index])
-    return Math.max(inValue, digits * tolerance ** 2 * Math.min(sizes[index], digits ** 2 * first.sizes[index]))
+    const value = Math.abs(trial.current.values[index])
+    const inValue = isAtMinimum ? 4 * noise[index] : Math.max(digits * tolerance * value, 64 * noise[index])
+    // On a plateau the size is left from the way there.
+    const size = slopes[index] > 0 || secant?.[index] ? sizes[index] : Math.min(sizes[index], value || Infinity)
+    return Math.max(inValue, digits * tolerance ** 2 * Math.min(size, digits ** 2 * first.sizes[index]))
   }
 }

@@ -191,6 +191,13 @@ export class Scaling {
   async measure(local: LocalModels, multipliers: Float64Array, doubtful: readonly number[]): Promise<boolean> {
     if (this.mode === 'identity') return false
     const { x } = local.point
+    const loose = this.looseVariables(x)
+    if (loose.length + doubtful.length === 0) return false
+    // Lengths are judged against what the other variables do over their own sizes, which an old estimate overstates.
+    if (this.evaluator.estimatesCurvature) {
+      const sized = freeVariables(this.definition).filter((j) => x[j] !== 0)
+      await this.measureCurvatures(local.point, new Map(sized.map((j) => [j, 0])))
+    }
     const probe = new Probe(this.evaluator, this.definition, local.point)
     const measureAgainst = (
       weights: Float64Array,
@@ -200,7 +207,7 @@ export class Scaling {
     const felt = weightsForGrowing(local, multipliers, this.influence(local, multipliers).magnitude)
     // An objective that the subproblem leaves out has no say.
     for (let k = 0; k < this.definition.objectiveCount; k++) if (multipliers[k] === 0) felt[k] = 0
-    const hasShrunk = await measureAgainst(this.weightsOf(local, multipliers), this.looseVariables(x), 'down')
+    const hasShrunk = await measureAgainst(this.weightsOf(local, multipliers), loose, 'down')
     const hasChanged = (await measureAgainst(felt, doubtful, 'up')) || hasShrunk
     if (hasChanged) this.restart()
     return hasChanged
@@ -240,8 +247,9 @@ export class Scaling {
    */
   async measureCurvatures(point: Point, lengths: ReadonlyMap<number, number>): Promise<void> {
     const probe = new Probe(this.evaluator, this.definition, point)
-    const curvatures = new Map<number, Float64Array>()
+    const curvatures = new Map(this.measured?.point === point ? this.measured.curvatures : [])
     for (const [j, least] of lengths.size > CALIBRATION.mostProbed ? [] : lengths) {
+      if (least === 0 && curvatures.has(j)) continue
       const size = Math.min(this.scale[j], 10 * Math.abs(point.x[j])) || this.scale[j]
       curvatures.set(j, await probe.curvatures(j, Math.max(PARAMETERS.secantDistance * size, least)))
     }

@@ -9,7 +9,7 @@ const PARAMETERS = {
   /** Upper models stay this many round-off errors inside their limits, so that the true values do too. */
   margin: 8,
   /** Tangents this close to the span of others differ from it only by the error in their slopes. */
-  dependent: { exact: 1e-12, differenced: 1e-7 },
+  dependent: { exact: 1e-12, differenced: 1e-5 },
   /** Rows with a smaller share of their entries stored are sparse, and their rank is left to the backend. */
   leastDensity: 1 / 8,
 }
@@ -67,7 +67,7 @@ export function kinkDrafts(
  * that cross by the error of finite differences, and would pin the point.
  */
 function independentEqualities(
-  { functions, hasDifferencedConstraints }: Definition,
+  { functions, hasDifferencedConstraints, lower, upper }: Definition,
   equalities: readonly number[],
   { models, scale }: LocalModels,
 ): readonly number[] {
@@ -78,11 +78,10 @@ function independentEqualities(
   const basis: Float64Array[] = []
   const widens = (index: number): boolean => {
     const rank = basis.length
-    extendBasis(
-      basis,
-      scaledGradient(models[index], scale),
-      PARAMETERS.dependent[hasDifferencedConstraints ? 'differenced' : 'exact'],
-    )
+    const gradient = scaledGradient(models[index], scale)
+    // Finite differences find no slope along a fixed variable, where an exact gradient has one.
+    for (let j = 0; j < gradient.length; j++) if (lower[j] === upper[j]) gradient[j] = 0
+    extendBasis(basis, gradient, PARAMETERS.dependent[hasDifferencedConstraints ? 'differenced' : 'exact'])
     return basis.length > rank
   }
   for (const index of equalities.filter(isLinear)) widens(index)
