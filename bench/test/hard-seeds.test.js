@@ -11,6 +11,12 @@ test.each([
   ['a slope that finite differences miss at an infeasible point', 20446, 'native'],
   ['a constraint of fixed variables that holds to round-off', 17864, 'native'],
   ['an equality whose size at a far start is 1e33', 28011, 'native'],
+  ['a product with no flow, which leaves no interior', 22248, 'native'],
+  ['no interior in a box that is too wide', 26198, 'native'],
+  ['a loose scale beside a good fit', 33050, 'native'],
+  ['a wide box that would loosen a tolerance', 33894, 'native'],
+  ['a step to the origin that would use up a tolerance', 26474, 'quadprog'],
+  ['an old estimate of curvature that would set a scale', 1202, 'quadprog'],
 ])('a case with %s converges and breaks no promise', async (_, seed, backend) => {
   expect(await trial(seed, backend)).toMatchObject({ status: 'converged', faults: [] })
 })
@@ -18,4 +24,8 @@ test.each([
 test('HiGHS still solves after a case that makes its WebAssembly trap', async () => {
   await trial(29771, 'highs')
   expect(await trial(29779, 'highs')).toMatchObject({ status: 'converged', faults: [] })
+})
+
+test('a constant that is off by its round-off is not called infeasible', async () => {
+  expect(await trial(35899)).toMatchObject({ status: 'stalled', faults: [] })
 })

@@ -16,18 +16,6 @@ test('random problems break no promise, and most of them converge', async () => 
   expect(outcomes.filter(({ status }) => status === 'converged').length).toBeGreaterThan(0.8 * seeds.length)
 })
 
-test.each([
-  ['a product with no flow leaves no interior', 22248],
-  ['so does one in a box that is too wide', 26198],
-  ['a loose scale spoils finite differences beside a good fit', 33050],
-  ['a wide box loosens a tolerance', 33894],
-  ['an old estimate of curvature would set a scale', 1202],
-  ['a step to the origin could use up a tolerance', 26474],
-  ['a constraint of fixed variables is off by its round-off', 35899],
-])('no promise is broken where %s', async (_, seed) => {
-  expect((await trial(seed)).faults).toEqual([])
-})
-
 test('solves that run at once give what they give in turn', async () => {
   const some = seeds.slice(0, 24)
   const inTurn = []

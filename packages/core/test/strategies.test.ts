@@ -1,9 +1,10 @@
 import { native } from '@majorant/backend-native'
 import { parseProblem } from '@majorant/model'
 import { asSurrogate, dc, quadratic } from '@majorant/surrogates'
-import { describe, expect, test } from 'vitest'
+import { afterEach, describe, expect, test } from 'vitest'
 import { runMethod } from '../src/phases/run-method.js'
 import { defaultMethod } from '../src/presets/default.js'
+import { feasibilityMethod } from '../src/presets/feasibility.js'
 import { plainMethod } from '../src/presets/plain.js'
 import { define } from '../src/problem/definition.js'
 import { readSettings } from '../src/problem/settings.js'
@@ -138,6 +139,44 @@ describe('each strategy of the default', () => {
         await run(without(defaultMethod, strategy), CASES[name]),
       ]
       expect([CASES[name].isRight(whole), CASES[name].isRight(ablated)]).toEqual([true, false])
+    },
+  )
+})
+
+const FEASIBILITY_CASES = {
+  rescaling: {
+    // In the scales that the start gives b and c, finite differences find no slope in the first constraint.
+    problem: {
+      objectives: [{ value: ([a]) => a * a, convex: true }],
+      constraints: [([a, b]) => a * a + 1 - b, ([, b, c]) => b - c].map((value) => ({ value, convex: true })),
+    },
+    options: { start: [1, 1e-18, 1e-18] },
+    isRight: (result) => result.status !== 'infeasible',
+  },
+  andersonAcceleration: {
+    problem: `variables: { x: { start: 5 } }
+objectives: { f: x }
+constraints: { never: { require: "(x - 1)^2 + 1 <= 0", surrogate: { lipschitz: 2000 } } }`,
+    isRight: (result) => result.status === 'infeasible',
+  },
+  perturbStationaryPoint: {
+    // The goal is not met at the start, which is a saddle of g.
+    problem: 'variables: { x: { start: 0 }, y: { start: 0 } }\nobjectives: { f: x^2 + y^2, g: x*y }',
+    options: { goals: [0, -1], leeway: [1, 0] },
+    isRight: reaches(2),
+  },
+}
+
+describe('each strategy of the search for feasibility', () => {
+  const { strategies } = feasibilityMethod
+  afterEach(() => Object.assign(feasibilityMethod, { strategies }))
+  test.each(strategies.map((strategy) => [strategy.name, strategy]))(
+    '%s has a problem that needs it',
+    async (name, strategy) => {
+      const given = FEASIBILITY_CASES[name]
+      expect(given.isRight(await run(defaultMethod, given))).toBe(true)
+      Object.assign(feasibilityMethod, without(feasibilityMethod, strategy))
+      expect(given.isRight(await run(defaultMethod, given))).toBe(false)
     },
   )
 })

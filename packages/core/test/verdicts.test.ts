@@ -101,6 +101,14 @@ constraints: { steep: y == exp(20*x) }`)
     expect(result.feasibilitySteps).toBeLessThan(30)
   })
 
+  test('a long Newton step that leaves a curved valley is mended by a second, not cut short', async () => {
+    const result = await solveText(`variables: { x: { start: -1.2 }, y: { start: 1 } }
+objectives: { f: y }
+constraints: { valley: y == x^2, place: exp(x/100) == exp(0.05) }`)
+    expectValue(result, 25)
+    expect(result.feasibilitySteps).toBeLessThanOrEqual(3)
+  })
+
   test('one whose tangent at the start cannot be met within the bounds is met all the same', async () => {
     const result = await solveText(
       `variables: { x: { min: 0, max: 2, start: 0.01 } }\nobjectives: { f: x }\nconstraints: { cube: x^3 == 1 }`,

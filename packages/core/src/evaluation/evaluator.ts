@@ -5,7 +5,7 @@ import { pool } from '../linalg/vector-pool.js'
 import type { LocalModel, Point } from '../models/local-models.js'
 import type { Definition } from '../problem/definition.js'
 import { Budget } from './budget.js'
-import { PointCache } from './point-cache.js'
+import { keyOf, PointCache } from './point-cache.js'
 
 /** What to build for a smooth equality that knows its derivatives: an upper model all the same, or those up to an order. */
 export type EqualityOrder = 'upper' | 1 | 2
@@ -59,7 +59,8 @@ export class Evaluator {
   }
 
   async evaluate(x: Float64Array): Promise<Point> {
-    const known = this.cache?.get(x)
+    const key = this.cache ? keyOf(x) : 0
+    const known = this.cache?.get(x, key)
     if (known) return known
     const { approximations, budget } = this
     const values = pool.zeros(approximations.length)
@@ -75,7 +76,7 @@ export class Evaluator {
     } catch (cause) {
       throw this.blame(k, x, cause)
     }
-    return this.cache?.add({ x, values }) ?? { x, values }
+    return this.cache?.add({ x, values }, key) ?? { x, values }
   }
 
   /** A batch of points that the run only looks at. Where a function throws, the values are NaN. */

@@ -11,14 +11,14 @@ const PARAMETERS = {
 export class PointCache {
   private readonly points = new Map<number, Point>()
 
-  get(x: Float64Array): Point | undefined {
-    const point = this.points.get(hash(x))
+  get(x: Float64Array, key: number): Point | undefined {
+    const point = this.points.get(key)
     return point && areEqual(point.x, x) ? point : undefined
   }
 
-  add(point: Point): Point {
+  add(point: Point, key: number): Point {
     const { points } = this
-    points.set(hash(point.x), point)
+    points.set(key, point)
     if (points.size > Math.min(PARAMETERS.points, 2 + PARAMETERS.numbers / (point.x.length + point.values.length)))
       points.delete(points.keys().next().value as number)
     return point
@@ -28,7 +28,7 @@ export class PointCache {
 const entry = new Float64Array(1)
 const words = new Int32Array(entry.buffer)
 
-function hash(x: Float64Array): number {
+export function keyOf(x: Float64Array): number {
   let sum = 0
   for (let j = 0; j < x.length; j++) {
     entry[0] = x[j]

@@ -59,7 +59,8 @@ export async function testStep(tools: Tools, trial: TrialStep): Promise<Verdict>
     return { kind: 'too-optimistic', culprit: stubborn ?? culprits[0], canLearn: stubborn === undefined }
   }
   review(tools, trial.local, point, 'accepted')
-  const corrected = await correct(tools, trial, point)
+  const isInSet = broken.length === 0 && trial.scalarization.equalities.length === 0
+  const corrected = isInSet ? point : await correct(tools, trial, point)
   const isBetter =
     corrected && trial.terms.every((_, i) => meetsTerm(trial, corrected, i)) && !livesOnTolerance(trial, corrected)
   return isBetter ? { kind: 'accepted', point: corrected } : { kind: 'too-long' }

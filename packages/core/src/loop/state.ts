@@ -38,7 +38,9 @@ const PARAMETERS = {
 }
 
 export function initialState(start: Point): LoopState {
-  return { start, previous: start, point: start, iterations: 0, rejections: 0, idleSteps: 0 }
+  // With every key there from the first, all states have one shape, which V8 copies quickly.
+  const unknown = { last: undefined, culprit: undefined, assessment: undefined, assessedAt: undefined }
+  return { start, previous: start, point: start, iterations: 0, rejections: 0, idleSteps: 0, ...unknown }
 }
 
 export function afterStep(state: LoopState, step: AcceptedStep, terms: readonly MinimaxTerm[]): LoopState {

@@ -18,7 +18,7 @@ export class Influence {
   readonly slope: Float64Array
   /** |Σ weight · ∂²f/∂x_j²|, without the safety terms. */
   readonly curvature: Float64Array
-  /** The largest change that one variable makes over its own size, or an objective's own value if that is more. */
+  /** The largest change that one variable makes over its own size, or the objectives' value or a violation if that is more. */
   readonly magnitude: number
 
   constructor(
@@ -39,12 +39,14 @@ export class Influence {
       if (model.hessian) addSparseDiagonal(this.curvature, weight, model.hessian)
       for (const pieces of model.maxima ?? []) forEachNearPiece(pieces, site, (piece) => add(piece, weight))
     }
-    let magnitude = 0
+    let [objectives, violation] = [0, 0]
     for (let k = 0; k < weights.length; k++) {
       if (weights[k] === 0 || !local.models[k]) continue
       add(local.models[k], weights[k])
-      if (k < objectiveCount) magnitude += Math.abs(weights[k] * values[k])
+      if (k < objectiveCount) objectives += Math.abs(weights[k] * values[k])
+      else violation = Math.max(violation, weights[k] * values[k])
     }
+    let magnitude = Math.max(objectives, violation)
     for (const [j, curvatures] of measured ?? []) this.curvature[j] = dot(weights, curvatures)
     for (let j = 0; j < x.length; j++) {
       this.curvature[j] = Math.abs(this.curvature[j])

@@ -20,8 +20,8 @@ const PARAMETERS = {
  */
 export const tangentSteps: Strategy = ({ region }) => {
   const { functions, isConvex } = region.tools.definition
-  const { inequalities, terms, floor } = region.scalarization
-  const curved = (floor === undefined ? inequalities : terms).filter(({ index }) => !functions[index].isLinear)
+  const { inequalities, terms } = region.scalarization
+  const curved = inequalities.filter(({ index }) => !functions[index].isLinear)
   if (curved.length === 0) return {}
   let patience = isConvex ? Infinity : PARAMETERS.patience
   const decreases: number[] = []
@@ -49,10 +49,7 @@ export const tangentSteps: Strategy = ({ region }) => {
     },
     afterFailure: (state) => changeForm(state),
     beforeStopping(state, _, { certificate: { shares, stationarity }, threshold }) {
-      const isHeld =
-        !isConvex &&
-        floor === undefined &&
-        terms.reduce((sum, { index }) => sum + shares[index], 0) < PARAMETERS.leastShare
+      const isHeld = !isConvex && terms.reduce((sum, { index }) => sum + shares[index], 0) < PARAMETERS.leastShare
       return stationarity > threshold || (isHeld && !region.isLinearized) ? changeForm(state) : undefined
     },
   }

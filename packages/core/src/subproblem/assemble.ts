@@ -2,7 +2,7 @@ import type { Model } from '../api/surrogate.js'
 import { scaleCurvature, sumCurvatures } from '../linalg/curvature-sums.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import type { LocalModels, Point } from '../models/local-models.js'
-import { flatModel, heightOf, mirror, withoutCurvature } from '../models/model.js'
+import { flatModel, heightOf, mirror } from '../models/model.js'
 import type { Definition } from '../problem/definition.js'
 import { constraintDrafts, kinkDrafts } from './constraint-rows.js'
 import { StepCoordinates } from './coordinates.js'
@@ -57,7 +57,7 @@ export function assemble(
 ): ScaledSubproblem {
   const { scaler, radius, stepScale, isLinearized } = options
   const coordinates = new StepCoordinates(definition, local.point.x, local.scale, stepScale)
-  const { terms, merit } = levelTerms(scalarization, current, local, isLinearized)
+  const { terms, merit } = levelTerms(scalarization, current, local)
   const unit = unitOf(terms, current, local)
   const hessian = lagrangianHessian(definition, scalarization, terms, local, options)
   const { indefinite } = hessian
@@ -90,24 +90,21 @@ function withCurvature(model: Model, added: Curvature, scale: Float64Array): Mod
 
 /** The terms with their weights and levels, and the largest of them at the present point. */
 function levelTerms(
-  { terms, floor }: Scalarization,
+  { terms }: Scalarization,
   { values }: Point,
   local: LocalModels,
-  isLinearized: boolean,
 ): { terms: LevelledTerm[]; merit: number } {
   const weights = terms.map(({ index, weight }) => weight ?? local.units[index])
   const heights = terms.map(({ index, sign, reference }, i) =>
     reference === undefined ? 0 : (sign * values[index] - reference) / weights[i],
   )
   const merit = heights.reduce((a, b) => Math.max(a, b))
-  // In the search for feasibility the terms are the constraints.
-  const formOf = (model: Model): Model => (isLinearized && floor !== undefined ? withoutCurvature(model) : model)
   return {
     merit,
     terms: terms.map(({ index, sign }, i) => ({
       index,
       sign,
-      model: formOf(sign > 0 ? local.models[index] : mirror(local.models[index], local.scale)),
+      model: sign > 0 ? local.models[index] : mirror(local.models[index], local.scale),
       weight: weights[i],
       level: sign * values[index] + (merit - heights[i]) * weights[i],
     })),
