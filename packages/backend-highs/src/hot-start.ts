@@ -14,31 +14,31 @@ export interface HotStart {
 
 /**
  * A crash start for a large QP. HiGHS changes one limit at a time, each at the cost of a dense update, so it needs the
- * active set nearly right. Repeated polishing changes many at once, and often settles.
+ * active set nearly right. Repeated polishing changes many at once, and gives a point if it settles.
  */
 export async function crash(qp: SparseQp, { near, shouldStop }: QpHints): Promise<QpPoint | undefined> {
-  if (!near || qp.cost.length < CRASH.leastVariables) return near
+  if (!near || qp.cost.length < CRASH.leastVariables) return undefined
   let point = near
   for (let round = 0; round < CRASH.mostRounds && !(await shouldStop?.()); round++) {
     point = polishSparseQp(qp, point)
     if (qpResidual(qp, point) <= TOLERANCE) return point
   }
-  return near
+  return undefined
 }
 
-/** The guess if that is feasible, with its multipliers' active set, or else the hinted feasible point. */
-export function hotStartOf(qp: SparseQp, { near, feasible }: QpHints): HotStart | undefined {
-  for (const x of [near?.x, feasible]) {
-    if (!x) continue
-    const levels = levelsAt(qp, x)
-    if (x !== feasible && !(isWithin(x, qp.lower, qp.upper) && isWithin(levels, qp.rowLower, qp.rowUpper))) continue
-    const colStatus = statuses(x, qp.lower, qp.upper, near?.boundMultipliers)
-    const rowStatus = statuses(levels, qp.rowLower, qp.rowUpper, near?.rowMultipliers)
-    const active = [...colStatus, ...rowStatus].filter((status) => status !== BASIS.basic).length
-    if (active > x.length) for (const list of [colStatus, rowStatus]) list.fill(BASIS.basic)
-    return { x, basis: { colStatus, rowStatus } }
-  }
-  return undefined
+/** A start at a feasible point, with those of the guess's active limits that the point is on. */
+export function hotStartAt(qp: SparseQp, x: Float64Array, guess?: QpPoint): HotStart {
+  const colStatus = statuses(x, qp.lower, qp.upper, guess?.boundMultipliers)
+  const rowStatus = statuses(levelsAt(qp, x), qp.rowLower, qp.rowUpper, guess?.rowMultipliers)
+  const activeIn = (list: Int32Array): number =>
+    list.reduce((count, status) => count + Number(status !== BASIS.basic), 0)
+  if (activeIn(colStatus) + activeIn(rowStatus) > x.length)
+    for (const list of [colStatus, rowStatus]) list.fill(BASIS.basic)
+  return { x, basis: { colStatus, rowStatus } }
+}
+
+export function isFeasible(qp: SparseQp, x: Float64Array): boolean {
+  return isWithin(x, qp.lower, qp.upper) && isWithin(levelsAt(qp, x), qp.rowLower, qp.rowUpper)
 }
 
 export function isWithin(levels: Float64Array, lower: Float64Array, upper: Float64Array): boolean {
@@ -58,7 +58,7 @@ function statuses(
   })
 }
 
-function levelsAt({ rows: { starts, columns, values }, rowLower }: SparseQp, x: Float64Array): Float64Array {
+export function levelsAt({ rows: { starts, columns, values }, rowLower }: SparseQp, x: Float64Array): Float64Array {
   const levels = new Float64Array(rowLower.length)
   for (let i = 0; i < levels.length; i++)
     for (let k = starts[i]; k < starts[i + 1]; k++) levels[i] += values[k] * x[columns[k]]

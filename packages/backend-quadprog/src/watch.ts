@@ -3,13 +3,10 @@ import type { ShouldStop } from '@majorant/core'
 /** Thrown from inside quadprog, to end it. */
 export class Interruption extends Error {}
 
-/** A smaller QP is over in a moment. */
-const LEAST_POLLED = 100
-
 /** quadprog cannot wait, so it is stopped only by an answer that is not a promise. */
-export function pollerOf(n: number, shouldStop?: ShouldStop): () => void {
+export function pollerOf(shouldStop?: ShouldStop): () => void {
   return () => {
-    if (n >= LEAST_POLLED && shouldStop?.() === true) throw new Interruption('it was asked to stop')
+    if (shouldStop?.() === true) throw new Interruption('it was asked to stop')
   }
 }
 

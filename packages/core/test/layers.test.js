@@ -24,7 +24,7 @@ const LAYERS = {
   presets: [...LOOP, 'loop', 'strategies'],
   phases: [...LOOP, 'loop', 'strategies', 'presets', 'report'],
   report: [...BASE, 'optimality', 'loop', 'suggest'],
-  qp: ['linalg', 'api', 'models'],
+  qp: ['linalg', 'api', 'models', 'host'],
   testing: [...BASE, 'evaluation', 'scaling', 'phases', 'qp'],
 }
 
