@@ -1,16 +1,9 @@
-import {
-  type Awaitable,
-  InputError,
-  type QpEngine,
-  type QpHints,
-  type QpPoint,
-  type QpSolution,
-  type SparseQp,
-} from '@majorant/core'
-import { after, qpResidual, sparseMatrix } from '@majorant/core/plugin'
+import { type Awaitable, InputError, type QpEngine, type QpHints, type QpSolution } from '@majorant/core'
+import { after, sparseMatrix } from '@majorant/core/plugin'
 import { polishSparseQp } from '@majorant/kernels'
 import { Admm } from './admm.js'
 import { LinearSystem } from './linear-system.js'
+import { EXACT, type Forms, polished } from './polishing.js'
 import { equilibrate, type ScaledQp, scaledIterate, unscaledPoint } from './scaling.js'
 import { assess, provesInfeasible, provesUnbounded } from './termination.js'
 
@@ -23,10 +16,6 @@ export interface OsqpOptions {
 
 const CHECK_EVERY = 25
 const ADAPT_EVERY = 50
-/** A polished point with this residual is the solution, however far the iterates still are from it. */
-const EXACT = 1e-11
-/** In a row, each of them correcting the last one's active set. */
-const MOST_POLISHES = 5
 
 /** The algorithm of Stellato, Banjac, Goulart, Bemporad and Boyd (2020). It is not the C library. */
 export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpOptions = {}): QpEngine {
@@ -34,8 +23,10 @@ export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpOptio
     throw new InputError(`OSQP's tolerance is ${tolerance}. Give a finite number of at least 0, such as 1e-6.`)
   if (!(maxIterations >= 0))
     throw new InputError(`OSQP's maxIterations is ${maxIterations}. Give a count, such as 4000.`)
-  const solveSparse = (qp: SparseQp, hints: QpHints = {}): Awaitable<QpSolution> => {
+  const solve = (qp: Forms, hints: QpHints = {}): Awaitable<QpSolution> => {
     try {
+      const guess = hints.near && polished(qp, hints.near, 'guess')
+      if (guess && guess.residual <= EXACT) return { ...guess.point, status: 'solved', iterations: 0 }
       return new Solve(qp, hints, { tolerance, maxIterations }).run()
     } catch (error) {
       if (error instanceof RangeError) return { status: 'failed', message: 'the QP is too large to factor' }
@@ -44,12 +35,14 @@ export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpOptio
   }
   return {
     name: 'osqp',
-    solve: (qp, hints) =>
-      solveSparse(
-        { ...qp, hessian: sparseMatrix(qp.hessian, qp.cost.length), rows: sparseMatrix(qp.rows, qp.cost.length) },
+    solve(dense, hints) {
+      const n = dense.cost.length
+      return solve(
+        { dense, sparse: { ...dense, hessian: sparseMatrix(dense.hessian, n), rows: sparseMatrix(dense.rows, n) } },
         hints,
-      ),
-    solveSparse,
+      )
+    },
+    solveSparse: (sparse, hints) => solve({ sparse }, hints),
     polishSparse: polishSparseQp,
   }
 }
@@ -64,21 +57,17 @@ class Solve {
   private nextPolish = CHECK_EVERY
 
   constructor(
-    private readonly qp: SparseQp,
+    private readonly qp: Forms,
     private readonly hints: QpHints,
     private readonly options: Required<OsqpOptions>,
   ) {
-    this.scaled = equilibrate(qp)
+    this.scaled = equilibrate(qp.sparse)
     this.system = new LinearSystem(this.scaled)
     this.admm = new Admm(this.scaled, this.system, scaledIterate(this.scaled, hints.near))
+    this.admm.factor()
   }
 
   run(): Awaitable<QpSolution> {
-    if (this.iterations === 0) {
-      const guess = this.hints.near && polished(this.qp, this.hints.near, false)
-      if (guess && guess.residual <= EXACT) return this.finish({ ...guess.point, status: 'solved' })
-      this.admm.factor()
-    }
     for (;;) {
       const solution = this.advance()
       if (solution) return this.finish(solution)
@@ -101,7 +90,7 @@ class Solve {
     if (!isDualSmall && provesUnbounded(scaled, admm)) return { status: 'unbounded' }
     const isLast = this.iterations >= options.maxIterations
     if (isSolved || isLast || this.iterations === this.nextPolish) {
-      const { point, residual } = polished(this.qp, unscaledPoint(scaled, admm), true)
+      const { point, residual } = polished(this.qp, unscaledPoint(scaled, admm), 'iterate')
       if (isSolved || residual <= EXACT) return { ...point, status: 'solved' }
       if (isLast) return { ...point, status: 'inaccurate' }
       this.nextPolish *= 2
@@ -114,17 +103,4 @@ class Solve {
     this.system.dispose()
     return { ...solution, iterations: this.iterations }
   }
-}
-
-/** The best of a point and its polishes (section 4). ADMM's own multipliers are exactly 0 where a limit is not active. */
-function polished(qp: SparseQp, guess: QpPoint, isIterate: boolean): { point: QpPoint; residual: number } {
-  let point = guess
-  let best = { point, residual: qpResidual(qp, point) }
-  for (let count = 0; count < (isIterate ? MOST_POLISHES : 2); count++) {
-    point = polishSparseQp(qp, point, isIterate && count === 0)
-    const residual = qpResidual(qp, point)
-    if (residual < best.residual) best = { point, residual }
-    if (best.residual <= EXACT || !(residual < 1e3 * best.residual + 1e-3)) break
-  }
-  return best
 }

@@ -24,6 +24,8 @@ export interface Iterate {
 }
 
 const PASSES = 10
+/** The passes end sooner when no row or column is scaled by more than this share. */
+const BALANCED = 0.2
 const NORM = { least: 1e-4, most: 1e4 }
 
 /** Modified Ruiz equilibration of the KKT matrix, with the cost scaled too (Algorithm 2 of the paper). */
@@ -42,6 +44,7 @@ export function equilibrate(qp: SparseQp): ScaledQp {
     raiseToNorms(A, rows.fill(0), columns)
     // The library leaves tiny rows as they are, and then takes them for zero.
     for (let i = 0; i < rowCount; i++) if (rows[i] > 0) rows[i] = Math.max(rows[i], NORM.least)
+    let isBalanced = true
     for (const [norms, total] of [
       [columns, D],
       [rows, E],
@@ -49,6 +52,7 @@ export function equilibrate(qp: SparseQp): ScaledQp {
       for (let k = 0; k < norms.length; k++) {
         norms[k] = 1 / Math.sqrt(usable(norms[k]))
         total[k] *= norms[k]
+        isBalanced &&= Math.abs(norms[k] - 1) < BALANCED
       }
     }
     scale(P, columns, columns)
@@ -60,6 +64,7 @@ export function equilibrate(qp: SparseQp): ScaledQp {
     for (let k = 0; k < P.values.length; k++) P.values[k] *= gamma
     for (let j = 0; j < n; j++) q[j] *= gamma
     c *= gamma
+    if (isBalanced) break
   }
   const limits = (ofRows: Float64Array, ofBounds: Float64Array): Float64Array =>
     E.map((weight, i) => weight * (i < ofRows.length ? ofRows[i] : ofBounds[i - ofRows.length]))

@@ -1,8 +1,10 @@
+import type { ShouldStop } from '../api/backend.js'
 import type { Qp, QpEngine, QpHints, QpPoint, QpSolution, SparseQp } from '../api/qp-engine.js'
 import { phaseOneQp, provesInfeasible } from './infeasibility.js'
 import { polishQp } from './polish.js'
 import { rescale } from './rescale.js'
 import { qpResidual } from './residual.js'
+import { WorkingSet } from './working-set.js'
 
 /** An engine's answer after checking. `solves` counts the engine's runs. */
 export type CheckedSolution = QpSolution & { readonly solves: number }
@@ -12,12 +14,66 @@ interface Candidate {
   readonly residual: number
 }
 
-const TOLERANCE = { exact: 1e-14, solved: 1e-8, inaccurate: 1e-4 }
+const TOLERANCE = { exact: 1e-14, settled: 1e-11, solved: 1e-8, inaccurate: 1e-4 }
 /** After a first try as it stands, the QP is rescaled, and then has these added to its scaled Hessian's diagonal. */
 const REGULARISERS = [0, 1e-6]
 const MOST_POLISHES = 4
-/** Dense polishing cannot be interrupted. Past this many variables and rows it would take a second. */
+/** Dense polishing cannot be interrupted. Past this many free variables and active rows it would take a second. */
 const MOST_POLISHED = 800
+/** A working set is tried so many times, and only while it spares the engine this share and number of matrix entries. */
+const WORKING_SET = { mostRounds: 4, leastShare: 0.3, leastSaving: 200 }
+
+type GuidedHints = QpHints & { readonly near: QpPoint }
+
+/** Solves a QP whose active set is roughly that of `hints.near`: by polishing alone if that will do, or else by the engine. */
+export async function solveFromGuess(
+  engine: QpEngine,
+  qp: Qp | SparseQp,
+  hints: GuidedHints,
+): Promise<CheckedSolution> {
+  const path = await polishes(engine, qp, hints.near, TOLERANCE.settled, hints.shouldStop)
+  const last = path.at(-1)
+  if (last && last.residual <= TOLERANCE.settled) return { ...last.point, status: 'solved', solves: 0 }
+  if (!isDense(qp)) return solveQp(engine, qp, hints)
+  const set = new WorkingSet(qp, hints.near)
+  if (path.length > 0) set.grow(path[0].point)
+  return solveOnWorkingSet(engine, set, hints)
+}
+
+/** Solves a QP of which nothing is known but that its first rows are objectives. */
+export function solveFromCold(
+  engine: QpEngine,
+  qp: Qp | SparseQp,
+  hints: GuidedHints,
+  objectives: number,
+): Promise<CheckedSolution> {
+  if (!isDense(qp)) return solveQp(engine, qp, hints)
+  const set = new WorkingSet(qp, hints.near)
+  set.holdPushed(objectives)
+  return solveOnWorkingSet(engine, set, hints)
+}
+
+/** Gives the engine a growing part of the QP, and in the end all of it. */
+async function solveOnWorkingSet(engine: QpEngine, set: WorkingSet, hints: GuidedHints): Promise<CheckedSolution> {
+  const { qp } = set
+  const { shouldStop } = hints
+  const entries = qp.hessian.length + qp.rows.length
+  const mostEntries = entries - Math.max(WORKING_SET.leastShare * entries, WORKING_SET.leastSaving)
+  let solves = 0
+  for (let { near } = hints; solves < WORKING_SET.mostRounds && set.isWithin(mostEntries); ) {
+    const part = set.reduce({ ...hints, near })
+    solves++
+    const answer = await engine.solve(part.qp, part.hints)
+    if (await shouldStop?.()) return { status: 'failed', solves }
+    if (!('x' in answer)) break
+    near = part.expand(answer)
+    const { point, residual } = await sharpen(engine, qp, near, shouldStop)
+    if (residual <= TOLERANCE.solved) return { ...point, status: 'solved', solves }
+    if (!set.grow(near)) break
+  }
+  const whole = await solveQp(engine, qp, hints)
+  return { ...whole, solves: solves + whole.solves }
+}
 
 /**
  * Runs an engine, and believes only what it can confirm: a solution by its KKT residual, and infeasibility by Farkas's
@@ -38,7 +94,7 @@ export async function solveQp(engine: QpEngine, qp: Qp | SparseQp, hints: QpHint
     const rescaled = regulariser === undefined ? undefined : rescale(qp, regulariser)
     const answer = await (rescaled ? run(rescaled.qp, { shouldStop }) : run(qp, hints))
     if ('x' in answer) {
-      const found = sharpen(engine, qp, rescaled?.restore(answer) ?? answer)
+      const found = await sharpen(engine, qp, rescaled?.restore(answer) ?? answer, shouldStop)
       if (!best || found.residual < best.residual) best = found
       if (best.residual <= TOLERANCE.solved) return { ...best.point, status: 'solved', solves }
     } else if (answer.status === 'infeasible') {
@@ -50,9 +106,9 @@ export async function solveQp(engine: QpEngine, qp: Qp | SparseQp, hints: QpHint
       mayBeInfeasible = false
       const scaled = rescale(qp, 0).qp
       const phaseOne = phaseOneQp(scaled)
-      const proof = await run(phaseOne.qp, { feasible: phaseOne.feasible, shouldStop })
-      if ('x' in proof && provesInfeasible(scaled, sharpen(engine, phaseOne.qp, proof).point.rowMultipliers))
-        return { status: 'infeasible', solves }
+      const found = await run(phaseOne.qp, { feasible: phaseOne.feasible, shouldStop })
+      const proof = 'x' in found && (await sharpen(engine, phaseOne.qp, found, shouldStop))
+      if (proof && provesInfeasible(scaled, proof.point.rowMultipliers)) return { status: 'infeasible', solves }
     }
   }
   return best && best.residual <= TOLERANCE.inaccurate
@@ -60,27 +116,50 @@ export async function solveQp(engine: QpEngine, qp: Qp | SparseQp, hints: QpHint
     : { ...refusal, solves }
 }
 
-/** The solution, if the guess has nearly the right active set. That takes no run of the engine. */
-export function solveOnActiveSet(engine: QpEngine, qp: Qp | SparseQp, guess: QpPoint): QpPoint | undefined {
-  const { point, residual } = sharpen(engine, qp, guess, 2)
-  return residual <= 1000 * TOLERANCE.exact ? point : undefined
-}
-
 function isDense(qp: Qp | SparseQp): qp is Qp {
   return qp.hessian instanceof Float64Array
 }
 
-/** The best of an answer and its polishes. Each polish corrects the active set that the last one guessed. */
-function sharpen(engine: QpEngine, qp: Qp | SparseQp, answer: QpPoint, polishes: number = MOST_POLISHES): Candidate {
-  let best = { point: answer, residual: qpResidual(qp, answer) }
-  const rows = answer.rowMultipliers.reduce((count, multiplier) => count + Number(multiplier !== 0), 0)
-  if (isDense(qp) && qp.cost.length + rows > MOST_POLISHED) return best
-  let point = answer
-  for (let count = 0; count < polishes && best.residual > TOLERANCE.exact; count++) {
-    point = isDense(qp) ? polishQp(qp, point, 1e-12) : (engine.polishSparse?.(qp, point) ?? point)
+/** The best of an answer and its polishes. */
+async function sharpen(
+  engine: QpEngine,
+  qp: Qp | SparseQp,
+  point: QpPoint,
+  shouldStop?: ShouldStop,
+): Promise<Candidate> {
+  const given = { point, residual: qpResidual(qp, point) }
+  const path = given.residual > TOLERANCE.exact ? await polishes(engine, qp, point, TOLERANCE.exact, shouldStop) : []
+  return path.reduce((best, next) => (next.residual < best.residual ? next : best), given)
+}
+
+/** Polishes a guess again and again, each time correcting the last one's active set, until that is done or goes astray. */
+async function polishes(
+  engine: QpEngine,
+  qp: Qp | SparseQp,
+  guess: QpPoint,
+  goal: number,
+  shouldStop?: ShouldStop,
+): Promise<Candidate[]> {
+  const path: Candidate[] = []
+  for (let point = guess, least = Infinity; path.length < MOST_POLISHES && least > goal; ) {
+    if (path.length > 0 && (await shouldStop?.())) break
+    const next = isDense(qp)
+      ? unknownsAt(point) <= MOST_POLISHED && polishQp(qp, point, 1e-12)
+      : engine.polishSparse?.(qp, point)
+    if (!next) break
+    point = next
     const residual = qpResidual(qp, point)
-    if (residual < best.residual) best = { point, residual }
-    else if (!(residual < 1e3 * best.residual + 1e-3)) break
+    path.push({ point, residual })
+    if (!(residual < 1e3 * least + 1e-3)) break
+    least = Math.min(least, residual)
   }
-  return best
+  return path
+}
+
+/** The free variables and the active rows, going by the multipliers. */
+function unknownsAt({ rowMultipliers, boundMultipliers }: QpPoint): number {
+  let count = 0
+  for (let j = 0; j < boundMultipliers.length; j++) if (boundMultipliers[j] === 0) count++
+  for (let i = 0; i < rowMultipliers.length; i++) if (rowMultipliers[i] !== 0) count++
+  return count
 }

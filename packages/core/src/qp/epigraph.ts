@@ -1,7 +1,9 @@
 import type { Subproblem, SubproblemMultipliers } from '../api/backend.js'
 import type { Qp, QpPoint, SparseQp } from '../api/qp-engine.js'
 import { addScaled, maxNorm, storedValues } from '../linalg/coefficients.js'
-import { addCurvature, addCurvatureTimes, type Quadratic, quadraticValue } from '../linalg/quadratic.js'
+import { addCurvatureTimes, type Quadratic, quadraticValue } from '../linalg/quadratic.js'
+import { DenseHessian } from './dense-hessian.js'
+import { limitError } from './residual.js'
 import { SparseLinearisation } from './sparse-linearisation.js'
 
 /** The largest objective at a point, and by how much each row is past its limit, that being the objectives' limit. */
@@ -19,6 +21,9 @@ export class Epigraph {
   /** A point is asked about for its merit, and again for its QP. */
   private latest: { d: Float64Array; levels: Levels } | undefined
 
+  /** How far past 0 each curved constraint may go. */
+  room = 0
+
   constructor(readonly subproblem: Subproblem) {
     const { objectives, constraints, equalities } = subproblem
     this.rows = [...objectives, ...constraints, ...equalities]
@@ -35,6 +40,7 @@ export class Epigraph {
     const excess = new Float64Array(rows.length)
     let top = -Infinity
     for (let i = 0; i < rows.length; i++) excess[i] = quadraticValue(rows[i], d) / norms[i]
+    for (let i = objectiveCount; i < rows.length; i++) if (rows[i].curvature) excess[i] -= this.room
     for (let i = 0; i < objectiveCount; i++) top = Math.max(top, excess[i])
     for (let i = 0; i < objectiveCount; i++) excess[i] -= top
     this.latest = { d, levels: { top, excess } }
@@ -44,28 +50,66 @@ export class Epigraph {
   /** The exact penalty function: the largest objective plus the weighted violations. */
   merit(d: Float64Array, penalties: Float64Array): number {
     const { top, excess } = this.levels(d)
-    return excess.reduce((sum, past, i) => sum + penalties[i] * this.violation(past, i), top)
+    let sum = top
+    for (let i = 0; i < excess.length; i++) sum += penalties[i] * this.violation(excess[i], i)
+    return sum
   }
 
   isFeasible(d: Float64Array): boolean {
-    return this.levels(d).excess.every((past, i) => this.violation(past, i) <= 1e-10)
+    return this.largestViolation(d) <= 1e-10
+  }
+
+  largestViolation(d: Float64Array): number {
+    const { excess } = this.levels(d)
+    let largest = 0
+    for (let i = 0; i < excess.length; i++) largest = Math.max(largest, this.violation(excess[i], i))
+    return largest
+  }
+
+  /** Moves the curved constraints out, so that they have an interior. */
+  relax(room: number): void {
+    this.room = room
+    this.latest = undefined
+  }
+
+  /** The largest error in the subproblem's KKT conditions. It is `qpResidual` at p = 0, with no need of the QP. */
+  residual(d: Float64Array, { rowMultipliers, boundMultipliers }: QpPoint): number {
+    const { rows, norms, subproblem } = this
+    const { excess } = this.levels(d)
+    const gradient = boundMultipliers.slice(0, d.length)
+    let [worst, unshared] = [0, 1]
+    for (let i = 0; i < rows.length; i++) {
+      const multiplier = rowMultipliers[i]
+      worst = Math.max(worst, limitError(excess[i], 1, i < this.firstEquality ? -Infinity : 0, 0, multiplier))
+      if (multiplier === 0) continue
+      const { gradient: slope, curvature } = rows[i]
+      addScaled(gradient, multiplier / norms[i], slope)
+      if (curvature) addCurvatureTimes(gradient, multiplier / norms[i], curvature, d)
+      if (i < this.objectiveCount) unshared -= multiplier
+    }
+    for (let j = 0; j < d.length; j++)
+      worst = Math.max(worst, limitError(d[j], 1, subproblem.lower[j], subproblem.upper[j], boundMultipliers[j]))
+    worst = Math.max(worst, Math.abs(unshared), maxNorm(gradient))
+    return Number.isNaN(worst) ? Infinity : worst
   }
 
   /** The QP in (p, τ), the changes of d and of the largest objective: rows linearised, curvature in the Hessian. */
   linearise(d: Float64Array, multipliers: Float64Array, regulariser: number): Qp {
     const n = this.subproblem.size
     const stride = n + 1
-    const hessian = new Float64Array(stride * stride)
+    const hessian = new DenseHessian(n, stride)
     const rows = new Float64Array(this.rows.length * stride)
-    for (const [i, { gradient, curvature }] of this.rows.entries()) {
-      const slope = rows.subarray(i * stride, (i + 1) * stride)
-      addScaled(slope, 1 / this.norms[i], gradient)
+    const slope = new Float64Array(stride)
+    for (let i = 0; i < this.rows.length; i++) {
+      const { gradient, curvature } = this.rows[i]
+      addScaled(slope.fill(0), 1 / this.norms[i], gradient)
       if (curvature) addCurvatureTimes(slope, 1 / this.norms[i], curvature, d)
-      if (curvature && multipliers[i] > 0) addCurvature(hessian, multipliers[i] / this.norms[i], curvature, n, stride)
+      if (curvature && multipliers[i] > 0) hessian.add(multipliers[i] / this.norms[i], curvature)
       if (i < this.objectiveCount) slope[n] = -1
+      rows.set(slope, i * stride)
     }
-    for (let j = 0; j <= n; j++) hessian[j * stride + j] += regulariser
-    return { hessian, rows, ...this.vectors(d, 0) }
+    const { cost, rowLower, rowUpper, lower, upper } = this.vectors(d, 0)
+    return { hessian: hessian.build(regulariser), cost, rows, rowLower, rowUpper, lower, upper }
   }
 
   /** The same QP, sparsely. It may have further variables and rows after those, which are 0 at p = 0. */

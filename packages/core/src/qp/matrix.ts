@@ -3,42 +3,60 @@ import type { SparseMatrix } from '../api/qp-engine.js'
 /** A QP's matrix. A dense one is stored row by row. */
 export type Matrix = Float64Array | SparseMatrix
 
-/** matrix · x, which has `count` rows. With `sizes`, each entry of that is raised to the largest term of its row. */
-export function times(matrix: Matrix, x: Float64Array, count: number, sizes?: Float64Array): Float64Array {
+/** matrix · x, which has `count` rows. */
+export function times(matrix: Matrix, x: Float64Array, count: number): Float64Array {
   const out = new Float64Array(count)
+  if (!(matrix instanceof Float64Array)) {
+    const { starts, columns, values } = matrix
+    for (let i = 0; i < count; i++) for (let k = starts[i]; k < starts[i + 1]; k++) out[i] += values[k] * x[columns[k]]
+    return out
+  }
+  // Variables that stay on their bounds are 0, and they are often most.
   const n = x.length
+  const moved: number[] = []
+  for (let j = 0; j < n; j++) if (x[j] !== 0) moved.push(j)
   for (let i = 0; i < count; i++) {
     let sum = 0
-    let size = 0
-    if (matrix instanceof Float64Array) {
-      for (let j = 0, k = i * n; j < n; j++, k++) {
-        const term = matrix[k] * x[j]
-        sum += term
-        if (Math.abs(term) > size) size = Math.abs(term)
-      }
-    } else {
-      for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) {
-        const term = matrix.values[k] * x[matrix.columns[k]]
-        sum += term
-        if (Math.abs(term) > size) size = Math.abs(term)
-      }
-    }
+    for (let a = 0, start = i * n; a < moved.length; a++) sum += matrix[start + moved[a]] * x[moved[a]]
     out[i] = sum
-    if (sizes && size > sizes[i]) sizes[i] = size
   }
   return out
 }
 
+/** The largest magnitude among the terms of row i · x. */
+export function largestTerm(matrix: Matrix, i: number, x: Float64Array): number {
+  let largest = 0
+  if (matrix instanceof Float64Array)
+    for (let j = 0; j < x.length; j++) largest = Math.max(largest, Math.abs(matrix[i * x.length + j] * x[j]))
+  else
+    for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++)
+      largest = Math.max(largest, Math.abs(matrix.values[k] * x[matrix.columns[k]]))
+  return largest
+}
+
 /** out += matrixᵀ · y */
 export function addTransposeTimes(out: Float64Array, matrix: Matrix, y: Float64Array): Float64Array {
-  const n = out.length
-  for (let i = 0; i < y.length; i++) {
-    const weight = y[i]
-    if (weight === 0) continue
-    if (matrix instanceof Float64Array) for (let j = 0, k = i * n; j < n; j++, k++) out[j] += weight * matrix[k]
-    else
-      for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) out[matrix.columns[k]] += weight * matrix.values[k]
+  if (!(matrix instanceof Float64Array)) {
+    const { starts, columns, values } = matrix
+    for (let i = 0; i < y.length; i++)
+      if (y[i] !== 0) for (let k = starts[i]; k < starts[i + 1]; k++) out[columns[k]] += y[i] * values[k]
+    return out
   }
+  // Two rows at a time, which halves the stores.
+  const n = out.length
+  let waiting = -1
+  for (let i = 0; i < y.length; i++) {
+    if (y[i] === 0) continue
+    if (waiting < 0) {
+      waiting = i
+      continue
+    }
+    const first = y[waiting]
+    const second = y[i]
+    for (let j = 0, a = waiting * n, b = i * n; j < n; j++) out[j] += first * matrix[a + j] + second * matrix[b + j]
+    waiting = -1
+  }
+  if (waiting >= 0) for (let j = 0; j < n; j++) out[j] += y[waiting] * matrix[waiting * n + j]
   return out
 }
 

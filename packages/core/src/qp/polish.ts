@@ -1,5 +1,7 @@
 import type { Qp, QpPoint } from '../api/qp-engine.js'
+import { maxNorm } from '../linalg/coefficients.js'
 import { eliminate } from './elimination.js'
+import { addTransposeTimes, times } from './matrix.js'
 
 const REFINEMENTS = 3
 
@@ -8,60 +10,82 @@ const REFINEMENTS = 3
  * regularised by `delta`, so that dependent rows do no harm, and refinement takes the bias out again.
  */
 export function polishQp(qp: Qp, guess: QpPoint, delta: number): QpPoint {
-  const { hessian, cost, rows } = qp
-  const n = cost.length
   const x = guess.x.slice()
   const free: number[] = []
-  for (let j = 0; j < n; j++) {
+  for (let j = 0; j < x.length; j++) {
     const limit = activeLimit(x[j], qp.lower[j], qp.upper[j], guess.boundMultipliers[j])
-    if (limit === undefined) free.push(j)
+    if (Number.isNaN(limit)) free.push(j)
     else x[j] = limit
   }
-  const levelOf = (i: number): number => {
-    let sum = 0
-    for (let j = 0; j < n; j++) sum += rows[i * n + j] * x[j]
-    return sum
-  }
-  const limits = Array.from(guess.rowMultipliers, (multiplier, i) =>
-    activeLimit(levelOf(i), qp.rowLower[i], qp.rowUpper[i], multiplier),
-  )
-  const active = limits.flatMap((limit, i) => (limit === undefined ? [] : [i]))
-  const rowMultipliers = guess.rowMultipliers.map((multiplier, i) => (limits[i] === undefined ? 0 : multiplier))
-  const slopeOf = (j: number): number => {
-    let sum = cost[j]
-    for (let k = 0; k < n; k++) sum += hessian[j * n + k] * x[k]
-    for (const i of active) sum += rows[i * n + j] * rowMultipliers[i]
-    return sum
+  const rowMultipliers = guess.rowMultipliers.slice()
+  const levels = times(qp.rows, x, rowMultipliers.length)
+  const active: number[] = []
+  for (let i = 0; i < levels.length; i++) {
+    const limit = activeLimit(levels[i], qp.rowLower[i], qp.rowUpper[i], rowMultipliers[i])
+    if (Number.isNaN(limit)) rowMultipliers[i] = 0
+    else active.push(i)
+    levels[i] -= limit
   }
 
-  const solve = eliminate(kktMatrix(qp, free, active, delta), free.length + active.length)
-  for (let pass = 0; pass <= REFINEMENTS; pass++) {
-    const change = solve(
-      Float64Array.from([...free.map((j) => -slopeOf(j)), ...active.map((i) => (limits[i] ?? 0) - levelOf(i))]),
-    )
-    for (const [a, j] of free.entries()) x[j] += change[a]
-    for (const [a, i] of active.entries()) rowMultipliers[i] += change[free.length + a]
-  }
-  const boundMultipliers = x.map((_, j) => -slopeOf(j))
+  const slopes = lagrangianGradient(qp, x, rowMultipliers)
+  const errors = new Float64Array(free.length + active.length)
+  for (let a = 0; a < free.length; a++) errors[a] = slopes[free[a]]
+  for (let a = 0; a < active.length; a++) errors[free.length + a] = levels[active[a]]
+  // The rows' pivots fall as the Hessian grows, and their regulariser must stay below them.
+  const curvature = free.reduce((most, j) => Math.max(most, qp.hessian[j * x.length + j]), 1)
+  const change = solveRefined(kktMatrix(qp, free, active), errors, (a) =>
+    a < free.length ? delta : -delta / curvature,
+  )
+  for (let a = 0; a < free.length; a++) x[free[a]] -= change[a]
+  for (let a = 0; a < active.length; a++) rowMultipliers[active[a]] -= change[free.length + a]
+
+  const boundMultipliers = lagrangianGradient(qp, x, rowMultipliers)
+  for (let j = 0; j < x.length; j++) boundMultipliers[j] = -boundMultipliers[j]
   for (const j of free) boundMultipliers[j] = 0
   return { x, rowMultipliers, boundMultipliers }
 }
 
-/** The limit that a multiplier presses on harder than the slack to it, if any. */
-function activeLimit(level: number, lower: number, upper: number, multiplier: number): number | undefined {
-  if (lower === upper || level - lower < -multiplier) return lower
-  return upper - level < multiplier ? upper : undefined
+/** The limit that a multiplier presses on harder than the slack to it, or NaN. */
+export function activeLimit(level: number, lower: number, upper: number, multiplier: number): number {
+  if (lower === upper) return lower
+  // A limit whose multiplier has the wrong sign is let go. A jump to the opposite one could go back and forth for ever.
+  if (level - lower < upper - level) return level - lower < -multiplier ? lower : Number.NaN
+  return upper - level < multiplier ? upper : Number.NaN
 }
 
-function kktMatrix({ hessian, cost, rows }: Qp, free: number[], active: number[], delta: number): Float64Array {
+/** Without the bounds' part. */
+export function lagrangianGradient(qp: Qp, x: Float64Array, rowMultipliers: Float64Array): Float64Array {
+  return addTransposeTimes(addTransposeTimes(qp.cost.slice(), qp.hessian, x), qp.rows, rowMultipliers)
+}
+
+function kktMatrix({ hessian, cost, rows }: Qp, free: number[], active: number[]): Float64Array {
   const n = cost.length
   const order = free.length + active.length
   const matrix = new Float64Array(order * order)
-  for (const [a, j] of free.entries()) {
+  for (let a = 0; a < free.length; a++) {
+    const j = free[a]
     for (let b = 0; b < free.length; b++) matrix[a * order + b] = hessian[j * n + free[b]]
     for (let b = free.length; b < order; b++)
       matrix[a * order + b] = matrix[b * order + a] = rows[active[b - free.length] * n + j]
   }
-  for (let a = 0; a < order; a++) matrix[a * order + a] += a < free.length ? delta : -delta
   return matrix
+}
+
+/** Factors the matrix with `regulariser` on its diagonal, and refines the solution to that of the matrix itself. */
+function solveRefined(matrix: Float64Array, rightSide: Float64Array, regulariser: (a: number) => number): Float64Array {
+  const order = rightSide.length
+  const factors = matrix.slice()
+  for (let a = 0; a < order; a++) factors[a * order + a] += regulariser(a)
+  const solve = eliminate(factors, order)
+  const [x, change] = [new Float64Array(order), new Float64Array(order)]
+  solve(rightSide, x)
+  for (let pass = 0; pass < REFINEMENTS; pass++) {
+    const residual = times(matrix, x, order)
+    for (let a = 0; a < order; a++) residual[a] = rightSide[a] - residual[a]
+    if (maxNorm(residual) <= Number.EPSILON * Math.max(1, maxNorm(rightSide))) break
+    solve(residual, change)
+    for (let a = 0; a < order; a++) x[a] += change[a]
+    if (maxNorm(change) <= Math.sqrt(Number.EPSILON) * maxNorm(x)) break
+  }
+  return x
 }

@@ -1,6 +1,6 @@
 import type { Qp, QpPoint, QpSolution, SparseQp } from '../api/qp-engine.js'
 import { dot, maxNorm } from '../linalg/coefficients.js'
-import { addTransposeTimes, times } from './matrix.js'
+import { addTransposeTimes, largestTerm, times } from './matrix.js'
 
 /** What an engine may call solved. The adapter asks for more. */
 const SOLVED = 1e-6
@@ -10,14 +10,11 @@ const RAY_TOLERANCE = 1e-7
 /** The largest error in a QP's KKT conditions, each relative to the terms that it is made of, or to 1 if they are less. */
 export function qpResidual(qp: Qp | SparseQp, { x, rowMultipliers, boundMultipliers }: QpPoint): number {
   const { cost, rowLower, rowUpper, lower, upper } = qp
-  const sizes = new Float64Array(rowLower.length).fill(1)
-  const levels = times(qp.rows, x, sizes.length, sizes)
-  const gradient = times(qp.hessian, x, x.length)
+  const levels = times(qp.rows, x, rowLower.length)
+  const gradient = addTransposeTimes(new Float64Array(x.length), qp.hessian, x)
   const slope = Math.max(1, maxNorm(gradient), maxNorm(cost))
   addTransposeTimes(gradient, qp.rows, rowMultipliers)
   let worst = 0
-  for (let i = 0; i < levels.length; i++)
-    worst = Math.max(worst, limitError(levels[i], sizes[i], rowLower[i], rowUpper[i], rowMultipliers[i] / slope))
   for (let j = 0; j < cost.length; j++) {
     const dual = Math.abs(gradient[j] + cost[j] + boundMultipliers[j]) / slope
     worst = Math.max(
@@ -26,11 +23,18 @@ export function qpResidual(qp: Qp | SparseQp, { x, rowMultipliers, boundMultipli
       limitError(x[j], Math.max(1, Math.abs(x[j])), lower[j], upper[j], boundMultipliers[j] / slope),
     )
   }
+  for (let i = 0; i < levels.length; i++) {
+    const multiplier = rowMultipliers[i] / slope
+    // A row's size only lessens its error, so most rows need not be measured.
+    if (limitError(levels[i], 1, rowLower[i], rowUpper[i], multiplier) <= worst) continue
+    const size = Math.max(1, largestTerm(qp.rows, i, x))
+    worst = Math.max(worst, limitError(levels[i], size, rowLower[i], rowUpper[i], multiplier))
+  }
   return Number.isNaN(worst) ? Infinity : worst
 }
 
 /** A violation, or a multiplier on a limit that has slack. */
-function limitError(level: number, size: number, lower: number, upper: number, multiplier: number): number {
+export function limitError(level: number, size: number, lower: number, upper: number, multiplier: number): number {
   const slack = multiplier > 0 ? upper - level : level - lower
   const idle = multiplier === 0 ? 0 : Math.min(Math.abs(slack) / size, Math.abs(multiplier))
   return Math.max((lower - level) / size, (level - upper) / size, idle)
@@ -53,13 +57,14 @@ function isDescentRay(
   const ray = x.map((entry) => (Math.abs(entry) > Math.sqrt(RAY_TOLERANCE) * length ? entry / length : 0))
   const isFree = (rise: number, size: number, from: number, to: number): boolean =>
     Math.abs(rise) <= RAY_TOLERANCE * size || Math.abs(rise > 0 ? to : from) === Infinity
-  const [rowSizes, sizes] = [new Float64Array(rowLower.length), new Float64Array(x.length)]
   return (
     dot(cost, ray) < -RAY_TOLERANCE * maxNorm(cost) &&
     ray.every((rise, j) => isFree(rise, 0, lower[j], upper[j])) &&
-    times(rows, ray, rowSizes.length, rowSizes).every((rise, i) =>
-      isFree(rise, rowSizes[i], rowLower[i], rowUpper[i]),
+    times(rows, ray, rowLower.length).every((rise, i) =>
+      isFree(rise, largestTerm(rows, i, ray), rowLower[i], rowUpper[i]),
     ) &&
-    times(hessian, ray, x.length, sizes).every((bend, j) => Math.abs(bend) <= 1e-6 * RAY_TOLERANCE * sizes[j])
+    times(hessian, ray, x.length).every(
+      (bend, j) => Math.abs(bend) <= 1e-6 * RAY_TOLERANCE * largestTerm(hessian, j, ray),
+    )
   )
 }

@@ -1,15 +1,20 @@
 import type { Backend, ShouldStop, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
 import type { Qp, QpEngine, QpPoint, SparseQp } from '../api/qp-engine.js'
 import { dot, maxNorm } from '../linalg/coefficients.js'
-import { type CheckedSolution, solveOnActiveSet, solveQp } from './checked.js'
+import { type CheckedSolution, solveFromCold, solveFromGuess, solveQp } from './checked.js'
 import { Epigraph } from './epigraph.js'
 import { times } from './matrix.js'
-import { qpResidual } from './residual.js'
+import { Progress } from './progress.js'
 
 const TOLERANCE = { exact: 1e-13, solved: 1e-8, inaccurate: 1e-5 }
 /** The regulariser keeps each QP strictly convex. It falls after a full step and rises after a poor one. */
 const REGULARISER = { first: 1e-5, least: 1e-10, most: 1e3 }
 const MOST_ITERATIONS = 100
+/**
+ * Constraints with no interior have no multipliers, and the QPs' own double until round-off stalls them. After so many
+ * idle iterations the curved ones get this much room, and after so many more the solve ends.
+ */
+const STALL = { untilRelaxed: 6, room: 1e-10, untilEnded: 15 }
 /** The largest dense QP, for an engine that takes sparse ones and for one that does not. */
 const DENSE_BY_CHOICE = { variables: 100, entries: 1e5 }
 const DENSE_AT_MOST = { variables: 1500, entries: 1e7 }
@@ -38,7 +43,8 @@ async function solveSubproblem(
   let regulariser = REGULARISER.first
   let penalties: Float64Array = duals.rowMultipliers.map(() => 0)
   let qpSolves = 0
-  let hasActiveSet = false
+  let progress = new Progress()
+  let hasActiveSet = warmStart !== undefined
   const end = (status: SubproblemSolution['status'], message?: string): SubproblemSolution => ({
     status,
     message,
@@ -54,26 +60,33 @@ async function solveSubproblem(
   }
   const isOriginFeasible = epigraph.isFeasible(origin)
 
-  let message = `${MOST_ITERATIONS} QPs did not settle the subproblem`
+  let message = 'a sequence of QPs did not settle the subproblem'
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    const qp = epigraph[isLarge ? 'lineariseSparsely' : 'linearise'](d, duals.rowMultipliers, regulariser)
-    const near = fitted(duals, qp)
-    // p = 0 meets the QP's KKT conditions exactly when d meets the subproblem's.
-    const residual = qpResidual(qp, near)
+    const residual = epigraph.residual(d, duals)
     const hasLevelled = best.residual <= TOLERANCE.solved && residual > best.residual / 2
     if (iteration > 0 && residual < best.residual) best = { d, duals, residual }
     if (best.residual <= TOLERANCE.exact || hasLevelled) break
     if (maxNorm(d) > 1e9) return end('unbounded', 'the subproblem is unbounded')
 
-    // Once the engine has found the active set, it seldom changes.
-    const kept: QpPoint | undefined = hasActiveSet ? solveOnActiveSet(engine, qp, near) : undefined
-    const feasible: Float64Array | undefined = isOriginFeasible && !kept ? towards(origin, d, qp, epigraph) : undefined
-    const answer: CheckedSolution = kept
-      ? { ...kept, status: 'solved', solves: 0 }
-      : await solveQp(engine, qp, { near, feasible, shouldStop })
+    if (iteration > 0) progress.note(residual, epigraph.largestViolation(d))
+    if (progress.idle >= STALL.untilEnded) break
+    if (progress.idle >= STALL.untilRelaxed && epigraph.room === 0) {
+      epigraph.relax(STALL.room)
+      progress = new Progress()
+    }
+
+    const qp = epigraph[isLarge ? 'lineariseSparsely' : 'linearise'](d, duals.rowMultipliers, regulariser)
+    const feasible = isOriginFeasible ? towards(origin, d, qp, epigraph) : undefined
+    const hints = { near: fitted(duals, qp), feasible, shouldStop }
+    // Once the engine has found the active set, it changes little from QP to QP and from step to step.
+    const answer: CheckedSolution = await (hasActiveSet
+      ? solveFromGuess(engine, qp, hints)
+      : iteration === 0
+        ? solveFromCold(engine, qp, hints, objectives.length)
+        : solveQp(engine, qp, hints))
     qpSolves += answer.solves
     hasActiveSet = answer.status === 'solved'
-    if (!kept && (await shouldStop?.())) return end('failed', 'it was asked to stop')
+    if (await shouldStop?.()) return end('failed', 'it was asked to stop')
     if (!('x' in answer)) {
       // The linearised rows of a convex set contain it, so if they cannot be met then neither can it.
       if (answer.status === 'infeasible' && !isOriginFeasible && best.residual > TOLERANCE.inaccurate)
