@@ -17,7 +17,7 @@ const FAR = 1e3
 const ON_THREAD = { variables: 400, entries: 1e5 }
 const RUN_HIGHS = { path: '../dist/run-highs.js', base: (import.meta as { url: string }).url }
 
-export function highsEngine({ locateFile }: HighsOptions = {}): QpEngine {
+export function highsEngine(options: HighsOptions = {}): QpEngine {
   async function solveSparse(qp: SparseQp, hints: QpHints): Promise<QpSolution> {
     if (!Number.isFinite(maxNorm(qp.hessian.values) + maxNorm(qp.cost) + maxNorm(qp.rows.values)))
       return { status: 'failed', message: 'the QP is not finite' }
@@ -25,7 +25,7 @@ export function highsEngine({ locateFile }: HighsOptions = {}): QpEngine {
     const isLong = qp.cost.length > ON_THREAD.variables || qp.rows.values.length > ON_THREAD.entries
     const run: Run = async (posed, start) => {
       if (await shouldStop?.()) return STOPPED
-      const task = { qp: posed, start, wasm: locateFile?.('highs.wasm') }
+      const task = { qp: posed, start, wasm: options.locateFile?.('highs.wasm') }
       return (isLong && shouldStop && (await solveOnThread(RUN_HIGHS, task, shouldStop))) || runHighs(task, shouldStop)
     }
     const crashed = await crash(qp, hints)
