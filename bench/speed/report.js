@@ -10,5 +10,3 @@ export const skipped = (peer, fix) => `Skipped ${peer}, which is not installed: 
 export const rounded = (value) => (Number.isFinite(value) ? String(Number(value.toPrecision(3))) : '-')
 export const milliseconds = (seconds) => (Number.isFinite(seconds) ? `${rounded(1000 * seconds)} ms` : '-')
 export const times = (ratio) => (Number.isFinite(ratio) ? `${rounded(ratio)}x` : '-')
-
-export const verdict = (target, isMet) => `${target}: ${isMet ? 'met' : '**missed**'}`

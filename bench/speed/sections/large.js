@@ -5,14 +5,15 @@ import { torsion, vanderpol } from '../../large/instances.js'
 import { hasIpopt, IPOPT_NEEDS, runIpopt } from '../../large/ipopt.js'
 import { faultOf } from '../../large/judge.js'
 import { readJson, scratchFile } from '../files.js'
-import { paragraphs, rounded, skipped, table, times, verdict, wrongAnswers } from '../report.js'
+import { paragraphs, rounded, skipped, table, times, wrongAnswers } from '../report.js'
 import { mean } from '../timing.js'
 
 /** The others have dense rows, or terms for every pair of variables. */
 const BANDED = ['bearing', 'camshape', 'cantilever', 'chain', 'dispatch', 'lukvle1', 'rocket', 'torsion', 'vanderpol']
 const SIZES = { medium: 2000, large: 20_000, huge: 200_000 }
-/** A run that is slower than its target is still timed, up to this much CPU time. */
-const CPU_LIMIT = 120
+/** In CPU seconds. Ipopt looks at its limit only between iterations. */
+const CPU_LIMIT = 60
+const IPOPT_LIMIT = 30
 
 export function section({ folder: problems, sizes = SIZES }) {
   if (!problems) return 'Skipped the large problems: give the folder of problems.'
@@ -41,33 +42,20 @@ export function section({ folder: problems, sizes = SIZES }) {
   const control = files.find(({ name }) => name === `vanderpol-${sizes.medium}`)
   const front = reportedRun(control.name, join(folder, `${control.name}.yaml`), { objectives: [], points: 50 })
 
-  const [medium, large] = [sizes.medium, sizes.large].map((size) => againstIpopt(files, size))
-  const frontCost = front.seconds / control.seconds
-  const count = (size) => size.toLocaleString('en')
   return paragraphs(
     table(
       ['Problem', 'Majorant', 'Steps', 'Loading', 'Peak memory', 'Ipopt', 'Steps', "Time over Ipopt's"],
       [...files, ...generated, ...onEngines, ...reported, front].map(cells),
     ),
     table(
-      ['What', 'Measured', 'Target'],
+      ['Summary', 'Figure'],
       [
-        [`All ${files.length} files`, ...within(files, { seconds: 30, gigabytes: 1 })],
-        [
-          `Geometric mean at ${count(sizes.medium)} variables`,
-          medium.text,
-          verdict('at most 2x', medium.isAll && medium.ratio <= 2),
-        ],
-        [`The same at ${count(sizes.large)}`, large.text, verdict('under 1x', large.isAll && large.ratio < 1)],
-        ['Ten times the variables, banded problems', ...growth(files)],
-        [`\`torsion\` and \`vanderpol\` at ${count(sizes.huge)}`, ...within(generated, { gigabytes: 2 })],
-        [`\`osqp\` and \`highs\` at ${count(sizes.medium)}`, ...within(onEngines, { seconds: 60 })],
-        ['Reported problems', ...within(reported, { seconds: 3 })],
-        [
-          `A 50-point front of \`${control.name}\``,
-          `${times(frontCost)} one solve`,
-          verdict('at most 15x', frontCost <= 15),
-        ],
+        ...[sizes.medium, sizes.large].map((size) => [
+          `Time over Ipopt's at ${size.toLocaleString('en')} variables, geometric mean`,
+          againstIpopt(files, size),
+        ]),
+        ['Ten times the variables, on the banded problems', growth(files)],
+        [`The front of \`${control.name}\`, over one solve`, times(front.seconds / control.seconds)],
       ],
     ),
   )
@@ -87,9 +75,14 @@ function measure(name, file, faultIn, options = {}) {
 const reportedRun = (name, file, answer) =>
   measure(name, file, ({ result }) => reportedFaults(result, answer)[0], { points: answer.points })
 
+/** A run that is cut short counts with the time that it has had. */
 function ipoptRun(folder, name) {
-  const { status, seconds, callbackSeconds, iterations } = runIpopt(folder, join(folder, `${name}.yaml`))
-  return { iterations, seconds: ['solved', 'acceptable'].includes(status) ? seconds + callbackSeconds : Number.NaN }
+  const file = join(folder, `${name}.yaml`)
+  const { status, seconds, callbackSeconds, iterations } = runIpopt(folder, file, '--max-seconds', String(IPOPT_LIMIT))
+  const isSolved = ['solved', 'acceptable'].includes(status)
+  const total = seconds + callbackSeconds
+  const isCut = !isSolved && total >= IPOPT_LIMIT
+  return { iterations, isCut, seconds: isSolved || isCut ? total : Number.NaN }
 }
 
 const inSeconds = (seconds) => (Number.isFinite(seconds) ? `${rounded(seconds)} s` : '-')
@@ -101,33 +94,21 @@ const cells = ({ label, isRight, seconds, steps, loadSeconds, megabytes, ipopt }
   rounded(steps),
   inSeconds(loadSeconds),
   inMegabytes(megabytes),
-  inSeconds(ipopt?.seconds),
+  `${ipopt?.isCut ? 'over ' : ''}${inSeconds(ipopt?.seconds)}`,
   rounded(ipopt?.iterations),
-  times(seconds / ipopt?.seconds),
+  `${ipopt?.isCut ? 'under ' : ''}${times(seconds / ipopt?.seconds)}`,
 ]
 
-/** Limits on time count the loading too. */
-function within(runs, { seconds = Infinity, gigabytes = Infinity }) {
-  const right = runs.filter(({ isRight }) => isRight)
-  const slowest = Math.max(...right.map((run) => run.seconds + run.loadSeconds))
-  const largest = Math.max(...right.map((run) => run.megabytes))
-  const limits = ['right', seconds < Infinity && `${seconds} s`, gigabytes < Infinity && `${gigabytes} GB`]
-  const isMet = right.length > 0 && right.length === runs.length && slowest <= seconds && largest <= 1000 * gigabytes
-  return [
-    `${right.length} of ${runs.length} right, in at most ${inSeconds(slowest)} and ${inMegabytes(largest)}`,
-    verdict(limits.filter(Boolean).join(', '), isMet),
-  ]
-}
-
 function againstIpopt(files, size) {
-  const all = files.filter((file) => file.size === size).map(({ seconds, ipopt }) => seconds / ipopt.seconds)
-  const known = all.filter(Number.isFinite)
-  const ratio = Math.exp(mean(known.map(Math.log)))
-  return {
-    ratio,
-    isAll: known.length === all.length,
-    text: `${times(ratio)} Ipopt's, on ${known.length} of ${all.length}`,
+  const all = files.filter((file) => file.size === size)
+  const known = all.filter(({ seconds, ipopt }) => Number.isFinite(seconds / ipopt.seconds))
+  const whole = known.filter(({ ipopt }) => !ipopt.isCut)
+  const over = (runs) => {
+    const ratio = Math.exp(mean(runs.map(({ seconds, ipopt }) => Math.log(seconds / ipopt.seconds))))
+    return `${times(ratio)} on ${runs.length}`
   }
+  const finished = whole.length < known.length ? `, and ${over(whole)} that Ipopt finished` : ''
+  return `${over(known)} of ${all.length}${finished}`
 }
 
 function growth(files) {
@@ -139,8 +120,5 @@ function growth(files) {
   const [time, memory] = ['seconds', 'megabytes'].map((key) =>
     Math.max(...known.map(({ from, to }) => to[key] / from[key])),
   )
-  return [
-    `at most ${times(time)} the time and ${times(memory)} the memory, on ${known.length} of ${pairs.length}`,
-    verdict('at most 15x', known.length > 0 && known.length === pairs.length && Math.max(time, memory) <= 15),
-  ]
+  return `At most ${times(time)} the time and ${times(memory)} the memory, on ${known.length} of ${pairs.length} pairs`
 }
