@@ -203,6 +203,21 @@ constraints: { apart: x + 0.001 <= y, together: y <= x }`)
   expect(['infeasible', 'stalled']).toContain(result.status)
 })
 
+describe('the origin does not hold a run on a complementarity constraint', () => {
+  // Either axis leads down from it, to a value of 1.
+  test.each(['==', '<='])('x*y %s 0, as a formula', async (relation) => {
+    const text = `variables: { x: { min: 0, start: 0 }, y: { min: 0, start: 0 } }
+objectives: { f: (x - 1)^2 + (y - 1)^2 }
+constraints: { either: x*y ${relation} 0 }`
+    expectValue(await solveText(text), 1)
+  })
+
+  test.each(['equalities', 'constraints'])('among the %s, as a bare function', async (key) => {
+    const problem = { objectives: [([x, y]) => (x - 1) ** 2 + (y - 1) ** 2], [key]: [([x, y]) => x * y], lower: 0 }
+    expectValue(await solve(problem, { start: [0, 0] }), 1)
+  })
+})
+
 test('a long chain of constraints does not outweigh the objective', async () => {
   const n = 3000
   const result = await solveText(`

@@ -15,6 +15,8 @@ const PARAMETERS = {
   /** A start that is stationary is suspect, and nothing is known yet of the curvature there, so the search goes further. */
   hopsAtStart: 3,
   retries: 8,
+  /** An equality's multiplier is huge at this many times the objectives' and inequalities'. */
+  degenerate: 1e5,
 }
 
 /** Signs for an offset's even and odd entries. The last two find the way off a saddle of higher order, as of x³y. */
@@ -35,7 +37,7 @@ export const perturbStationaryPoint: Strategy = ({ region, lookAround }) => {
   const { start, lower, upper } = definition
   const { kinkDistance, saddleDistance, mostKinkProbes, hopsAtStart, retries } = PARAMETERS
   return {
-    async beforeStopping({ point, last }, trial, { negligible, sizes }) {
+    async beforeStopping({ point, last }, trial, { negligible, sizes, certificate }) {
       const { isOnKink, bendsDown } = shapeOf(trial)
       const hasUnmoved = !last || point.x.some((entry, j) => entry === start[j] && lower[j] < entry && entry < upper[j])
       const distances: number[] = isOnKink
@@ -43,7 +45,12 @@ export const perturbStationaryPoint: Strategy = ({ region, lookAround }) => {
         : []
       // A Newton step that needed no convexification has shown that there is no way down to second order.
       const isCleared = last && region.isNewton && trial.hessian.indefinite && !trial.solution.convexification
-      if ((bendsDown || hasUnmoved) && !isCleared) distances.push(saddleDistance)
+      // Where a constraint has no slope, as x · y = 0 at the origin, its multiplier is huge and its curvature would mislead.
+      const isDegenerate =
+        certificate.allAlphaZero ||
+        region.scalarization.equalities.some((k) => certificate.shares[k] > PARAMETERS.degenerate)
+      if (isDegenerate) region.reset({ keepsMultipliers: false })
+      if (isDegenerate || ((bendsDown || hasUnmoved) && !isCleared)) distances.push(saddleDistance)
       const leastGain = (index: number): number => 100 * negligible(index) + 1e-12 * sizes[index]
       for (const distance of distances) {
         const offset = difference(scaling.nearby(point.x, distance), point.x)
