@@ -173,3 +173,14 @@ test('a solve that fails is made again, so that the proof is kept', async () => 
   const result = await run({ ...problem, objectives: { f: { ...f, start } } }, { backend: { ...backend, solve } })
   expect([result.x, result.optimality]).toEqual([{ n: 2, y: expect.closeTo(2, 5) }, 'global'])
 })
+
+test('pseudocosts find the entries that matter, among many that are more fractional', async () => {
+  // Branching on the ten light entries first would leave every bound too low to prune, for 2¹⁰ boxes.
+  const whole = (size) => ({ size, min: 0, max: 1, integer: true })
+  const problem = problemOf(
+    { light: whole(10), heavy: whole(2), y: {} },
+    { cost: 'sum((light[i] - 0.2)^2 for i in 1..10) + 1000*sum((heavy[i] - 0.1)^2 for i in 1..2) + (y - 1)^2' },
+  )
+  const { optimality, objectives } = await run(problem, { maxNodes: 200 })
+  expect([optimality, objectives.cost]).toEqual(['global', expect.closeTo(10 * 0.04 + 2000 * 0.01, 6)])
+})
