@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 const scratch = mkdtempSync(join(tmpdir(), 'majorant-bench-'))
 process.on('exit', () => rmSync(scratch, { recursive: true }))
 
-export const BIN = fileURLToPath(new URL('../../packages/majorant/dist/bin.js', import.meta.url))
+export const BIN = fileURLToPath(new URL('../../packages/majorant/dist/bin.cjs', import.meta.url))
 
 export const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'))
 export const scratchPath = (name) => join(scratch, name)

@@ -32,6 +32,16 @@ const results = await Promise.all([
     format: 'esm',
     banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
   }),
+  // Node starts a CommonJS file sooner than it loads its machinery for modules.
+  build({
+    ...forNode,
+    entryPoints: ['src/bin.ts'],
+    outdir: 'dist',
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    define: { 'import.meta.url': 'ownUrl' },
+    banner: { js: "const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
+  }),
   build({ ...common, entryPoints: ['page/page.ts', 'page/page.css'], minify: true }),
 ])
 
