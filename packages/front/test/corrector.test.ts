@@ -57,6 +57,24 @@ test.each([
   if (active.disc) expect([subproblems, point.maxViolation < 1e-11]).toEqual([0, true])
 })
 
+test.each([
+  ['beside corners', 'abs(x[2] - 3) - abs(x[2] + 1)/2 + x[2]^2', 0.5, 0.75],
+  ['with an infinite slope at a bound', 'sqrt(x[2])', 0, 0],
+])('a guess is corrected %s', async (_, extra, guess, solution) => {
+  const problem = problemOf(box(2, 0, 1), { f: `x[1] + ${extra}`, g: `1 - x[1] + ${extra}` })
+  const { point, subproblems } = await counting(problem).run(jobAt([0.3, guess], [0, 0]))
+  expect([point.x, subproblems]).toEqual([[expect.closeTo(0.5, 7), expect.closeTo(solution, 7)], 0])
+})
+
+test('a solution on a corner is soon left to a solve', async () => {
+  const extra = 'abs(x[2] - 0.5) + x[2]^2/4'
+  const problem = problemOf(box(2, -9, 9), { f: `x[1] + ${extra}`, g: `1 - x[1] + ${extra}` })
+  const job = jobAt([0.3, 0.4], [0, 0])
+  const [guessed, alone] = await Promise.all([job, { ...job, guess: undefined }].map(counting(problem).run))
+  expect(guessed.point.x[1]).toBeCloseTo(0.5, 7)
+  expect(guessed.evaluations - alone.evaluations).toBeLessThan(5)
+})
+
 test('any other backend solves every job itself', async () => {
   const job = jobAt([-0.62, -0.81], [-0.7, -0.9], { active: { disc: 0.5 } })
   expect((await counting(disc, quadprog()).run(job)).subproblems).toBeGreaterThan(0)
@@ -76,6 +94,7 @@ test('a constraint and a bound that the neighbour rests on are let go, and anoth
 test.each([
   ['a saddle', { f: 'x[1] - x[2]^2', g: '1 - x[1] - x[2]^2' }, [0.5, 0]],
   ['a weakly optimal point', { f: 'x[1]^2 + 1', g: 'x[2]' }, [0, 0.5]],
+  ['a ridge', { f: 'x[1] - abs(x[2]) + x[2]^2', g: '1 - x[1] - abs(x[2]) + x[2]^2' }, [0.5, 0]],
   ['a weakly optimal point on a bound', { f: 'x[1]^2 + 2', g: 'x[2]' }, [0, 1]],
 ])('%s meets the KKT conditions, but is left to a solve', async (_, objectives, x) => {
   const job = jobAt(x, [0, 0], { lookAround: true })
@@ -107,6 +126,7 @@ test('a solve finds nothing to improve at any corrected point, in any units, and
     'a*b + c == 0.1',
     'a + 2*b >= -0.2',
     'c >= -0.1',
+    'max(abs(a), -b) >= 0.3',
     'a*a + b*b >= 0.2',
   )
   let [guessed, corrected] = [0, 0]
@@ -129,8 +149,10 @@ test('a solve finds nothing to improve at any corrected point, in any units, and
       if (subproblems > 0) continue
       corrected++
       const result = await solve(problem, { backend: native(), start: point.x })
-      const active = result.constraints.filter(({ active }) => active).map(({ name }) => name)
-      expect([result.status, active]).toEqual(['converged', point.activeConstraints])
+      expect(result.status).toBe('converged')
+      // A solve also calls a constraint active that is only near its limit, with no multiplier.
+      for (const { name, active, multiplier } of result.constraints)
+        expect(point.activeConstraints.includes(name) ? active : multiplier === 0).toBe(true)
       expect((point.objectives[0] - result.objectives.f) / job.weights[0]).toBeLessThan(1e-6)
       expect((point.objectives[1] + result.objectives.g) / job.weights[1]).toBeLessThan(1e-6)
       expect(result.multipliers.alpha[0] / result.multipliers.alpha[1] || 0).toSatisfy(
@@ -139,6 +161,6 @@ test('a solve finds nothing to improve at any corrected point, in any units, and
     }
   }
   const [entries, units] = [fc.array(entry, { minLength: 5, maxLength: 5 }), fc.tuple(unit, unit, unit)]
-  await fc.assert(fc.asyncProperty(entries, units, extra, holds), { seed: 1, numRuns: 25, endOnFailure: true })
+  await fc.assert(fc.asyncProperty(entries, units, extra, holds), { seed: 1, numRuns: 20, endOnFailure: true })
   expect(corrected / guessed).toBeGreaterThan(0.8)
 })

@@ -1,12 +1,13 @@
 import { type Definition, maxViolation, reportConstraints } from '@majorant/core/internal'
 import type { SolvedPoint, SolveJob } from '../jobs/job.js'
+import type { Expansion } from './expansion.js'
 import { dot, lagrangianSlope, largestShortfall, type StepProblem, slopeOf } from './newton-step.js'
 
 /** A point, and the Newton step from it, which has shown the second-order condition. */
 export interface Iterate {
   readonly x: number[]
   readonly values: number[]
-  readonly local: StepProblem
+  readonly local: Expansion
   readonly step: number[]
 }
 
@@ -24,7 +25,11 @@ export function certifiedPoint(definition: Definition, job: SolveJob, iterate: I
   const { x, values, local, step } = iterate
   const { rows, held } = local
   const { tolerance } = job
-  const sizes = x.map(Math.abs)
+  // Only an exact Hessian can show that an objective with no multiplier has nothing to gain.
+  if (!local.isExact && rows.some(({ kind, isActive }) => kind === 'objective' && !isActive)) return undefined
+  // A slope that only presses on a bound is no unit for the residual.
+  const ofFree = (scale: number[]): number[] => scale.map((size, j) => (held[j] === 0 ? size : 0))
+  const sizes = ofFree(x.map(Math.abs))
   for (const row of rows) {
     const { kind, index, gradient, multiplier } = row
     const change = (kind === 'objective' ? 1 : multiplier) * dot(gradient, step)
@@ -33,12 +38,12 @@ export function certifiedPoint(definition: Definition, job: SolveJob, iterate: I
     if (violation > 0 && violation > PARAMETERS.feasibility * Math.min(1, slopeOf(row, sizes))) return undefined
   }
   if (held.some((side, j) => side !== 0 && step[j] !== 0)) return undefined
-  const widths = sizes.map((size, j) => {
+  const widths = x.map((value, j) => {
     const width = definition.upper[j] - definition.lower[j]
-    return width < Infinity ? width : size || 1
+    return width < Infinity ? width : Math.abs(value) || 1
   })
   // A solve's scales lie between the variables' sizes and the widths of their boxes.
-  const stationarity = Math.max(residual(local, widths), residual(local, sizes) || 0)
+  const stationarity = Math.max(residual(local, ofFree(widths)), residual(local, sizes))
   return stationarity <= PARAMETERS.residual * tolerance
     ? present(definition, job, iterate, widths, stationarity)
     : undefined
@@ -47,7 +52,7 @@ export function certifiedPoint(definition: Definition, job: SolveJob, iterate: I
 /** The Lagrangian's slope along the free variables, and the slack that multipliers rest on, over the objectives' slopes. */
 function residual({ rows, held }: StepProblem, scale: readonly number[]): number {
   let squares = 0
-  for (let j = 0; j < held.length; j++) if (held[j] === 0) squares += (scale[j] * lagrangianSlope(rows, j)) ** 2
+  for (let j = 0; j < held.length; j++) squares += (scale[j] * lagrangianSlope(rows, j)) ** 2
   const level = largestShortfall(rows)
   let slack = 0
   let unit = 0
@@ -59,7 +64,7 @@ function residual({ rows, held }: StepProblem, scale: readonly number[]): number
     if (isObjective) unit += force
     else slack += 4 * Number.EPSILON * force
   }
-  return (Math.sqrt(squares) + slack) / unit
+  return squares + slack === 0 ? 0 : (Math.sqrt(squares) + slack) / unit
 }
 
 function present(

@@ -1,19 +1,28 @@
 // The corrector of a continuation method (Hillermeier, 2001): Newton's method on the conditions for the least largest
 // shortfall, from a guess beside a known solution. Whatever it cannot prove, it leaves to a full solve.
-import type { Derivatives } from '@majorant/core'
-import { forEachEntry } from '@majorant/core/plugin'
 import type { Guess, SolvedPoint, SolveJob } from '../jobs/job.js'
 import type { SmallFormulas } from '../jobs/small-formulas.js'
 import { certifiedPoint } from './certificate.js'
-import { newtonStep, type Row, type StepProblem } from './newton-step.js'
+import { expand } from './expansion.js'
+import { newtonStep, type StepProblem } from './newton-step.js'
 
 const PARAMETERS = {
   mostEvaluations: 9,
-  /** Steps aim this share of an inequality's terms inside it, so that round-off does not leave it broken. */
-  margin: 1e-14,
+  /** From this one on each step must be shorter than the last, which it is not when it jumps across a corner. */
+  settled: 3,
 }
 
-/** A strict local solution of the job, if Newton's method finds one from the guess, and what the attempt cost. */
+/** The surrogates that a formula gets unless the user picks one, and whose models have its own curvature. */
+const AUTOMATIC = ['linear', 'quadratic', 'adaptive']
+
+export function isCorrectable({ definition }: SmallFormulas): boolean {
+  return (
+    !definition.layout.firstDiscrete &&
+    definition.functions.every(({ surrogate }) => AUTOMATIC.includes(surrogate.kind))
+  )
+}
+
+/** A local solution of the job, if Newton's method finds one from the guess, and what the attempt cost. */
 export function correct(
   problem: SmallFormulas,
   job: SolveJob,
@@ -26,18 +35,22 @@ export function correct(
   let x = guess.x
   const held = x.map((value, j): number => (value === lower[j] ? -1 : value === upper[j] ? 1 : 0))
   let multipliers = firstMultipliers(problem, job, guess)
-  let evaluations = 0
+  let [evaluations, lastLength] = [0, Infinity]
   while (evaluations < most) {
     const at = problem.pointAt(x)
     const values = problem.values(at)
     evaluations++
     if (!values.every(Number.isFinite)) break
-    const local = stepProblem(problem, job, at, values, multipliers, held)
+    const local = expand(problem, job, { x: at, values, multipliers, held })
+    if (!local) break
     if (evaluations === 1) activateObjectives(local)
     const step = newtonStep(local)
     if (!step) break
     const point = certifiedPoint(definition, job, { x, values, local, step })
     if (point) return { point: shortfall(job, point) <= guess.mostShortfall ? point : undefined, evaluations }
+    const length = Math.hypot(...step)
+    if (evaluations >= PARAMETERS.settled && !(length < lastLength)) break
+    lastLength = length
     x = x.map((value, j) =>
       Math.min(Math.max(held[j] === 0 ? value + step[j] : held[j] * Infinity, lower[j]), upper[j]),
     )
@@ -63,45 +76,6 @@ function firstMultipliers({ definition }: SmallFormulas, job: SolveJob, { neighb
       if (definition.functions[index].kind === 'inequality') multipliers[index] = Math.max(sign * multipliers[index], 0)
   }
   return multipliers
-}
-
-/** Its rows are the objectives, the equalities, and the inequalities that were active or are broken. */
-function stepProblem(
-  problem: SmallFormulas,
-  { goals, weights }: SolveJob,
-  x: Float64Array,
-  values: readonly number[],
-  multipliers: readonly number[],
-  held: number[],
-): StepProblem {
-  const { functions, lower, upper } = problem.definition
-  const zeros = held.map(() => 0)
-  const hessian = held.map((_, i) => zeros.slice(0, i + 1))
-  const rows: Row[] = []
-  for (let index = 0; index < functions.length; index++) {
-    const { kind } = functions[index]
-    const multiplier = multipliers[index]
-    if (kind === 'inequality' && multiplier === 0 && values[index] <= 0) continue
-    const weight = kind === 'objective' ? (weights[index] as number) : 1
-    const derivatives = problem.derivatives(index, x)
-    addHessian(hessian, multiplier / weight, derivatives)
-    const gradient = zeros.slice()
-    let terms = 0
-    forEachEntry(derivatives.gradient, (slope, j) => {
-      gradient[j] = slope / weight
-      terms += Math.abs(slope * x[j])
-    })
-    const level = kind === 'objective' ? goals[index] : kind === 'inequality' ? -PARAMETERS.margin * terms : 0
-    const isActive = multiplier !== 0 || kind === 'equality'
-    rows.push({ index, kind, value: (values[index] - level) / weight, gradient, multiplier, isActive })
-  }
-  return { rows, hessian, held, lower: held.map((_, j) => lower[j] - x[j]), upper: held.map((_, j) => upper[j] - x[j]) }
-}
-
-function addHessian(sum: number[][], weight: number, { hessian }: Derivatives): void {
-  if (!hessian || weight === 0) return
-  const { rows, columns, values } = hessian
-  for (let k = 0; k < values.length; k++) sum[rows[k]][columns[k]] += weight * values[k]
 }
 
 /** A neighbour on the front's rim does without some objective, but a point further in needs all that there is room for. */

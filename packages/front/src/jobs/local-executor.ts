@@ -1,6 +1,6 @@
 import { type Backend, inspect, type Problem, type ProblemView, type Result } from '@majorant/core'
 import { Pacer } from '@majorant/core/internal'
-import { correct } from '../corrector/corrector.js'
+import { correct, isCorrectable } from '../corrector/corrector.js'
 import { total } from '../indicators/vectors.js'
 import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
 import { SmallFormulas } from './small-formulas.js'
@@ -10,7 +10,7 @@ type Signal = { readonly aborted: boolean } | undefined
 
 /** A solve that needs more steps than this is lost, and another start is the better use of the time. */
 const MOST_ITERATIONS = 200
-const CORRECTED = "Newton's method reached a strict local solution."
+const CORRECTED = "Newton's method reached a local solution."
 
 /** What a job is run with. */
 interface Context {
@@ -77,7 +77,8 @@ async function correctOrSolve(context: Context, job: SolveJob, signal: Signal): 
   if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
   const { formulas, backend } = context
   // Whoever chose another backend expects it to do the work.
-  if (!job.guess || job.relaxed || !formulas?.isSmooth || backend.name !== 'native')
+  const isNative = backend.name === 'native'
+  if (!job.guess || job.relaxed || !isNative || !formulas || !isCorrectable(formulas))
     return runSolve(context, job, signal)
   const { point, evaluations } = correct(formulas, job, job.guess)
   if (point) return { status: 'converged', message: CORRECTED, point, evaluations, warnings: [] }

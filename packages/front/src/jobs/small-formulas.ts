@@ -1,7 +1,6 @@
-import type { Approximation, Derivatives, Problem } from '@majorant/core'
+import type { Approximation, Problem } from '@majorant/core'
 import { type Definition, define, maxViolation, outerLoopOf, VectorPool } from '@majorant/core/internal'
 import type { Evaluation } from './job.js'
-import { hasDiscreteVariables } from './solve-any.js'
 
 /** Past this size the functions cost more than calling them does, and a solve's sparse systems less than dense ones. */
 const MOST_VARIABLES = 64
@@ -12,9 +11,7 @@ export class SmallFormulas {
 
   private constructor(
     readonly definition: Definition,
-    private readonly approximations: readonly Approximation[],
-    /** Every variable is continuous, and every function has exact second derivatives. */
-    readonly isSmooth: boolean,
+    readonly approximations: readonly Approximation[],
   ) {}
 
   /** Nothing for any other problem. `start` tells the number of variables, if the problem does not. */
@@ -34,8 +31,7 @@ export class SmallFormulas {
       shared: <T>(key: object, create: () => T): T => (store.has(key) ? store : store.set(key, create())).get(key) as T,
     }
     const approximations = functions.map(({ name, surrogate }) => surrogate.start({ ...run, name }))
-    const hasDerivatives = approximations.every(({ derivatives }, k) => derivatives || functions[k].isLinear)
-    return new SmallFormulas(definition, approximations, hasDerivatives && !hasDiscreteVariables(problem))
+    return new SmallFormulas(definition, approximations)
   }
 
   /** A new vector, since formulas tell points apart by identity. */
@@ -57,10 +53,5 @@ export class SmallFormulas {
     const { definition } = this
     const values = this.values(this.pointAt(x))
     return { objectives: values.slice(0, definition.objectiveCount), maxViolation: maxViolation(definition, values) }
-  }
-
-  derivatives(index: number, point: Float64Array): Derivatives {
-    const approximation = this.approximations[index]
-    return (approximation.derivatives?.(point, 2) ?? approximation.model(point, 0)) as Derivatives
   }
 }
