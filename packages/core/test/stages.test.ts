@@ -17,8 +17,14 @@ describe('an infeasible start', () => {
       right: squaredDistance([2, 0], -1),
     }
     const result = await solve({ objectives: [(x) => x[0]], constraints }, { start: [1, 1] })
-    expect(result).toMatchObject({ status: 'infeasible', conflict: ['left', 'right'] })
+    expect(result).toMatchObject({ status: 'infeasible', conflict: ['left', 'right'], warnings: [] })
     expect(result.message).toMatch(/left and right together.*local/)
+  })
+
+  test('on a plateau of a constraint is called infeasible only with a warning', async () => {
+    const constraints = { peak: ([a, b]) => 0.5 - Math.exp(-((a - 200) ** 2) - (b - 200) ** 2) }
+    const { status, warnings } = await solve({ objectives: [(x) => x[0]], constraints }, { start: [0, 0] })
+    expect([status, warnings]).toEqual(['infeasible', [expect.stringMatching(/^peak does not change/)]])
   })
 
   test('names linear constraints in conflict', async () => {

@@ -120,7 +120,7 @@ function allowance({ definition, evaluator, scaling }: Tools, { x, values }: Poi
   const { kind, surrogate } = definition.functions[k]
   if (kind === 'equality') return Infinity
   if (evaluator.approximations[k].review) return 0
-  const size = scaling.first.sizes[k] + Math.abs(values[k]) + (scaling.secantCurvatures(x)?.[k] ?? 0)
+  const size = scaling.first.sizes[k] + Math.abs(values[k]) + (scaling.curvatures.secantAt(x)?.[k] ?? 0)
   return surrogate.exact ? Infinity : PARAMETERS.benefitOfDoubt * size
 }
 

@@ -60,7 +60,7 @@ function hasReturned(x: Float64Array, anchor: Float64Array, current: Float64Arra
 
 /** A model built where a function has blown up would only mislead a surrogate that learns its curvature. */
 function isPlausible({ scaling }: Tools, { values }: Point, current: Point): boolean {
-  const secant = scaling.secantCurvatures(current.x)
+  const secant = scaling.curvatures.secantAt(current.x)
   for (let k = 0; k < values.length; k++) {
     const value = current.values[k]
     const most = PARAMETERS.wild * (scaling.sizes[k] + Math.abs(value) + (secant?.[k] ?? 0))

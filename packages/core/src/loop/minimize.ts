@@ -125,14 +125,14 @@ class Loop {
       method.termination(definition, trial, {
         tolerance,
         first: scaling.first,
-        secant: scaling.secantCurvatures(state.point.x),
+        secant: scaling.curvatures.secantAt(state.point.x),
         lastDecrease: state.last?.decrease,
         rejectedResidual: state.rejections > 0 ? state.assessment?.certificate.stationarity : undefined,
         isStuck: isStuck(state, trial),
       })
     this.state = afterAssessment(state, apply())
     if (this.state.assessment?.needsSecant) {
-      await scaling.measureSecantCurvatures(trial.local)
+      await scaling.curvatures.measureSecant(trial.local)
       this.state = afterAssessment(state, apply())
     }
     return this.state.assessment as Assessment

@@ -5,7 +5,7 @@ import { pool } from '../linalg/vector-pool.js'
 import { minimize, type Outcome } from '../loop/minimize.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { feasibilityMethod } from '../presets/feasibility.js'
-import { clip } from '../problem/box.js'
+import { clip, freeVariables } from '../problem/box.js'
 import type { Settings } from '../problem/settings.js'
 import {
   type FeasibleSet,
@@ -81,7 +81,23 @@ export class PhaseOne {
       const isBetter = violation(set, outcome.point, units).largest < 0.999 * violation(set, best.point, units).largest
       if (!isFruitless(outcome) || isBetter) best = outcome
     }
+    if (best.reason === 'infeasible') this.warnOfPlateau(best)
     return best
+  }
+
+  /** A function that is flat as far as the search has looked may well fall further off. */
+  private warnOfPlateau({ point, assessment }: Outcome): void {
+    const { definition, evaluator } = this.tools
+    const flat = definition.functions.find(
+      ({ surrogate }, k) =>
+        !surrogate.convex && assessment?.certificate.shares[k] && isFlat(point.values[k], assessment.sizes[k]),
+    )
+    if (flat && freeVariables(definition).length > 0) {
+      evaluator.warnings.set(
+        'flat constraint',
+        `${flat.name} does not change around this point, so the search had no slope to follow. If it holds somewhere, start nearer to there.`,
+      )
+    }
   }
 
   /** Round-off that excused a violation far away may not excuse it where the run has ended. If not, this takes it back. */
@@ -176,7 +192,7 @@ function showsEmptiness(set: FeasibleSet, { assessment, point, reason }: Outcome
   const { certificate, sizes, isFinal } = assessment
   // A function that never changes shows no units, so a value as small as this may be the round-off of its terms.
   const isRoundOff = (value: number, k: number): boolean =>
-    Math.abs(value) === sizes[k] && sizes[k] === firstSizes[k] && sizes[k] <= PARAMETERS.leastConstant
+    isFlat(value, sizes[k]) && sizes[k] === firstSizes[k] && sizes[k] <= PARAMETERS.leastConstant
   const units = point.values.map((value, k) => (isRoundOff(value, k) ? Infinity : sizes[k]))
   const gap = Math.min(violation(set, point, units).largest, 0.1)
   if (gap === 0) return false
@@ -184,6 +200,11 @@ function showsEmptiness(set: FeasibleSet, { assessment, point, reason }: Outcome
     (reason === 'converged' && isFinal && gap > PARAMETERS.leastGap) ||
     certificate.stationarity <= PARAMETERS.evidence * gap
   )
+}
+
+/** With neither slope nor curvature, a function's size is its value. */
+function isFlat(value: number, size: number): boolean {
+  return Math.abs(value) === size
 }
 
 function isFruitless({ reason }: Outcome): boolean {

@@ -1,16 +1,16 @@
 import type { EqualityOrder, Evaluator } from '../evaluation/evaluator.js'
 import { modelFromNearby } from '../evaluation/singular-models.js'
-import { dot } from '../linalg/coefficients.js'
 import { pool } from '../linalg/vector-pool.js'
 import { extentOf, siteAt } from '../models/extent.js'
-import { isFinitePoint, type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
-import { scaledLength, tangent, withoutFixedSlopes } from '../models/model.js'
+import { type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
+import { withoutFixedSlopes } from '../models/model.js'
 import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
-import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart, raiseRoundOff } from './calibration.js'
+import { judgeScales, measureAgain, measureAtStart, raiseRoundOff } from './calibration.js'
 import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
-import { Influence, type MeasuredCurvatures } from './influence.js'
+import { Influence } from './influence.js'
 import { Probe } from './probing.js'
+import { TrueCurvatures } from './true-curvatures.js'
 import { VariableScales } from './variable-scales.js'
 import { equalWeights, weightsForGrowing, weightsForShrinking } from './weights.js'
 
@@ -23,8 +23,6 @@ const PARAMETERS = {
   slack: 10,
   /** Estimates of curvature are begun again once a scale has shrunk to this share. */
   outdated: 1e-3,
-  /** How far to look, in typical sizes, when measuring how the functions bend. The result holds that far too. */
-  secantDistance: 0.01,
 }
 
 /** `identity` leaves the problem in the user's units. */
@@ -36,6 +34,7 @@ export class Scaling {
   readonly scale: Float64Array
   readonly evaluator: Evaluator
   readonly nearby: Nearby
+  readonly curvatures: TrueCurvatures
   /** The variables' scales and the functions' sizes at the start. */
   readonly first: { readonly scale: Float64Array; readonly sizes: Float64Array; readonly values: Float64Array }
   /** By function: the violation that counts as none. */
@@ -44,8 +43,6 @@ export class Scaling {
   readonly sizes: Float64Array
   private readonly variables: VariableScales
   private readonly ones?: Float64Array
-  private secant?: { readonly x: Float64Array; readonly curvatures: Float64Array }
-  private measured?: { readonly point: Point; readonly curvatures: MeasuredCurvatures }
   /** The scales in which the surrogates were started. */
   private readonly learntIn: Float64Array
   private latest?: { readonly local: LocalModels; readonly order: EqualityOrder }
@@ -67,6 +64,7 @@ export class Scaling {
     this.tolerances = byFunction()
     this.nearby = nearbyPoints(definition, this.scale, random)
     this.evaluator = startEvaluator(this.scale)
+    this.curvatures = new TrueCurvatures(this.evaluator, definition, this.scale, this.nearby)
   }
 
   /**
@@ -196,7 +194,7 @@ export class Scaling {
     // Lengths are judged against what the other variables do over their own sizes, which an old estimate overstates.
     if (this.evaluator.estimatesCurvature) {
       const sized = freeVariables(this.definition).filter((j) => x[j] !== 0)
-      await this.measureCurvatures(local.point, new Map(sized.map((j) => [j, 0])))
+      await this.curvatures.measureAlongVariables(local.point, new Map(sized.map((j) => [j, 0])))
     }
     const probe = new Probe(this.evaluator, this.definition, local.point)
     const measureAgainst = (
@@ -237,51 +235,8 @@ export class Scaling {
   }
 
   influence(local: LocalModels, weights: Float64Array): Influence {
-    const measured = this.measured?.point === local.point ? this.measured.curvatures : undefined
+    const measured = this.curvatures.alongVariables(local.point)
     return new Influence(local, weights, this.definition, this.definition.objectiveCount, measured)
-  }
-
-  /**
-   * Puts curvatures from the true functions in place of the models', which may be left from far away or hold only very
-   * near. Each of the variables is moved by at least its entry of `lengths`.
-   */
-  async measureCurvatures(point: Point, lengths: ReadonlyMap<number, number>): Promise<void> {
-    const probe = new Probe(this.evaluator, this.definition, point)
-    const curvatures = new Map(this.measured?.point === point ? this.measured.curvatures : [])
-    for (const [j, least] of lengths.size > CALIBRATION.mostProbed ? [] : lengths) {
-      if (least === 0 && curvatures.has(j)) continue
-      const size = Math.min(this.scale[j], 10 * Math.abs(point.x[j])) || this.scale[j]
-      curvatures.set(j, await probe.curvatures(j, Math.max(PARAMETERS.secantDistance * size, least)))
-    }
-    this.measured = { point, curvatures }
-  }
-
-  /** By function: its curvature over a typical step, if that has been measured near x. */
-  secantCurvatures(x: Float64Array): Float64Array | undefined {
-    const { secant } = this
-    return secant && scaledLength(pool.difference(x, secant.x), this.scale) <= PARAMETERS.secantDistance
-      ? secant.curvatures
-      : undefined
-  }
-
-  /**
-   * At a function's own minimum the slope vanishes, and is no unit for the residual. The unit is then how far the true
-   * function leaves its tangent over a typical step, which no model can overstate.
-   */
-  async measureSecantCurvatures({ point, models }: LocalModels): Promise<void> {
-    const { scale } = this
-    const curvatures = pool.zeros(point.values.length)
-    for (const distance of [PARAMETERS.secantDistance, PARAMETERS.secantDistance / 100]) {
-      const [near] = await this.evaluator.probe([this.nearby(point.x, distance)])
-      const step = pool.difference(near.x, point.x)
-      const squared = scaledLength(step, scale) ** 2
-      for (const [k, model] of models.entries()) {
-        const rise = near.values[k] - point.values[k] - dot(tangent(model, scale).gradient, step)
-        if (Number.isFinite(rise / squared)) curvatures[k] ||= (2 * Math.abs(rise)) / squared
-      }
-      if (isFinitePoint(near)) break
-    }
-    this.secant = { x: point.x, curvatures }
   }
 
   /** Sets the tolerances of the functions in `local` by their sizes there. */
@@ -319,6 +274,7 @@ export class Scaling {
   private forget(): void {
     this.learntIn.set(this.scale)
     this.sizes.fill(0)
-    this.secant = this.latest = undefined
+    this.curvatures.forgetSecant()
+    this.latest = undefined
   }
 }

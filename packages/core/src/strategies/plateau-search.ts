@@ -16,12 +16,11 @@ const PARAMETERS = {
   /** The most variables to test, and to search along one by one. */
   mostVariables: 20,
   /** Moves to try, in typical sizes and to both sides; and shares of the variable's own value. */
-  moves: [0.1, 0.3, 1, 3, 10, 100],
+  moves: [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100],
   shares: [0.5, 0.1, 1e-2, 1e-3, 1e-5],
-  /** Further moves along one variable, to the next step of a narrow plateau. */
-  shortMoves: [0.01, 0.03],
-  /** Points at which all such variables move together. */
+  /** Points at which all such variables move together, and how far. */
   randomPoints: 24,
+  randomMoves: [0.1, 0.3, 1, 3],
   /** How many of the best points may be brought back to the constraints. */
   mostRestored: 3,
   /** From elsewhere on the plateau other variables may lead down, so models are built this far off, in typical sizes. */
@@ -106,16 +105,16 @@ function candidates(
   { x }: Point,
   start: Point,
 ): Float64Array[] {
-  const { moves, shortMoves, shares, randomPoints } = PARAMETERS
+  const { moves, shares, randomPoints, randomMoves } = PARAMETERS
   const along = idle.flatMap((j) =>
     [
-      ...[...moves, ...shortMoves].flatMap((move) => [x[j] + move * scaling.scale[j], x[j] - move * scaling.scale[j]]),
+      ...moves.flatMap((move) => [x[j] + move * scaling.scale[j], x[j] - move * scaling.scale[j]]),
       ...shares.map((share) => share * x[j]),
       start.x[j],
     ].map((value) => x.with(j, value)),
   )
   const together = Array.from({ length: idle.length > 1 ? randomPoints : 0 }, (_, k) => {
-    const moved = scaling.nearby(k % 2 === 0 ? x : start.x, moves[(k >> 1) % 4])
+    const moved = scaling.nearby(k % 2 === 0 ? x : start.x, randomMoves[(k >> 1) % randomMoves.length])
     return x.map((entry, j) => (idle.includes(j) ? moved[j] : entry))
   })
   return along.concat(together).map((candidate) => clip(candidate, definition))

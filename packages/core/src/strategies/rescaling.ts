@@ -64,7 +64,7 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
         unbalanced.filter(restsOnCurvature).map((j) => [j, (10 * leastGain()) / Math.abs(residuals[j])]),
       )
       if (lengths.size > 0) {
-        await scaling.measureCurvatures(local.point, lengths)
+        await scaling.curvatures.measureAlongVariables(local.point, lengths)
         influence = scaling.influence(local, multipliers)
       }
       // A finite difference in too small a scale finds no slope, and `infeasible` must not rest on that.
