@@ -164,6 +164,28 @@ test.each([
   expect(withTable(text, {}, f).warnings).toEqual([expect.stringMatching(warning)])
 })
 
+test.each(['kg,mm', 'tons,-'])('the line of units %s is not taken for the headings', (units) => {
+  expect(parseTable(`mass,sag\n${units}\n1.5,2\n3,4`)).toEqual({
+    header: ['mass', 'sag'],
+    rows: [
+      [1.5, 2],
+      [3, 4],
+    ],
+  })
+})
+
+test.each([
+  ['2024/02/01', '2024/01/31'],
+  ['1 Feb 2024', '31 Jan 2024'],
+  ['"Feb 1, 2024"', '"Jan 31, 2024"'],
+  ['1/2/2024', '12/29/2023'],
+])('dates such as %s are seen to run backwards, and are not compared as text', (later, earlier) => {
+  const [backwards, forwards] = [`day,v\n${later},1\n${earlier},2`, `day,v\n${earlier},1\n${later},2`]
+  expect(withTable(backwards, {}, 'returns(t)').warnings).toEqual([expect.stringMatching(/from the newest date/)])
+  expect(withTable(forwards, {}, 'returns(t)').warnings).toBeUndefined()
+  expect(() => withTable(forwards, {}, 'sum(t.v[d] for d in t if d >= "2024-02-01")')).toThrow(/cannot be put in order/)
+})
+
 test('numbers with a unit keep their place, and are an error only where they are used', async () => {
   const text = 'name,mass,cost\nA,5 kg,1\nB,6 kg,2'
   expect(await startValue(withTable(text, {}, 't[2, 2]'))).toBe(2)
@@ -212,9 +234,20 @@ describe('a workbook', () => {
   })
 
   test('names its sheets and cells in errors', async () => {
-    await expect(load({})).rejects.toThrow(/Say which sheet .* 'Notes', 'Costs'/)
+    await expect(load({})).rejects.toThrow(/Say which sheet .* 'Notes' and 'Costs'/)
     await expect(load({ sheet: 'costs' })).rejects.toThrow(/Did you mean 'Costs'/)
     await expect(load({ sheet: 'Costs' }, 'sum(t.mass)')).rejects.toThrow(/^b.xlsx\[Costs\]:5:4: .* empty/)
+  })
+
+  test('does not take a formula that has failed for a missing cell', async () => {
+    const rows = rowsOf([
+      ['part', 'cost'],
+      ['bolt', 7],
+    ]).replace('><v>7', ' t="e"><f>1/0</f><v>#DIV/0!')
+    const workbook = await readWorkbook(
+      bytesOf({ Costs: rows + rowsOf([[], [], ['nut', 2]]).replace(/.*(?=<row r="3)/, '') }),
+    )
+    expect(() => withTable(workbook, { file: 'b.xlsx', missing: 0 }, 'sum(t.cost)')).toThrow(/:2:2: .*'#DIV\/0!'/)
   })
 
   test('is refused if it is damaged, or spans too many cells', async () => {

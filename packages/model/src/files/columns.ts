@@ -1,9 +1,11 @@
 import { quote } from '../fault.js'
 import { type Body, heads, isUnits } from './body.js'
 import type { Cells, Line } from './cells.js'
-import { isMissing, isNumeral, isSpoiltNumber, isStandIn, isWord } from './numerals.js'
+import { isMissing, isNumeral, isSheetError, isSpoiltNumber, isStandIn, isWord } from './numerals.js'
 
 const NOTES = /^(notes?|comments?|remarks?|descriptions?|source)$/i
+/** Single letters are left out, since those are as often headings. */
+const UNIT = /^(-|%|\p{Sc}|[mck]m|[km]g|ms|min|kN|[kMG]?Pa|[kMG]Wh?|[kM]J|k?Hz|kcal|°C|EUR|USD|GBP)([23²³]|\/.+)?$/u
 /** A column that begins with this many numbers is one of numbers. */
 const SAMPLE_LINES = 200
 
@@ -53,7 +55,8 @@ export function fieldsOf(table: Cells, body: Body, hasLabels: boolean): Field[] 
   for (const { cells } of doubtful.size > 0 ? lines : []) {
     for (const [k, tally] of tallies) {
       const cell = cells[k] ?? ''
-      if (!isMissing(cell)) tally[isNumeral(cell) ? 'numbers' : isSpoiltNumber(cell) ? 'spoilt' : 'words']++
+      if (!isMissing(cell) && !isSheetError(cell))
+        tally[isNumeral(cell) ? 'numbers' : isSpoiltNumber(cell) ? 'spoilt' : 'words']++
     }
   }
   return Array.from({ length: width }, (_, cell): Field => {
@@ -90,5 +93,6 @@ function lineOverUnits({ lines }: Cells, first: Line, width: number): Line | und
   if (width < 2 || !heads(above, width) || !above.cells.slice(1).every(isWord) || above.isSpaced !== units.isSpaced)
     return undefined
   const isUnlabelled = units.cells[0] === '' && (above.cells[0] !== '' || units.cells.includes('-'))
-  return isUnits(units.cells) || (isUnlabelled && units.number === above.number + 1) ? above : undefined
+  const isLikely = isUnlabelled || units.cells.slice(1).includes('-') || units.cells.every((cell) => UNIT.test(cell))
+  return isUnits(units.cells) || (isLikely && units.number === above.number + 1) ? above : undefined
 }

@@ -15,6 +15,11 @@ export function isBrokenNumber(cell: string): boolean {
   )
 }
 
+/** What a spreadsheet shows for a formula that has failed. */
+export function isSheetError(cell: string): boolean {
+  return /^#(ref!|value!|div\/0!|num!|name\?|null!|spill!|calc!)$/i.test(cell)
+}
+
 export function isWord(cell: string): boolean {
   return cell !== '' && !isNumeral(cell) && !isBrokenNumber(cell)
 }

@@ -1,5 +1,5 @@
 import { InputError } from '@majorant/core'
-import { didYouMean } from '@majorant/core/internal'
+import { didYouMean, listNames } from '@majorant/core/internal'
 import { Fault, quote } from '../fault.js'
 import { LIMITS, refusal } from '../limits.js'
 import { Cells } from './cells.js'
@@ -9,9 +9,11 @@ export interface Workbook {
   readonly sheets: ReadonlyMap<string, readonly (readonly unknown[])[]>
 }
 
+const ERROR_CELL = /(<(?:\w+:)?c\b[^<>]*?\st=)["']e["']/g
+
 /** Reads an `.xlsx` file for the option `files` of `parseProblem`. A formula counts with its saved value. */
 export async function readWorkbook(bytes: Uint8Array, { file }: { file?: string } = {}): Promise<Workbook> {
-  const [{ default: read }, { unzipSync, zipSync, strFromU8 }] = await Promise.all([
+  const [{ default: read }, { unzipSync, zipSync, strFromU8, strToU8 }] = await Promise.all([
     import('read-excel-file/universal'),
     import('fflate'),
   ])
@@ -25,7 +27,14 @@ export async function readWorkbook(bytes: Uint8Array, { file }: { file?: string 
         return true
       },
     })
-    const extent = Object.values(parts).reduce((cells, part) => cells + extentOf(strFromU8(part, true)), 0)
+    let extent = 0
+    for (const [name, part] of Object.entries(parts)) {
+      const xml = strFromU8(part, true)
+      extent += extentOf(xml)
+      // The reader leaves a cell such as #DIV/0! empty, and `missing` would then fill it in.
+      const worded = xml.replace(ERROR_CELL, '$1"str"')
+      if (worded !== xml) parts[name] = strToU8(worded, true)
+    }
     if (extent > LIMITS.cells)
       throw new InputError(`${refusal('cells')} Delete stray cells far from the data.`, { file })
     // What was measured is handed on, and being unpacked, it needs no threads.
@@ -57,7 +66,7 @@ function extentOf(xml: string): number {
 /** A sheet as a CSV file's cells, so that both are read by one set of rules. Without a name, the only one with data. */
 export function cellsOfSheet({ sheets }: Workbook, file: string, given: string | undefined): Cells {
   const names = [...sheets.keys()].filter((name) => sheets.get(name)?.length)
-  const choices = `Its sheets are ${names.slice(0, 12).map(quote).join(', ')}.`
+  const choices = `Its sheets are ${listNames(names.map(quote), 12)}.`
   if (given === undefined && names.length > 1)
     throw new Fault(`Say which sheet of ${quote(file)}, with sheet. ${choices}`)
   const name = given ?? names[0] ?? [...sheets.keys()][0]

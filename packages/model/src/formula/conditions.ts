@@ -2,6 +2,7 @@ import { didYouMean } from '@majorant/core/internal'
 import { Fault, quote } from '../fault.js'
 import type { Scalar } from '../graph/algebra.js'
 import { itemwise } from './arrays.js'
+import { isUnsortableDate } from './dates.js'
 import { type Key, numberOf } from './labels.js'
 import { placed, type Scope } from './scope.js'
 import { membersOf, standsForRows } from './sets.js'
@@ -79,6 +80,8 @@ function holds(relation: Exclude<Test, 'in'>, left: Key, right: Key): boolean {
   if (relation === '==' || relation === '!=')
     return (areAlike ? left === right : numberOf(left) === numberOf(right)) === (relation === '==')
   const areTexts = areAlike && Number.isNaN(numberOf(left) + numberOf(right))
+  const odd = areTexts && [left, right].map(String).find(isUnsortableDate)
+  if (odd) throw new Fault(`${quote(odd)} cannot be put in order. To compare dates, write them all as 2025-03-01.`)
   const [a, b] = areTexts ? [left, right] : [asScalar(left), asScalar(right)]
   return relation === '<' ? a < b : relation === '<=' ? a <= b : relation === '>' ? a > b : a >= b
 }

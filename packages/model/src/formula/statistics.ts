@@ -1,6 +1,7 @@
 import { Fault } from '../fault.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import { entrywise, gather } from './arrays.js'
+import { runsBackwards } from './dates.js'
 import { Labels, labelsOf, named } from './labels.js'
 import { sum } from './products.js'
 import { type ArrayValue, arrayOf, axisOf, dataOf, entriesOf, isItem, shapeOf, sizesOf, type Value } from './values.js'
@@ -98,14 +99,4 @@ export function returns(algebra: Algebra, value: Value, warnings: Set<string>): 
     )
   }
   return arrayOf(sizesOf(array).with(0, rows - 1), changes, { axes })
-}
-
-/** Price histories are often exported newest first. */
-function runsBackwards(labels: readonly string[]): boolean {
-  const sortable = (label: string, form: string): string =>
-    label.replace(/^(\d\d?)[/.](\d\d?)[/.](\d{4})/, form).replace(/\b\d\b/g, '0$&')
-  const dayOrders = ['$3-$1-$2', '$3-$2-$1'].map((form) => labels.map((label) => sortable(label, form)))
-  return dayOrders.some((dates) =>
-    dates.every((date, k) => /^\d{4}-\d\d/.test(date) && (k === 0 || date < dates[k - 1])),
-  )
 }

@@ -1,5 +1,5 @@
 import { InputError } from '@majorant/core'
-import { describeValue, didYouMean } from '@majorant/core/internal'
+import { describeValue, didYouMean, listNames } from '@majorant/core/internal'
 import { quote } from '../fault.js'
 import { Document } from '../files/document.js'
 import { type Tree, toPlain } from '../files/tree.js'
@@ -19,7 +19,7 @@ export function readOverrides(
       const tree = parameters.get(name)
       if (tree) return [name, new Document(textOf(value, tree), `the value set for ${name}`)]
       const known = [...parameters.keys()]
-      const choices = known.length > 0 ? ` The parameters are ${known.slice(0, 12).join(', ')}.` : ' The file has none.'
+      const choices = known.length > 0 ? ` The parameters are ${listNames(known, 12)}.` : ' The file has none.'
       throw new InputError(`There is no parameter ${quote(name)} to set.${didYouMean(name, known) || choices}`, {
         file: document.file,
       })

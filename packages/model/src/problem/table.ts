@@ -1,4 +1,4 @@
-import { didYouMean } from '@majorant/core/internal'
+import { didYouMean, listNames } from '@majorant/core/internal'
 import { Fault, quote } from '../fault.js'
 import { tidy } from '../files/columns.js'
 import type { Contents } from '../files/contents.js'
@@ -159,8 +159,7 @@ class FileTable implements Table {
     const plain = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, '')
     const longer = headings.find((each) => /[^\p{L}\d_]/u.test(each) && plain(each).startsWith(plain(heading)))
     if (longer) return ` Did you mean ${quote(longer)}? Write such a heading as in t[:, "${longer.slice(0, 60)}"].`
-    const shown = `${headings.slice(0, 12).map(quote).join(', ')}${headings.length > 12 ? ', …' : ''}`
-    return didYouMean(heading, headings) || ` Its columns are ${shown}.`
+    return didYouMean(heading, headings) || ` Its columns are ${listNames(headings.map(quote), 12)}.`
   }
 
   private columnAt(j: number): ArrayValue {
