@@ -36,7 +36,7 @@ export const isDesign = (outcome: Outcome | undefined): outcome is Design =>
 export const isFailure = (outcome: Outcome): outcome is Failure => 'error' in outcome
 
 /** No call lands exactly on a costly equality. */
-export const EQUALITY_TOLERANCE = 1e-6
+const EQUALITY_TOLERANCE = 1e-6
 /** After this many batches without a point from the journal, its run is taken to have gone another way. */
 const MOST_MISSED_BATCHES = 2
 

@@ -49,7 +49,7 @@ export function localCaller(
 }
 
 /** Runs a call with a signal that is set at its time limit, or when the run gives it up. It does not wait beyond that. */
-export async function withinLimits(
+async function withinLimits(
   { signal, seconds = Infinity }: CallLimits,
   call: (signal: AbortSignal) => Promise<CallResult>,
 ): Promise<CallResult> {

@@ -41,7 +41,7 @@ export function cursors({ current, pinned }: FrontState, along: Column): Plot.Ma
 }
 
 /** Dots as one path of round-capped strokes with no length, since thousands of circles are slow to draw. */
-export function specks<T>(
+function specks<T>(
   points: readonly T[],
   x: (point: T) => number,
   y: (point: T) => number,

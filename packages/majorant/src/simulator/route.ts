@@ -10,7 +10,7 @@ interface Routed extends CostlyOptions {
   readonly executor?: Partial<Caller>
 }
 
-export function hasBlackBoxes(problem: Problem): boolean {
+function hasBlackBoxes(problem: Problem): boolean {
   const groups = [problem?.objectives, problem?.constraints, problem?.equalities]
   return groups.some((group) => Object.values(group ?? []).some((surrogate) => surrogate?.derivativeFree))
 }
