@@ -161,6 +161,52 @@ inChromium('a report', (newPage) => {
     expect(await page.textContent('.scatter .x-title')).toBe('deflection (lower is better)')
   })
 
+  test('of three objectives takes its parallel axes in any order, and turns a box of them', async () => {
+    const front = sphere(3)
+    const names = front.objectives.map(({ name }) => name)
+    await open('choose', front)
+    await page.click('text=Choose the axes')
+    const tick = (name) => page.getByRole('checkbox', { name: new RegExp(`^${name.replaceAll('_', '_ ?')}`) }).click()
+    for (const name of [names[0], 'fixed', names[0], names[2]]) await tick(name)
+    expect(await texts('.parallel .y-title > div')).toEqual([names[1], 'fixed', names[0]])
+    await expectGoodLayout(page, [375, 1280])
+
+    // Seen square on, the first objective runs from left to right. A quarter turn puts the second there, backwards.
+    for (const [angle, name, sign] of [
+      ['0', names[0], 1],
+      ['90', names[1], -1],
+    ]) {
+      await page.getByLabel('Turn').fill(angle)
+      const lefts = await page
+        .locator('.cube .points circle')
+        .evaluateAll((all) => all.map((dot) => dot.cx.baseVal.value))
+      const shares = (values) =>
+        values.toSorted((a, b) => a - b).map((value, _, all) => (value - all[0]) / (all.at(-1) - all[0]))
+      const values = front.points.map(({ objectives }) => sign * objectives[name])
+      expect(shares(lefts)).toEqual(shares(values).map((share) => expect.closeTo(share, 4)))
+    }
+  })
+
+  test('opens from its address as it was left, unless it has been written anew', async () => {
+    const front = curve(5, (t) => ({ x: { t } }))
+    await open('choose', front)
+    await page.click('text=Pin to compare')
+    await page.getByLabel('Colour').selectOption({ label: 't' })
+    await box('cost: At most').fill('0.1')
+    await page.waitForURL(/0\.1%2Cnull/)
+    await page.reload()
+    expect(await texts('.summary th')).toEqual(['Objective', 'Pinned 3', 'Design 2', 'Change'])
+    expect([await listed(0), await page.getByLabel('Colour').inputValue()]).toEqual([[1, 2], 'Variables t'])
+    const bars = await page
+      .locator('.summary .barred')
+      .evaluateAll((all) => all.map(({ style }) => style.getPropertyValue('--share')))
+    expect(bars.map(Number)).toEqual([0.75, 0.9375, 0.75, 0.4375])
+
+    majorant('choose', 'input.json', '--report', 'report.html', '--priorities', 'risk=1')
+    await page.reload()
+    expect(await page.textContent('.summary')).toContain('Design 5: chosen on the command line')
+  })
+
   test('of a long trajectory draws curves, and reaches every variable in a small page', async () => {
     await open('choose', trajectory())
     expect(await count('.along .shown path')).toBe(2)

@@ -1,5 +1,5 @@
 import { group } from 'd3-array'
-import { button, element } from './dom.js'
+import { breakable, button, element } from './dom.js'
 import type { Views } from './views.js'
 
 export interface Control<T> {
@@ -54,6 +54,38 @@ export class Controls {
     box.checked = read()
     box.addEventListener('change', () => write(box.checked))
     return control(element('label', 'control', box, element('span', '', label)), read, write)
+  }
+
+  slider(label: string, limits: { min: number; max: number }, initial: number): Control<number> {
+    const slider = Object.assign(element('input', ''), { type: 'range' }, limits)
+    const read = (): number => Number(this.settings.get(label) ?? initial)
+    const write = (value: number): void => {
+      slider.valueAsNumber = value
+      this.set(label, String(value))
+    }
+    slider.valueAsNumber = read()
+    slider.addEventListener('input', () => write(slider.valueAsNumber))
+    return control(element('label', 'control', element('span', '', label), slider), read, write)
+  }
+
+  /** Some of the items, in the order in which the reader ticks them. */
+  sequence<T extends MenuItem>(key: string, items: readonly T[], initial: readonly T[]): Control<readonly T[]> {
+    const read = (): readonly T[] => {
+      const keys: string[] | undefined = JSON.parse(this.settings.get(key) ?? 'null')
+      return keys?.flatMap((each) => items.find((item) => item.key === each) ?? []) ?? initial
+    }
+    const write = (some: readonly T[]): void => this.set(key, JSON.stringify(some.map((item) => item.key)))
+    const boxes = items.map((item) => {
+      const box = Object.assign(element('input', ''), { type: 'checkbox' })
+      box.addEventListener('change', () =>
+        write(box.checked ? [...read(), item] : read().filter((each) => each !== item)),
+      )
+      this.views.onUpdate(() => {
+        box.checked = read().includes(item)
+      })
+      return element('label', 'control', box, breakable(item.name))
+    })
+    return control(element('div', 'tools', ...boxes), read, write)
   }
 
   /** Hidden while everything fits on one page. */

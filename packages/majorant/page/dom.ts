@@ -48,11 +48,18 @@ export function hint(text: string): HTMLElement {
   return paragraph(text, 'hint')
 }
 
-/** Names in the first column, and values in the others. */
-export function table([headings, ...rows]: Rows): HTMLElement {
+/** A number, over a bar for a share from 0 to 1 if there is one. */
+export function numberCell(text: string, share?: number): HTMLElement {
+  const cell = element('td', share === undefined ? 'number' : 'number barred', text)
+  if (share !== undefined) cell.style.setProperty('--share', String(share))
+  return cell
+}
+
+/** Names in the first column, and values in the others, with bars for any `shares`. */
+export function table([headings, ...rows]: Rows, shares: readonly (number | undefined)[][] = []): HTMLElement {
   const head = element('tr', '', ...headings.map((text) => element('th', '', breakable(text))))
-  const body = rows.map(([name, ...values]) =>
-    element('tr', '', element('td', '', breakable(name)), ...values.map((text) => element('td', 'number', text))),
+  const body = rows.map(([name, ...values], i) =>
+    element('tr', '', element('td', '', breakable(name)), ...values.map((text, k) => numberCell(text, shares[i]?.[k]))),
   )
   return element('table', '', element('thead', '', head), element('tbody', '', ...body))
 }

@@ -16,6 +16,7 @@ export {
   type NamedPoint,
   type ObjectiveValues,
   type PerObjective,
+  type Place,
   type PointInput,
   type Qp,
   type QpEngine,
@@ -26,6 +27,8 @@ export {
   type Result,
   type RunContext,
   type ShouldStop,
+  type SparseMatrix,
+  type SparseQp,
   type SparseSymmetric,
   type SparseVector,
   type Status,
@@ -36,7 +39,17 @@ export {
   type Surrogate,
   type Variable,
 } from '@majorant/core'
-export type { Call, Caller, CallProgress, Journal, Simulator } from '@majorant/costly'
+export type {
+  Call,
+  Caller,
+  CallLimits,
+  CallProgress,
+  CallResult,
+  Journal,
+  JournalEntry,
+  ProblemSignature,
+  Simulator,
+} from '@majorant/costly'
 export {
   bestPoint,
   bestSubset,

@@ -1,4 +1,11 @@
-import type { Backend, Problem as CoreProblem, NamedPoint, ObjectivesOf, ObjectiveValues } from '@majorant/core'
+import {
+  type Backend,
+  type Problem as CoreProblem,
+  inspect,
+  type NamedPoint,
+  type ObjectivesOf,
+  type ObjectiveValues,
+} from '@majorant/core'
 import type { Caller, CostlyFront, CostlyOptions } from '@majorant/costly'
 import { type Executor, type Front, front as frontWith, type FrontOptions as PackageOptions } from '@majorant/front'
 import { type BackendName, backendWith } from './backends.js'
@@ -18,7 +25,11 @@ export interface FrontOptions<X = number[] | NamedPoint, O = ObjectiveValues>
 /** A front, with its calls if it came of a costly run. */
 export interface FrontResult<X = number[] | NamedPoint, O = ObjectiveValues>
   extends Front<X, O>,
-    Partial<Pick<CostlyFront<X, O>, 'calls'>> {}
+    Partial<Pick<CostlyFront<X, O>, 'calls'>> {
+  /** The problem's name and its variables' bounds, which a report of the saved front shows. JSON has null for no bound. */
+  readonly name?: string
+  readonly bounds?: { readonly lower: X; readonly upper: X }
+}
 
 /** Finds at most `points` feasible, mutually nondominated local solutions, placed for the most hypervolume. */
 export async function front<const P extends Problem>(
@@ -27,8 +38,15 @@ export async function front<const P extends Problem>(
 ): Promise<FrontResult<PointOf<P>, ObjectivesOf<P>>> {
   const backend = await backendWith(options)
   const settled = { ...options, backend } as Settled
-  const result = await byFittingMethod(withSurrogates(problem), settled)
-  return withReadingWarnings(problem, result) as FrontResult<PointOf<P>, ObjectivesOf<P>>
+  const modelled = withSurrogates(problem)
+  const result = await byFittingMethod(modelled, settled)
+  const { lower, upper, nameVariables } = inspect(modelled, result.points[0]?.x ?? settled.start)
+  const bounds = { lower: nameVariables(lower), upper: nameVariables(upper) }
+  return {
+    ...withReadingWarnings(problem, result),
+    ...(problem.name && { name: problem.name }),
+    bounds,
+  } as FrontResult<PointOf<P>, ObjectivesOf<P>>
 }
 
 type Settled = FrontOptions & { readonly backend: Backend }

@@ -39,6 +39,32 @@ test('--weights is --priorities, lists keep their form, and the point is a start
   expect(json('solve mix.yaml --start point.json').initialObjectives.risk).toBeCloseTo(0.0624, 12)
 })
 
+const reportOf = (line) => {
+  run(`${line} --report seen.html`)
+  return JSON.parse(/id="data">(.*?)<\/script>/.exec(read('seen.html'))[1])
+}
+
+test("a report has the problem's name and bounds, from a JSON front or from --problem", () => {
+  const box = 'name: Box\nvariables: { a: { min: 0, max: 2 }, b: { size: 2, min: -1 } }\n'
+  writeFileSync(join(cwd, 'box.yaml'), `${box}objectives: { f: "a + dot(b, b)", g: { maximize: sqrt(a + 1) } }`)
+  writeFileSync(join(cwd, 'box.csv'), 'b[1],b[2],a,g,f\n0,0,0,1,0\n0,0,2,1.73,2\n')
+  run('front box.yaml --points 3 --out box.json')
+  const [a, b] = [
+    { min: 0, max: 2 },
+    { min: -1, max: null },
+  ]
+  expect(reportOf('choose box.json')).toMatchObject({ title: 'Box', bounds: [a, b, b] })
+  expect(reportOf('choose box.csv --problem box.yaml')).toMatchObject({
+    title: 'Box',
+    objectives: [
+      { name: 'g', maximized: true },
+      { name: 'f', maximized: false },
+    ],
+    bounds: [b, b, a],
+  })
+  expect(run('choose mix.front.json --problem box.yaml').stderr).toMatch(/The problem has no risk, /)
+})
+
 test('limits that no point meets give null and exit status 1', () => {
   expect(run('choose mix.front.json --limits risk=0.001 --json')).toMatchObject({ status: 1, stdout: 'null\n' })
 })

@@ -3,6 +3,7 @@ import { bestPoint } from '@majorant/front'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { hypervolumeByCalls } from '../page/calls/hypervolume.js'
+import { influences } from '../page/calls/influence.js'
 import { domainOf, figureIn, ticksOf } from '../page/charts/ticks.js'
 import { activitiesOf } from '../page/front/activity.js'
 import { chooseCommand } from '../page/front/command.js'
@@ -151,4 +152,18 @@ test('ticks lie on their axis, read as their values and keep clear of each other
     },
   )
   fc.assert(property, SEEDED)
+})
+
+test('the variables that matter to an objective are told from those that do not, even in a bowl', () => {
+  const levels = [-2, -1, 0, 1, 2]
+  const points = levels.flatMap((a) => levels.flatMap((b) => levels.map((c) => [a, 1e9 + b, c, 7])))
+  const calls = points.map((x) => ({ x, objectives: [Math.exp(9 * x[0]), (x[1] - 1e9) ** 2], isFeasible: true }))
+  const [steep, bowl] = influences(calls)
+  expect(steep.shares).toEqual([1, 0, 0, 0].map((share) => expect.closeTo(share, 9)))
+  expect(bowl.shares).toEqual([
+    expect.closeTo(0, 9),
+    expect.toSatisfy((share) => share > 0.9),
+    ...[0, 0].map(() => expect.closeTo(0, 9)),
+  ])
+  expect(influences(calls.slice(0, 17))).toBeUndefined()
 })

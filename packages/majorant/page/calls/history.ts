@@ -6,6 +6,7 @@ import { domainOf, rangeOf } from '../charts/ticks.js'
 import { card, paragraph } from '../dom.js'
 import type { Views } from '../views.js'
 import { failures } from './failures.js'
+import { influenceTable } from './influence-table.js'
 import { callKeys, callMarks, tally } from './outcomes.js'
 
 /** Each objective at each call of a costly solve. A failed call has no value, and is marked at the worst one. */
@@ -39,6 +40,7 @@ export function callHistoryCard(views: Views, data: RunsData, { after }: RunData
       (width) => [chartGrid([...data.objectives.keys()], width, 300, history)],
     ),
     legend(key('━', COLOURS.point, 'The result'), ...callKeys(calls)),
+    ...influenceTable(data, calls),
     ...failures(data.variables, calls),
   )
 }

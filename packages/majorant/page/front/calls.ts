@@ -2,6 +2,7 @@ import * as Plot from '@observablehq/plot'
 import type { Call } from '../../src/report/data.js'
 import { failures } from '../calls/failures.js'
 import { hypervolumeByCalls, type Progress } from '../calls/hypervolume.js'
+import { influenceTable } from '../calls/influence-table.js'
 import { callKeys, callMarks, tally } from '../calls/outcomes.js'
 import { chart, chartGrid } from '../charts/chart.js'
 import { COLOURS, key, legend } from '../charts/colours.js'
@@ -46,6 +47,7 @@ export function callsCard(state: FrontState, calls: readonly Call[]): HTMLElemen
     hint('Hypervolume measures how much the front covers. While it still climbs, more calls will pay.'),
     element('div', 'tools end', across.element, up.element),
     charts,
+    ...influenceTable(data, calls),
     ...failures(data.variables, calls),
   )
 }

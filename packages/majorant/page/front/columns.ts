@@ -1,5 +1,5 @@
 import type { Call, Design, FrontData } from '../../src/report/data.js'
-import { type Axis, domainOf, figureIn, type Range, rangeOf } from '../charts/ticks.js'
+import { type Axis, domainOf, figureIn, isConstant, type Range, rangeOf } from '../charts/ticks.js'
 import type { MenuItem } from '../controls.js'
 
 /** An objective or a variable: whatever can be an axis, a colour or a column of the table. */
@@ -9,13 +9,17 @@ export interface Column extends MenuItem {
   readonly axis: Axis
   /** NaN for an objective of a failed call. */
   of(point: Pick<Call, 'x' | 'objectives'>): number
+  /** For an objective: 1 at the front's best value, and 0 at its worst. */
+  merit?(design: Design): number
   text(design: Design, digits?: number): string
 }
 
 export function objectiveColumns({ objectives, designs }: FrontData): Column[] {
   return objectives.map(({ name, maximized }, i) => {
     const title = `${name} (${maximized ? 'higher' : 'lower'} is better)`
-    return column(designs, 'Objectives', name, title, (point) => point.objectives?.[i] ?? Number.NaN)
+    const plain = column(designs, 'Objectives', name, title, (point) => point.objectives?.[i] ?? Number.NaN)
+    const [best, worst] = maximized ? plain.range.toReversed() : plain.range
+    return { ...plain, merit: (design) => (isConstant(plain.range) ? 1 : (plain.of(design) - worst) / (best - worst)) }
   })
 }
 

@@ -78,6 +78,9 @@ function strip(
             x2: 'x2',
             fill: COLOURS.point,
             fillOpacity: opacity,
+            // A design that is close to its neighbours would be narrower than a pixel.
+            stroke: COLOURS.point,
+            strokeOpacity: size > 1 ? 0 : 0.85,
             shapeRendering: 'crispEdges',
           })
         : Plot.ruleX(cells, { x: 'x', stroke: COLOURS.point, strokeOpacity: opacity, strokeWidth: 2.5 }),

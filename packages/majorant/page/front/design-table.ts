@@ -1,7 +1,7 @@
 import { sort } from 'd3-array'
 import { frontCsv } from '../../src/report/csv.js'
 import type { Design } from '../../src/report/data.js'
-import { button, card, download, element } from '../dom.js'
+import { button, card, download, element, numberCell } from '../dom.js'
 import type { Column } from './columns.js'
 import { selectionSummary } from './selection.js'
 import type { FrontState } from './state.js'
@@ -76,7 +76,7 @@ function rowOf(state: FrontState, design: Design, columns: readonly Column[]): H
     'tr',
     '',
     element('td', '', button(String(state.numberOf(design)), show)),
-    ...columns.map(({ text }) => element('td', 'number', text(design))),
+    ...columns.map(({ text, merit }) => numberCell(text(design), merit?.(design))),
   )
   row.addEventListener('click', show)
   return row

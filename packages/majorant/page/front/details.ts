@@ -29,6 +29,10 @@ export function designCard(state: FrontState): HTMLElement {
     views.add(className, () => [state.current, state.pinned, ...inputs()], draw)
   const cost = (objective: Column): Child =>
     paragraph(costOfImproving(data, state.current, objectives.indexOf(objective)))
+  const merits = (): (number | undefined)[][] =>
+    objectives.map(({ merit }) =>
+      (state.pinned ? [state.pinned, state.current] : [state.current]).map((design) => merit?.(design)),
+    )
   return card(
     'design',
     'The design',
@@ -37,7 +41,8 @@ export function designCard(state: FrontState): HTMLElement {
       () => [
         hint(describe(state)),
         tools(state),
-        element('div', 'scroll', table(valueRows(state, 'Objective', objectives))),
+        element('div', 'scroll', table(valueRows(state, 'Objective', objectives), merits())),
+        hint('A full bar is the best on the front.'),
       ],
       () => [state.preferences, state.selected],
     ),

@@ -5,7 +5,7 @@ import type { Axes } from './scatter.js'
 import type { FrontState } from './state.js'
 
 const NAME_WIDTH = 84
-const LARGEST_SIDE = 150
+const LARGEST_SIDE = 220
 const GAP = 3
 
 /** A small plot of every pair of objectives, with their names on the diagonal. */

@@ -1,13 +1,14 @@
 import * as Plot from '@observablehq/plot'
-import { max } from 'd3-array'
+import { groups, max } from 'd3-array'
 import type { Design } from '../../src/report/data.js'
 import { textWidth } from '../charts/chart.js'
-import { COLOURS, key, legend } from '../charts/colours.js'
+import { COLOURS, colourBar, colourScale, key, legend } from '../charts/colours.js'
 import { interactive, type Spot } from '../charts/gestures.js'
 import { figureIn } from '../charts/ticks.js'
 import { breakable, type Child, card, element, hint } from '../dom.js'
 import type { Column } from './columns.js'
 import { picking } from './marks.js'
+import type { Axes } from './scatter.js'
 import { selectionSummary } from './selection.js'
 import type { FrontState } from './state.js'
 
@@ -16,6 +17,7 @@ const HEIGHT = 280
 const ROW_HEIGHT = 56
 const LEAST_COLUMN_WIDTH = 84
 const MARGIN = 6
+const SHADES = 20
 
 /** One axis of the plot. Shares run from 0 at its first end, which for an objective is the best, to 1. */
 interface ParallelAxis {
@@ -26,25 +28,24 @@ interface ParallelAxis {
 }
 
 /** Parallel coordinates: one axis for each objective, and one line for each design. */
-export function parallelCard(state: FrontState): HTMLElement {
-  const { objectives, variables, controls } = state
-  const withVariables = variables.length <= MOST_VARIABLES ? controls.checkbox('Variables too', false) : undefined
+export function parallelCard(state: FrontState, { colour }: Axes): HTMLElement {
+  const { objectives, variables, controls, data } = state
+  const shown = controls.sequence('Axes', [...objectives, ...variables.slice(0, MOST_VARIABLES)], objectives)
   const plot = state.views.add(
     'parallel',
-    () => [withVariables?.value, state.selected, state.ranges, state.current, state.choice, state.pinned],
+    () => [...shown.value, colour(), state.selected, state.ranges, state.current, state.choice, state.pinned],
     (width) => {
-      const columns = withVariables?.value ? [...objectives, ...variables] : objectives
-      const axes = columns.map((column, i) => axisOf(column, state.data.objectives[i]?.maximized))
-      return draw(state, axes, width)
+      const axes = shown.value.map((column) => axisOf(column, data.objectives[objectives.indexOf(column)]?.maximized))
+      return axes.length > 1 ? draw(state, axes, colour(), width) : [hint('Tick two axes or more.')]
     },
   )
   return card(
     'all-objectives',
     'All objectives at once',
     hint('Each line is a design. Drag along an axis to select.'),
-    withVariables && element('div', 'tools', withVariables.element),
     plot,
     selectionSummary(state),
+    element('details', '', element('summary', '', 'Choose the axes: they stand in the order ticked'), shown.element),
   )
 }
 
@@ -59,7 +60,7 @@ function axisOf(column: Column, isReversed = false): ParallelAxis {
 }
 
 /** The axes stand upright while their labels fit side by side. Otherwise they lie one below another. */
-function draw(state: FrontState, axes: ParallelAxis[], width: number): Child[] {
+function draw(state: FrontState, axes: ParallelAxis[], colour: Column | undefined, width: number): Child[] {
   const widest = max(axes.flatMap(({ labels }) => labels.map(textWidth))) as number
   const isUpright = width / axes.length >= Math.max(LEAST_COLUMN_WIDTH, widest + 12)
   const height = isUpright ? HEIGHT : ROW_HEIGHT * axes.length
@@ -99,7 +100,9 @@ function draw(state: FrontState, axes: ParallelAxis[], width: number): Child[] {
         data.designs.filter((design) => !selected.has(design)),
         { stroke: COLOURS.faded, strokeWidth: 0.6 },
       ),
-      designs([...selected], { stroke: COLOURS.point, strokeWidth: 0.8, strokeOpacity: 0.45 }),
+      ...byShade([...selected], colour).map(([stroke, some]) =>
+        designs(some, { stroke, strokeWidth: 0.9, strokeOpacity: 0.55 }),
+      ),
       path(
         axes.map((_, k) => [spotOf(k, 0), spotOf(k, 1)]),
         { stroke: COLOURS.ink, strokeWidth: 1 },
@@ -126,9 +129,18 @@ function draw(state: FrontState, axes: ParallelAxis[], width: number): Child[] {
       choice && key('━', COLOURS.choice, 'Chosen'),
       key('━', COLOURS.ink, 'Shown'),
       pinned && key('╍', COLOURS.pinned, 'Pinned'),
+      colour && colourBar(colour.name, colour.range),
       `Better is ${isUpright ? 'down' : 'left'}.`,
     ),
   ]
+}
+
+/** Designs in a few shades, each of which is one path, since thousands of paths are slow to draw. */
+function byShade(designs: Design[], colour?: Column): [string, Design[]][] {
+  if (!colour) return [[COLOURS.point, designs]]
+  const [least, most] = colour.axis.domain
+  const shade = colourScale([0, SHADES])
+  return groups(designs, (design) => shade(Math.round((SHADES * (colour.of(design) - least)) / (most - least))))
 }
 
 function labelledColumns(axes: ParallelAxis[], plot: HTMLElement): HTMLElement {

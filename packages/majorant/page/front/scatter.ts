@@ -15,6 +15,8 @@ import { slope } from './trade-offs.js'
 export interface Axes {
   readonly across: Control<Column>
   readonly up: Control<Column>
+  readonly colourMenu: HTMLElement
+  colour(): Column | undefined
 }
 
 interface Look {
@@ -29,24 +31,38 @@ const NO_COLOUR: MenuItem = { key: 'none', name: 'None' }
 
 export function axisMenus({ controls, objectives, variables }: FrontState): Axes {
   const columns = [...objectives, ...variables]
-  return { across: controls.menu('Across', columns, columns[0]), up: controls.menu('Up', columns, columns[1]) }
+  const colour = controls.menu('Colour', [NO_COLOUR, ...columns], objectives[2] ?? NO_COLOUR)
+  return {
+    across: controls.menu('Across', columns, columns[0]),
+    up: controls.menu('Up', columns, columns[1]),
+    colourMenu: colour.element,
+    colour: () => (colour.value === NO_COLOUR ? undefined : (colour.value as Column)),
+  }
 }
 
 /** Any objective or variable against any other, coloured by a third. */
-export function scatterCard(state: FrontState, { across, up }: Axes): HTMLElement {
-  const { controls, objectives, variables, data } = state
-  const colour = controls.menu('Colour', [NO_COLOUR, ...objectives, ...variables], objectives[2] ?? NO_COLOUR)
+export function scatterCard(state: FrontState, { across, up, colour, colourMenu }: Axes): HTMLElement {
+  const { controls, data } = state
   const log = controls.checkbox('Log scales', false)
   const calls = data.calls && controls.checkbox('Every call', true)
-  const menus = [across, up, colour, log, calls]
   const plot = state.views.add(
     'scatter',
-    () => [...menus.map((menu) => menu?.value), state.preferences, state.selected, state.current, state.pinned],
+    () => [
+      across.value,
+      up.value,
+      colour(),
+      log.value,
+      calls?.value,
+      state.preferences,
+      state.selected,
+      state.current,
+      state.pinned,
+    ],
     (width) =>
       draw(state, width, {
         x: across.value,
         y: up.value,
-        colour: colour.value === NO_COLOUR ? undefined : (colour.value as Column),
+        colour: colour(),
         isLog: log.value,
         calls: (calls?.value && data.calls) || [],
       }),
@@ -55,7 +71,7 @@ export function scatterCard(state: FrontState, { across, up }: Axes): HTMLElemen
     'front',
     'The front',
     hint('Click a point to see its design. Drag a box to select.'),
-    element('div', 'tools', ...menus.map((menu) => menu?.element)),
+    element('div', 'tools', across.element, up.element, colourMenu, log.element, calls?.element),
     plot,
     selectionSummary(state),
   )

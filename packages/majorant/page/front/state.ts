@@ -5,6 +5,16 @@ import { Controls } from '../controls.js'
 import { Views } from '../views.js'
 import { type Column, objectiveColumns, variableColumns } from './columns.js'
 
+/** What the reader has set, as JSON. */
+export interface SavedView {
+  readonly settings: [string, string][]
+  readonly preferences: ListedPreferences
+  /** Designs by their numbers, and ranges by their columns' keys. */
+  readonly current: number
+  readonly pinned?: number
+  readonly ranges: [string, Range][]
+}
+
 /** What the reader has set, and what follows from it. Each change updates the views. */
 export class FrontState {
   readonly views = new Views()
@@ -23,19 +33,20 @@ export class FrontState {
   current: Design
   pinned?: Design
   /** Ranges dragged on the plots. They narrow the selection, and have no say in the choice. */
-  ranges: ReadonlyMap<Column, Range> = new Map()
+  ranges: ReadonlyMap<Column, Range>
   /** The designs within the limits and the ranges. */
   selected: ReadonlySet<Design> = new Set()
 
   private readonly numbers: Map<Design, number>
 
-  /** The controls keep their settings from an `earlier` front of the same objectives. */
+  /** The controls keep their settings from an `earlier` front of the same objectives, or from a `saved` view of this one. */
   constructor(
     readonly data: FrontData,
     earlier?: FrontState,
+    saved?: SavedView,
   ) {
     const kept = JSON.stringify(earlier?.data.objectives) === JSON.stringify(data.objectives) ? earlier : undefined
-    this.controls = new Controls(this.views, kept?.controls.settings)
+    this.controls = new Controls(this.views, kept?.controls.settings ?? new Map(saved?.settings))
     this.objectives = objectiveColumns(data)
     this.variables = variableColumns(data)
     this.numbers = new Map(data.designs.map((design, k) => [design, k + 1]))
@@ -46,10 +57,24 @@ export class FrontState {
         weights: data.objectives.map(() => 1),
         limits: data.objectives.map(() => null),
       }
-    this.preferences = kept?.preferences ?? this.initialPreferences
+    this.preferences = saved?.preferences ?? kept?.preferences ?? this.initialPreferences
     this.choice = this.bestFor(this.preferences)
-    this.current = this.choice ?? this.knee
+    this.current = data.designs[(saved?.current ?? 0) - 1] ?? this.choice ?? this.knee
+    this.pinned = data.designs[(saved?.pinned ?? 0) - 1]
+    const ranges = new Map(saved?.ranges)
+    const narrowed = [...this.objectives, ...this.variables].filter(({ key }) => ranges.has(key))
+    this.ranges = new Map(narrowed.map((column) => [column, ranges.get(column.key) as Range]))
     this.select()
+  }
+
+  get view(): SavedView {
+    return {
+      settings: [...this.controls.settings],
+      preferences: this.preferences,
+      current: this.numberOf(this.current),
+      pinned: this.pinned && this.numberOf(this.pinned),
+      ranges: [...this.ranges].map(([{ key }, range]) => [key, range]),
+    }
   }
 
   numberOf(design: Design): number {

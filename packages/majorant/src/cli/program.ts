@@ -31,8 +31,9 @@ export function buildProgram(version: string): Command {
     .option('--out <file>', 'write the front as CSV, or as JSON if the name ends in .json')
     .action(async (file, options) => (await import('./commands/front.js')).frontCommand(file, options))
 
-  withPreferences(command('choose', 'pick one point of a saved front, without solving anything'))
+  withParameters(withPreferences(command('choose', 'pick one point of a saved front, without solving anything')))
     .argument('<front>', 'a CSV or JSON file that front wrote')
+    .option('--problem <file>', 'for a CSV file: its problem, which gives the objectives, the name and the bounds')
     .option('--minimize <names>', 'for a CSV file: the objectives that are minimised, as mass,cost', names)
     .option('--maximize <names>', 'for a CSV file: the objectives that are maximised', names)
     .option('--out <file>', 'write the point as JSON, which --start reads')

@@ -57,7 +57,7 @@ export interface FrontData
     Partial<Pick<Front, 'status' | 'seed'>> {
   readonly kind: 'front'
   readonly designs: Design[]
-  /** Null where a variable has none. Empty for a saved front. */
+  /** Null where a variable has none. Empty for a saved front that does not give them. */
   readonly bounds: { readonly min: number | null; readonly max: number | null }[]
   /** What the command line chose by. */
   readonly preferences?: ListedPreferences

@@ -1,29 +1,23 @@
-import { basename } from 'node:path'
 import { InputError } from '@majorant/core'
 import { bestPoint, type Preferences } from '@majorant/front'
 import { frontData } from '../../report/data.js'
 import { inFile } from '../inputs.js'
 import { exitWith, print, printJson, printNote } from '../output.js'
 import { checkOutputs, replaceFile } from '../output-files.js'
-import type { Senses } from '../saved-front/csv-objectives.js'
-import { designsIn } from '../saved-front/designs.js'
 import { readFront } from '../saved-front/read.js'
+import { type ProblemFlags, titledDesigns } from '../saved-front/subject.js'
 import { notableDesigns } from '../text/front.js'
 
-interface ChooseFlags extends Preferences, Senses {
-  readonly json?: boolean
-  readonly out?: string
-  readonly report?: string
-}
+type ChooseFlags = Preferences & ProblemFlags
 
 export async function chooseCommand(file: string, flags: ChooseFlags): Promise<void> {
-  const { json, out, report, minimize, maximize, ...preferences } = flags
+  const { json, out, report, priorities, weights, limits } = flags
+  const preferences = { priorities, weights, limits }
   checkOutputs([out, report], [file])
-  const { front, view } = await inFile(file, () => designsIn(readFront(file), { minimize, maximize }, preferences))
+  const { front, view, title } = await titledDesigns(readFront(file), flags, preferences)
   if (front.points.length === 0) throw new InputError('This front has no points to choose from.', { file })
   const chosen = await inFile(file, () => bestPoint(front, preferences))
-  const { priorities, weights = priorities, limits } = preferences
-  const data = await inFile(file, () => frontData(basename(file), view, front, { weights, limits }))
+  const data = await inFile(file, () => frontData(title, view, front, { weights: weights ?? priorities, limits }))
 
   if (front.status && front.status !== 'converged') printNote(`Warning: this front's run ended so: ${front.message}`)
   if (json) printJson(chosen ?? null)

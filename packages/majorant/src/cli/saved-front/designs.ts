@@ -1,5 +1,6 @@
 import { InputError, type ProblemView } from '@majorant/core'
 import type { Front, FrontPoint, Preferences } from '@majorant/front'
+import type { FrontResult } from '../../front.js'
 import { printNote } from '../output.js'
 import { objectiveColumns, type Senses } from './csv-objectives.js'
 import { entriesOf, pointFrom } from './entries.js'
@@ -7,9 +8,9 @@ import { objectivesInJson, type SavedFront } from './read.js'
 
 /** A saved front as `front` gave it, as far as the file tells, with the layout of its variables. */
 export interface Designs {
-  readonly front: Partial<Omit<Front, 'points'>> &
+  readonly front: Partial<Omit<FrontResult, 'points'>> &
     Pick<Front, 'objectives'> & { readonly points: Pick<FrontPoint, 'x' | 'objectives'>[] }
-  readonly view: Pick<ProblemView, 'variableNames' | 'flatten'>
+  readonly view: Pick<ProblemView, 'variableNames' | 'flatten'> & Partial<Pick<ProblemView, 'lower' | 'upper'>>
 }
 
 export function designsIn(saved: SavedFront, senses: Senses, preferences: Preferences): Designs {
@@ -58,5 +59,12 @@ function withView(front: Designs['front']): Designs {
       throw new InputError(`A point has no number for the variable ${name}.`)
     })
   }
-  return { front, view: { variableNames, flatten } }
+  const bound = (given: unknown): Float64Array | undefined => {
+    const entries = entriesOf(given)
+    return given ? Float64Array.from(variableNames, (name) => Number(entries.get(name) ?? Number.NaN)) : undefined
+  }
+  return {
+    front,
+    view: { variableNames, flatten, lower: bound(front.bounds?.lower), upper: bound(front.bounds?.upper) },
+  }
 }
