@@ -211,6 +211,13 @@ export class Scaling {
     return hasChanged
   }
 
+  /** Gives some variables their prior scales back, for good. Says whether there were any. */
+  undoShrinking(x: Float64Array, variables: readonly number[]): boolean {
+    for (const j of variables) this.scale[j] = this.variables.proven[j] = this.priorScale(j, x[j])
+    if (variables.length > 0) this.restart()
+    return variables.length > 0
+  }
+
   /** For a search that begins again. */
   returnToStart(): void {
     this.scale.set(this.first.scale)

@@ -11,8 +11,10 @@ const PARAMETERS = {
   memory: 6,
   /** Steps that shrink faster than this need no help. */
   slowRatio: 0.25,
-  /** Newton's steps need it only at a singular solution, where they shrink along one line, to within this cosine. */
+  /** Newton's steps need it only where they are singular or convexified, and so keep to one line, within this cosine. */
   aligned: 0.99,
+  /** Such steps grow by less than this factor. */
+  steadyGrowth: 1.1,
   /** The longest extrapolation, in lengths of the last step, and its growth after a success. */
   firstReach: 2,
   reachGrowth: 1.5,
@@ -66,7 +68,8 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
       const [first, second] = [before, latest].map((step) => Math.sqrt(dot(step, step)))
       const wasPlain = last.origin === history[history.length - 2].point.x
       const isFast = second < PARAMETERS.slowRatio * first
-      const isSteady = second < first && dot(before, latest) > PARAMETERS.aligned * first * second
+      const isSteady =
+        second < PARAMETERS.steadyGrowth * first && dot(before, latest) > PARAMETERS.aligned * first * second
       return wasPlain && (isFast || (region.isNewton && !isSteady)) ? undefined : extrapolate(last)
     },
   }

@@ -27,8 +27,10 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
     local: LocalModels,
     multipliers: Float64Array,
     doubtful: number[],
+    collapsed: number[] = [],
   ): Promise<'rescaled' | undefined> {
-    if (rescalings >= PARAMETERS.mostRescalings || !(await scaling.measure(local, multipliers, doubtful)))
+    if (rescalings >= PARAMETERS.mostRescalings) return undefined
+    if (!(await scaling.measure(local, multipliers, doubtful)) && !scaling.undoShrinking(local.point.x, collapsed))
       return undefined
     rescalings++
     region.reset({ keepsMultipliers: false })
@@ -56,10 +58,10 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
       const unbalanced = freeVariables(definition).filter((j) => Math.abs(residuals[j]) > balanced * influence.slope[j])
       const leastGain = (): number => inValue + PARAMETERS.gain * tolerance ** 2 * influence.magnitude
       const isEstimated = evaluator.estimatesCurvature
-      const restsOnCurvature = (j: number): boolean => {
-        const prior = scaling.priorScale(j, local.point.x[j])
-        return (isEstimated || local.scale[j] < PARAMETERS.shrunk * prior) && Math.abs(residuals[j]) * prior > inValue
-      }
+      const prior = (j: number): number => scaling.priorScale(j, local.point.x[j])
+      const isShrunk = (j: number): boolean => local.scale[j] < PARAMETERS.shrunk * prior(j)
+      const restsOnCurvature = (j: number): boolean =>
+        (isEstimated || isShrunk(j)) && Math.abs(residuals[j]) * prior(j) > inValue
       const lengths = new Map(
         unbalanced.filter(restsOnCurvature).map((j) => [j, (10 * leastGain()) / Math.abs(residuals[j])]),
       )
@@ -79,7 +81,9 @@ export const rescaling: Strategy = ({ region, tolerance }) => {
         certificate.complementarity >
           Math.max(100 * leastGain(), tolerance ** 2 * overTerms((index) => sizes[index])) ||
         overTerms((index) => sizes[index]) > PARAMETERS.mostChange * influence.magnitude
-      return isInDoubt ? measure(local, multipliers, stationarity > threshold ? unbalanced : doubtful) : undefined
+      if (!isInDoubt) return undefined
+      // Where all terms vanish together, the functions bear out any scale, however small.
+      return measure(local, multipliers, stationarity > threshold ? unbalanced : doubtful, doubtful.filter(isShrunk))
     },
   }
 }
