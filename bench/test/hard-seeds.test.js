@@ -17,7 +17,8 @@ test.each([
   ['a wide box that would loosen a tolerance', 33894, 'native'],
   ['a step to the origin that would use up a tolerance', 26474, 'quadprog'],
   ['an old estimate of curvature that would set a scale', 1202, 'quadprog'],
-  ['scales that have collapsed with all the flows', 434, 'native'],
+  ['scales that have collapsed with all the flows', 76, 'native'],
+  ['convexified steps that crawl', 5331, 'native'],
 ])('a case with %s converges and breaks no promise', async (_, seed, backend) => {
   expect(await trial(seed, backend)).toMatchObject({ status: 'converged', faults: [] })
 })

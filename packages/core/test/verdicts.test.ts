@@ -53,6 +53,18 @@ constraints: { sphere: "sum(x[i]^2 for i in 1..150) == 150" }`)
     expect(result.iterations).toBeLessThan(8)
   })
 
+  test('a step that falls short of a bound by round-off lands on it', async () => {
+    const backend = {
+      name: 'rounding',
+      async solve(subproblem) {
+        const solution = await native().solve(subproblem)
+        return { ...solution, step: solution.step.map((entry) => entry * (1 - 4 * Number.EPSILON)) }
+      },
+    }
+    const text = 'variables: { x: { min: 0, max: 1, start: 0.7 } }\nobjectives: { f: x + 1 }'
+    expect((await solveText(text, { backend })).x).toEqual({ x: 0 })
+  })
+
   test('a slope that is round-off at a start of 0 gives no scale', async () => {
     const result = await solveText(`variables: { x: { size: 2, min: 0, max: 3, start: 0 } }
 objectives: { f: "x[1]^2 - x[1] + (x[2] - x[1])^2 - x[1]^2 - sin(pi)*x[2] + x[1]^2" }`)

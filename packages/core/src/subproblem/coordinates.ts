@@ -5,6 +5,8 @@ import type { Scaler } from './scaler.js'
 
 /** The unit of a variable that its bounds fix. Its slope then drowns no other, and its multiplier can still be read. */
 const FIXED = 2 ** -200
+/** The share of the way to a bound that leaves only round-off, which would otherwise pass for the variable's size. */
+const REACHED = 1 - 1e-14
 
 /** The variables of a subproblem: the step from `origin`, in units of `stepScale` typical sizes. */
 export class StepCoordinates {
@@ -45,8 +47,8 @@ export class StepCoordinates {
     const x = new Float64Array(this.origin.length)
     for (let j = 0; j < x.length; j++) {
       const move = share * step[j]
-      if (move <= this.stepTo(lower, j)) x[j] = lower[j]
-      else if (move >= this.stepTo(upper, j)) x[j] = upper[j]
+      if (move <= REACHED * this.stepTo(lower, j)) x[j] = lower[j]
+      else if (move >= REACHED * this.stepTo(upper, j)) x[j] = upper[j]
       else x[j] = Math.min(Math.max(this.origin[j] + move * this.scale[j], lower[j]), upper[j])
     }
     return x
