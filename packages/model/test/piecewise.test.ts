@@ -125,6 +125,20 @@ describe('an if that jumps', () => {
     expect(result).toMatchObject({ status: 'converged', x: { x: 60 } })
   })
 
+  test.each(['leeway', 'weights'])('the option %s holds across a jump', async (option) => {
+    const variables = { x: { min: 0, max: 100, start: 55 } }
+    const ranked = await solveFile(
+      { variables, objectives: { price: 'if(x >= 60, 8, 10)', amount: 'x' } },
+      { goals: { price: 8, amount: 10 }, [option]: { price: 0.01, amount: 100 } },
+    )
+    expect(ranked.x.x).toBe(60)
+    const withoutGoals = await solveFile(
+      { variables, objectives: { cost: 'if(x >= 60, 8*x, 10*x)', amount: { maximize: 'x' } } },
+      { [option]: [10, 1] },
+    )
+    expect(withoutGoals.x.x).toBeGreaterThanOrEqual(60)
+  })
+
   test('keeps a budget of evaluations', async () => {
     const result = await solveFile(ofX('sum(if(x > 10*i, 1, 0) for i in 1..5) + exp(-x/9)*50'), { maxEvaluations: 12 })
     expect([result.status, result.evaluations <= 12]).toEqual(['evaluation-limit', true])

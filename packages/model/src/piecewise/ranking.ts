@@ -12,7 +12,7 @@ export class Ranking {
 
   constructor(
     private readonly view: ProblemView,
-    { goals, weights }: SolveOptions,
+    { goals, leeway, weights = leeway }: SolveOptions,
   ) {
     this.goals = goals && this.listed(goals).map((goal, i) => view.signs[i] * goal)
     this.weights = weights && this.listed(weights)
@@ -30,11 +30,12 @@ export class Ranking {
   }
 
   /** The options under which another piece looks for a point that beats this one. */
-  toBeat(objectives: Float64Array): Pick<SolveOptions, 'goals' | 'weights'> {
+  toBeat(objectives: Float64Array): Pick<SolveOptions, 'goals' | 'leeway' | 'weights'> {
     if (this.goals || objectives.length === 1) return {}
     return {
       goals: Array.from(objectives, (value, i) => this.view.signs[i] * value),
-      weights: Array.from(objectives, (value) => Math.abs(value) || 1),
+      leeway: this.weights ?? Array.from(objectives, (value) => Math.abs(value) || 1),
+      weights: undefined,
     }
   }
 
@@ -49,6 +50,7 @@ export class Ranking {
   }
 
   private listed(values: NonNullable<SolveOptions['goals']>): number[] {
+    if (typeof values === 'number') return this.view.objectiveNames.map(() => values)
     const isList = Array.isArray(values) || ArrayBuffer.isView(values)
     return isList
       ? Array.from(values as ArrayLike<number>)
