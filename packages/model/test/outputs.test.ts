@@ -41,7 +41,7 @@ test('a kink in a formula over outputs is modelled exactly', async () => {
 })
 
 test('outputs need a simulator, and names of their own', async () => {
-  await expect(solve(parseProblem(FILE), { backend: native() })).rejects.toThrow(/left, right .* --simulator/)
+  await expect(solve(parseProblem(FILE), { backend: native() })).rejects.toThrow(/left and right .* --simulator/)
   expect(() => parseProblem(FILE.replace('[left, right]', 'left'))).toThrow(/^5:10: outputs must be a list of names/)
   expect(() => parseProblem(FILE.replace('[left, right]', '[left, a]'))).toThrow(/^5:17: The name 'a' is already taken/)
 })

@@ -43,10 +43,10 @@ export async function searchModelFront(
   let normalization = new Normalization([[...spreads]], spreads)
 
   async function admit(points: readonly (Float64Array | undefined)[]): Promise<void> {
-    const born: Prediction[] = []
-    for (const x of points) if (x) born.push(await model.predict(x))
-    candidates.push(...born)
-    const rivals = [...survivors, ...born]
+    const predicted: Prediction[] = []
+    for (const x of points) if (x) predicted.push(await model.predict(x))
+    candidates.push(...predicted)
+    const rivals = [...survivors, ...predicted]
     const feasible = rivals.filter(({ violation }) => violation === 0)
     const vectors = [...known, ...feasible.map(({ objectives }) => objectives)]
     if (vectors.length > 0) normalization = new Normalization(vectors, spreads)
@@ -56,14 +56,14 @@ export async function searchModelFront(
         : sortedBy(rivals, ({ violation }) => violation).slice(0, SEARCH.rays / 4)
   }
 
-  async function breed(): Promise<void> {
+  async function addGeneration(): Promise<void> {
     const children: (Float64Array | undefined)[] = []
     for (let k = 0; k < SEARCH.children; k++) children.push(await exact.project(child(study, survivors, normalization)))
     await admit(children)
   }
 
   await admit(seeds)
-  await breed()
+  await addGeneration()
   const solved: (Float64Array | undefined)[] = []
   for (let k = 0; k < spreads.length + SEARCH.solves; k++) {
     const isEnd = k < spreads.length
@@ -75,7 +75,7 @@ export async function searchModelFront(
   }
   await admit(solved)
   for (let generation = 1; generation < SEARCH.generations; generation++) {
-    await breed()
+    await addGeneration()
     await study.dispatcher.pause()
   }
   return { candidates, survivors, normalization }

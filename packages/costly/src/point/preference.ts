@@ -1,4 +1,5 @@
 import type { PerObjective, SolveOptions } from '@majorant/core'
+import { inObjectiveOrder } from '@majorant/discrete/internal'
 import { FAIR_SAMPLE, typicalSpreads } from '../front/true-front.js'
 import type { Target } from '../models/model-problem.js'
 import type { Design, Study } from '../study.js'
@@ -24,7 +25,7 @@ export class Preference {
   ) {
     const { view, designs } = study
     const inOrder = (given?: PerObjective): number[] | undefined =>
-      given === undefined ? undefined : view.objectiveNames.map((name, i) => pick(given, name, i))
+      given === undefined ? undefined : inObjectiveOrder(given, view.objectiveNames)
     this.spreads = typicalSpreads(designs)
     this.constraintSpreads = spreads(designs.slice(0, FAIR_SAMPLE).map(({ constraints }) => constraints))
     this.goals = inOrder(goals)?.map((goal, i) => goal * view.signs[i])
@@ -75,11 +76,4 @@ export class Preference {
     }
     return largest + 1e-9 * sum
   }
-}
-
-function pick(given: PerObjective, name: string, i: number): number {
-  if (typeof given === 'number') return given
-  return Array.isArray(given) || ArrayBuffer.isView(given)
-    ? (given as number[])[i]
-    : (given as Record<string, number>)[name]
 }

@@ -6,6 +6,7 @@ import {
   arrayOf,
   asScalar,
   axisOf,
+  countOf,
   entryOf,
   flat,
   type Item,
@@ -36,7 +37,7 @@ export function gather(
     const pick = picks[d] ?? 'all'
     return typeof pick === 'number' ? [] : pick === 'all' ? size : pick.length
   })
-  const length = sizes.reduce((product, size) => product * size, 1)
+  const length = countOf(sizes)
   const entries = flat(value)
   const { flawAt } = notesOf(value)
   const isRun = picks.every(
@@ -141,7 +142,7 @@ function spread(algebra: Algebra, value: Value, over: Value): Value {
   const d = orders.findIndex(Boolean)
   const order = orders[d]
   if (!order || orders.findLastIndex(Boolean) !== d) return value
-  const [length, stride] = [sizes, sizes.slice(d + 1)].map((part) => part.reduce((product, size) => product * size, 1))
+  const [length, stride] = [sizes, sizes.slice(d + 1)].map(countOf)
   algebra.graph.budget.spend('loopSteps', length)
   const places = Array.from({ length }, (_, k) => order[Math.floor(k / stride) % sizes[d]])
   return value instanceof Texts ? value : taken(algebra, value, places, sizes, axes)
@@ -172,7 +173,7 @@ function mapped(
 ): Value {
   if (values.every(isItem)) return entryAt(values, 0)
   const { operands, sizes, axes } = aligned(algebra, values)
-  const length = sizes.reduce((product, size) => product * size, 1)
+  const length = countOf(sizes)
   algebra.graph.budget.spend('loopSteps', length * values.length)
   return arrayOf(
     sizes,

@@ -1,7 +1,7 @@
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ')
 
 /** The days that a text may stand for, each as 2025-03-01. There are two for 01/03/2025, and none if it is no date. */
-export function readingsOfDate(text: string): string[] {
+function readingsOfDate(text: string): string[] {
   const day = (...parts: (string | number)[]): string => parts.map((part) => String(part).padStart(2, '0')).join('-')
   const [, year, month, date = '', time = ''] = /^(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?)(.*))?$/.exec(text) ?? []
   if (year) return [day(year, month, date) + time]

@@ -17,10 +17,6 @@ export class Matrix {
     readonly columns: number,
     readonly entries: Float64Array,
   ) {}
-
-  row(i: number): Float64Array {
-    return this.entries.subarray(i * this.columns, (i + 1) * this.columns)
-  }
 }
 
 /** Any other array of two or more dimensions, row by row. */
@@ -108,6 +104,11 @@ export function sizesOf(value: Value): readonly number[] {
   if (isItem(value)) return []
   if (value instanceof Matrix) return [value.rows, value.columns]
   return value instanceof Grid ? value.sizes : [flat(value).length]
+}
+
+/** How many entries an array of these sizes has. */
+export function countOf(sizes: readonly number[]): number {
+  return sizes.reduce((product, size) => product * size, 1)
 }
 
 /** An array's entries, row by row. */

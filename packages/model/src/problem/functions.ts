@@ -9,7 +9,7 @@ import type { Expander } from '../formula/expander.js'
 import type { Axis, Key } from '../formula/labels.js'
 import { parseComparison, parseExpression } from '../formula/parser.js'
 import type { Comparison } from '../formula/syntax.js'
-import { isScalar, type Value } from '../formula/values.js'
+import { countOf, isScalar, type Value } from '../formula/values.js'
 import type { Scalar } from '../graph/algebra.js'
 import { Jumps } from '../piecewise/jumps.js'
 import { type Choice, EQUALITY, formulaIn, readChoice, splitAtMinus, surrogateOf } from './choice.js'
@@ -66,7 +66,7 @@ export class FunctionReader {
         if (nextSides) return this.add(entryName(name, counters), nextSides(), comparison.relation === '==', undefined)
         const { algebra } = this.expander
         const { operands, sizes, axes } = aligned(algebra, this.risingSides(comparison, choice))
-        const length = sizes.reduce((product, size) => product * size, 1)
+        const length = countOf(sizes)
         for (let k = 0; k < length; k++) {
           const member = entryName(name, [...counters, ...this.indicesOf(k, sizes, axes)])
           this.add(member, entriesAt(algebra, operands, k), comparison.relation === '==', choice)
@@ -78,7 +78,7 @@ export class FunctionReader {
   /** The labels or positions of an array's k-th entry. A file's own labels show once the problem is stated in labels. */
   private indicesOf(k: number, sizes: readonly number[], axes: readonly (Axis | undefined)[]): Key[] {
     return sizes.map((size, d) => {
-      const place = Math.floor(k / sizes.slice(d + 1).reduce((product, inner) => product * inner, 1)) % size
+      const place = Math.floor(k / countOf(sizes.slice(d + 1))) % size
       const axis = axes[d]
       if (axis?.kind === 'slice') return axis.names[place]
       return axis?.kind === 'named' || (axis?.kind === 'file' && this.hasLabelledVariables)

@@ -8,6 +8,7 @@ import {
   type SparseVector,
   type Surrogate,
 } from '@majorant/core'
+import { listNames } from '@majorant/core/internal'
 import { after, dot, inTurn } from '@majorant/core/plugin'
 import { adaptive } from '@majorant/surrogates'
 import { outputSurrogates } from '@majorant/surrogates/internal'
@@ -85,7 +86,7 @@ export function withOutputs<P extends ExtendedProblem>(
 
 function refuseWithoutSimulator(outputs: readonly string[]): never {
   throw new InputError(
-    `The outputs ${outputs.join(', ')} come from a simulator, and none is given. Use solve or front with --simulator COMMAND, or in code with the option simulator.`,
+    `The outputs ${listNames(outputs)} come from a simulator, and none is given. Use solve or front with --simulator COMMAND, or in code with the option simulator.`,
   )
 }
 

@@ -9,6 +9,7 @@ import {
   type ArrayValue,
   arrayOf,
   axisOf,
+  countOf,
   dataOf,
   entriesOf,
   isItem,
@@ -34,14 +35,7 @@ const KEYS = ['size', 'over', 'min', 'max', 'start', ...DISCRETE_KEYS, 'descript
 /** The entries of x from `first` on, as formulas see them. */
 export function arrayOfVariables(first: number, axes: readonly Axis[]): ArrayValue {
   const sizes = axes.map(lengthOf)
-  return arrayOf(
-    sizes,
-    new Variables(
-      first,
-      sizes.reduce((product, size) => product * size, 1),
-    ),
-    { axes },
-  )
+  return arrayOf(sizes, new Variables(first, countOf(sizes)), { axes })
 }
 
 export function readVariable(
