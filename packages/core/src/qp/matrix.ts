@@ -93,39 +93,51 @@ export function normsOf(
 
 /** Collects a sparse matrix's entries in any order. Those that share a place add up. */
 export class MatrixBuilder {
-  private readonly rows: number[] = []
-  private readonly columns: number[] = []
-  private readonly values: number[] = []
+  private rows = new Int32Array(256)
+  private columns = new Int32Array(256)
+  private values = new Float64Array(256)
+  private count = 0
 
   add(row: number, column: number, value: number): void {
-    this.rows.push(row)
-    this.columns.push(column)
-    this.values.push(value)
+    if (this.count === this.values.length) this.grow()
+    this.rows[this.count] = row
+    this.columns[this.count] = column
+    this.values[this.count++] = value
   }
 
   build(rowCount: number, columnCount: number): SparseMatrix {
-    const unsorted = Int32Array.from(this.rows.keys())
-    const order = sortedBy(this.rows, rowCount, sortedBy(this.columns, columnCount, unsorted))
+    const { rows, columns, values } = this
+    const unsorted = new Int32Array(this.count)
+    for (let k = 0; k < unsorted.length; k++) unsorted[k] = k
+    const order = sortedBy(rows, rowCount, sortedBy(columns, columnCount, unsorted))
     const starts = new Int32Array(rowCount + 1)
-    const columns = new Int32Array(order.length)
-    const values = new Float64Array(order.length)
+    const merged = { columns: unsorted, values: new Float64Array(order.length) }
     let count = 0
     for (let i = 0, at = 0; i < rowCount; i++) {
-      for (; at < order.length && this.rows[order[at]] === i; at++) {
-        if (count === starts[i] || columns[count - 1] !== this.columns[order[at]])
-          columns[count++] = this.columns[order[at]]
-        values[count - 1] += this.values[order[at]]
+      for (; at < order.length && rows[order[at]] === i; at++) {
+        if (count === starts[i] || merged.columns[count - 1] !== columns[order[at]]) merged.columns[count++] = columns[order[at]]
+        merged.values[count - 1] += values[order[at]]
       }
       starts[i + 1] = count
     }
-    return { starts, columns: columns.slice(0, count), values: values.slice(0, count) }
+    return { starts, columns: merged.columns.slice(0, count), values: merged.values.slice(0, count) }
+  }
+
+  private grow(): void {
+    const { rows, columns, values, count } = this
+    this.rows = new Int32Array(2 * count)
+    this.columns = new Int32Array(2 * count)
+    this.values = new Float64Array(2 * count)
+    this.rows.set(rows)
+    this.columns.set(columns)
+    this.values.set(values)
   }
 }
 
-/** A stable counting sort of `items` by their keys, which are below `keyCount`. */
-function sortedBy(keys: readonly number[], keyCount: number, items: Int32Array): Int32Array {
+/** A stable counting sort of `items`, the numbers below some count, by their keys, which are below `keyCount`. */
+function sortedBy(keys: Int32Array, keyCount: number, items: Int32Array): Int32Array {
   const next = new Int32Array(keyCount + 1)
-  for (let k = 0; k < keys.length; k++) next[keys[k] + 1]++
+  for (let k = 0; k < items.length; k++) next[keys[k] + 1]++
   for (let key = 0; key < keyCount; key++) next[key + 1] += next[key]
   const sorted = new Int32Array(items.length)
   for (let k = 0; k < items.length; k++) sorted[next[keys[items[k]]]++] = items[k]
