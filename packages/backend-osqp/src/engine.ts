@@ -25,7 +25,8 @@ export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpOptio
     throw new InputError(`OSQP's maxIterations is ${maxIterations}. Give a count, such as 4000.`)
   const solve = (qp: Forms, hints: QpHints = {}): Awaitable<QpSolution> => {
     try {
-      const guess = hints.near && polished(qp, hints.near, 'guess')
+      // A large QP is often solved by its guess's active set, and that spares the scaling and a factorisation.
+      const guess = hints.near && !qp.dense && polished(qp, hints.near, 'guess')
       if (guess && guess.residual <= EXACT) return { ...guess.point, status: 'solved', iterations: 0 }
       return new Solve(qp, hints, { tolerance, maxIterations }).run()
     } catch (error) {

@@ -14,7 +14,12 @@ interface Candidate {
   readonly residual: number
 }
 
-const TOLERANCE = { exact: 1e-14, settled: 1e-11, solved: 1e-8, inaccurate: 1e-4 }
+/** Polishing ends at a residual of `goal`, and gives up at one of `hopeless`. */
+type Effort = Readonly<Record<'goal' | 'hopeless', number>>
+
+const TOLERANCE = { solved: 1e-8, inaccurate: 1e-4 }
+/** A guess that is far off seldom settles, and an engine can take over. For the engine's own answer there is no other way. */
+const EFFORT = { guess: { goal: 1e-11, hopeless: 1 }, answer: { goal: 1e-13, hopeless: Infinity } }
 /** After a first try as it stands, the QP is rescaled, and then has these added to its scaled Hessian's diagonal. */
 const REGULARISERS = [0, 1e-6]
 const MOST_POLISHES = 4
@@ -31,9 +36,9 @@ export async function solveFromGuess(
   qp: Qp | SparseQp,
   hints: GuidedHints,
 ): Promise<CheckedSolution> {
-  const path = await polishes(engine, qp, hints.near, TOLERANCE.settled, hints.shouldStop)
+  const path = await polishes(engine, qp, hints.near, EFFORT.guess, hints.shouldStop)
   const last = path.at(-1)
-  if (last && last.residual <= TOLERANCE.settled) return { ...last.point, status: 'solved', solves: 0 }
+  if (last && last.residual <= EFFORT.guess.goal) return { ...last.point, status: 'solved', solves: 0 }
   if (!isDense(qp)) return solveQp(engine, qp, hints)
   const set = new WorkingSet(qp, hints.near)
   if (path.length > 0) set.grow(path[0].point)
@@ -67,7 +72,7 @@ async function solveOnWorkingSet(engine: QpEngine, set: WorkingSet, hints: Guide
     if (await shouldStop?.()) return { status: 'failed', solves }
     if (!('x' in answer)) break
     near = part.expand(answer)
-    const { point, residual } = await sharpen(engine, qp, near, shouldStop)
+    const { point, residual } = await sharpen(engine, qp, near, shouldStop, EFFORT.guess)
     if (residual <= TOLERANCE.solved) return { ...point, status: 'solved', solves }
     if (!set.grow(near)) break
   }
@@ -126,9 +131,10 @@ async function sharpen(
   qp: Qp | SparseQp,
   point: QpPoint,
   shouldStop?: ShouldStop,
+  effort: Effort = EFFORT.answer,
 ): Promise<Candidate> {
   const given = { point, residual: qpResidual(qp, point) }
-  const path = given.residual > TOLERANCE.exact ? await polishes(engine, qp, point, TOLERANCE.exact, shouldStop) : []
+  const path = given.residual > effort.goal ? await polishes(engine, qp, point, effort, shouldStop) : []
   return path.reduce((best, next) => (next.residual < best.residual ? next : best), given)
 }
 
@@ -137,7 +143,7 @@ async function polishes(
   engine: QpEngine,
   qp: Qp | SparseQp,
   guess: QpPoint,
-  goal: number,
+  { goal, hopeless }: Effort,
   shouldStop?: ShouldStop,
 ): Promise<Candidate[]> {
   const path: Candidate[] = []
@@ -150,7 +156,7 @@ async function polishes(
     point = next
     const residual = qpResidual(qp, point)
     path.push({ point, residual })
-    if (!(residual < 1e3 * least + 1e-3)) break
+    if (!(residual < Math.min(1e3 * least + 1e-3, hopeless))) break
     least = Math.min(least, residual)
   }
   return path

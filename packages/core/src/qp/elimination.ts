@@ -14,13 +14,16 @@ export function eliminate(matrix: Float64Array, n: number): (rightSide: Float64A
     const pivotRow = starts[best]
     starts[best] = starts[k]
     starts[k] = pivotRow
+    // Rows that need it are updated in pairs, which halves the loads of the pivot's row.
+    let waiting = -1
     for (let i = k + 1; i < n; i++) {
       const row = starts[i]
       if (matrix[row + k] === 0) continue
-      const multiple = matrix[row + k] / matrix[pivotRow + k]
-      matrix[row + k] = multiple
-      for (let j = k + 1; j < n; j++) matrix[row + j] -= multiple * matrix[pivotRow + j]
+      matrix[row + k] /= matrix[pivotRow + k]
+      if (waiting >= 0) subtractFromBoth(matrix, pivotRow + k, waiting + k, row + k, n - k)
+      waiting = waiting < 0 ? row : -1
     }
+    if (waiting >= 0) for (let j = k + 1; j < n; j++) matrix[waiting + j] -= matrix[waiting + k] * matrix[pivotRow + j]
   }
   return (rightSide, x) => {
     for (let i = 0; i < n; i++) {
@@ -35,5 +38,16 @@ export function eliminate(matrix: Float64Array, n: number): (rightSide: Float64A
       for (let j = i + 1; j < n; j++) sum -= matrix[row + j] * x[j]
       x[i] = sum / matrix[row + i]
     }
+  }
+}
+
+/** The entries at `first` and `second` are the multiples of the pivot's row to take from what follows them. */
+function subtractFromBoth(matrix: Float64Array, pivot: number, first: number, second: number, length: number): void {
+  const ofFirst = matrix[first]
+  const ofSecond = matrix[second]
+  for (let j = 1; j < length; j++) {
+    const entry = matrix[pivot + j]
+    matrix[first + j] -= ofFirst * entry
+    matrix[second + j] -= ofSecond * entry
   }
 }

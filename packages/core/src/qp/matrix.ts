@@ -1,11 +1,12 @@
 import type { SparseMatrix } from '../api/qp-engine.js'
+import { pool } from '../linalg/vector-pool.js'
 
 /** A QP's matrix. A dense one is stored row by row. */
 export type Matrix = Float64Array | SparseMatrix
 
-/** matrix · x, which has `count` rows. */
+/** matrix · x, which has `count` rows. It is from the pool, so not for an engine. */
 export function times(matrix: Matrix, x: Float64Array, count: number): Float64Array {
-  const out = new Float64Array(count)
+  const out = pool.zeros(count)
   if (!(matrix instanceof Float64Array)) {
     const { starts, columns, values } = matrix
     for (let i = 0; i < count; i++) for (let k = starts[i]; k < starts[i + 1]; k++) out[i] += values[k] * x[columns[k]]
@@ -115,7 +116,8 @@ export class MatrixBuilder {
     let count = 0
     for (let i = 0, at = 0; i < rowCount; i++) {
       for (; at < order.length && rows[order[at]] === i; at++) {
-        if (count === starts[i] || merged.columns[count - 1] !== columns[order[at]]) merged.columns[count++] = columns[order[at]]
+        if (count === starts[i] || merged.columns[count - 1] !== columns[order[at]])
+          merged.columns[count++] = columns[order[at]]
         merged.values[count - 1] += values[order[at]]
       }
       starts[i + 1] = count

@@ -1,9 +1,13 @@
 import type { Qp, QpPoint } from '../api/qp-engine.js'
 import { maxNorm } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { eliminate } from './elimination.js'
 import { addTransposeTimes, times } from './matrix.js'
 
 const REFINEMENTS = 3
+/** Room for a small KKT matrix and its factors, which live only within a call. */
+const MOST_KEPT = 128
+let kept: Float64Array | undefined
 
 /**
  * Sharpens an answer: guesses from it which limits are active, and solves the KKT equations of that set. They are
@@ -28,7 +32,7 @@ export function polishQp(qp: Qp, guess: QpPoint, delta: number): QpPoint {
   }
 
   const slopes = lagrangianGradient(qp, x, rowMultipliers)
-  const errors = new Float64Array(free.length + active.length)
+  const errors = pool.zeros(free.length + active.length)
   for (let a = 0; a < free.length; a++) errors[a] = slopes[free[a]]
   for (let a = 0; a < active.length; a++) errors[free.length + a] = levels[active[a]]
   // The rows' pivots fall as the Hessian grows, and their regulariser must stay below them.
@@ -58,10 +62,16 @@ export function lagrangianGradient(qp: Qp, x: Float64Array, rowMultipliers: Floa
   return addTransposeTimes(addTransposeTimes(qp.cost.slice(), qp.hessian, x), qp.rows, rowMultipliers)
 }
 
+function scratch(order: number, place: 0 | 1): Float64Array {
+  if (order > MOST_KEPT) return new Float64Array(order * order)
+  kept ??= new Float64Array(2 * MOST_KEPT ** 2)
+  return kept.subarray(place * order * order, (place + 1) * order * order)
+}
+
 function kktMatrix({ hessian, cost, rows }: Qp, free: number[], active: number[]): Float64Array {
   const n = cost.length
   const order = free.length + active.length
-  const matrix = new Float64Array(order * order)
+  const matrix = scratch(order, 0).fill(0, free.length * order)
   for (let a = 0; a < free.length; a++) {
     const j = free[a]
     for (let b = 0; b < free.length; b++) matrix[a * order + b] = hessian[j * n + free[b]]
@@ -74,10 +84,11 @@ function kktMatrix({ hessian, cost, rows }: Qp, free: number[], active: number[]
 /** Factors the matrix with `regulariser` on its diagonal, and refines the solution to that of the matrix itself. */
 function solveRefined(matrix: Float64Array, rightSide: Float64Array, regulariser: (a: number) => number): Float64Array {
   const order = rightSide.length
-  const factors = matrix.slice()
+  const factors = scratch(order, 1)
+  factors.set(matrix)
   for (let a = 0; a < order; a++) factors[a * order + a] += regulariser(a)
   const solve = eliminate(factors, order)
-  const [x, change] = [new Float64Array(order), new Float64Array(order)]
+  const [x, change] = [pool.zeros(order), pool.zeros(order)]
   solve(rightSide, x)
   for (let pass = 0; pass < REFINEMENTS; pass++) {
     const residual = times(matrix, x, order)

@@ -1,5 +1,6 @@
 import type { Qp, QpPoint, QpSolution, SparseQp } from '../api/qp-engine.js'
 import { dot, maxNorm } from '../linalg/coefficients.js'
+import { pool } from '../linalg/vector-pool.js'
 import { addTransposeTimes, largestTerm, times } from './matrix.js'
 
 /** What an engine may call solved. The adapter asks for more. */
@@ -11,7 +12,7 @@ const RAY_TOLERANCE = 1e-7
 export function qpResidual(qp: Qp | SparseQp, { x, rowMultipliers, boundMultipliers }: QpPoint): number {
   const { cost, rowLower, rowUpper, lower, upper } = qp
   const levels = times(qp.rows, x, rowLower.length)
-  const gradient = addTransposeTimes(new Float64Array(x.length), qp.hessian, x)
+  const gradient = addTransposeTimes(pool.zeros(x.length), qp.hessian, x)
   const slope = Math.max(1, maxNorm(gradient), maxNorm(cost))
   addTransposeTimes(gradient, qp.rows, rowMultipliers)
   let worst = 0
