@@ -3,6 +3,7 @@ import { quadprogEngine } from '@majorant/backend-quadprog'
 import { seededRandom, sequentialQp, subproblemResiduals } from '@majorant/core/plugin'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { Epigraph } from '../src/qp/epigraph.js'
 
 const vector = (...entries) => Float64Array.from(entries)
 const box = (size) => ({ size, lower: new Float64Array(size).fill(-1), upper: new Float64Array(size).fill(1) })
@@ -111,4 +112,17 @@ test.each([
   expect(solution.status).toBe('solved')
   expect([...solution.step]).toEqual([expect.closeTo(0, 4), expect.closeTo(0, 4), -1])
   expect(subproblemResiduals(subproblem, solution).primal).toBeLessThan(2e-10)
+})
+
+test('the merit of a step is the exact penalty function at its best level', () => {
+  const row = fc.record({ level: fc.integer({ min: -9, max: 9 }), penalty: fc.constantFrom(0, 0.25, 0.5, 1.5) })
+  const holds = (rows) => {
+    fc.pre(rows.reduce((sum, { penalty }) => sum + penalty, 0) >= 1)
+    const objectives = rows.map(({ level }) => ({ constant: level, gradient: vector(1) }))
+    const epigraph = new Epigraph({ ...box(1), objectives, constraints: [], equalities: [] })
+    const at = (t) => rows.reduce((sum, { level, penalty }) => sum + penalty * Math.max(level - t, 0), t)
+    const least = Math.min(...rows.map(({ level }) => at(level)))
+    expect(epigraph.merit(vector(0), vector(...rows.map(({ penalty }) => penalty)))).toBeCloseTo(least, 12)
+  }
+  fc.assert(fc.property(fc.array(row, { minLength: 1, maxLength: 6 }), holds), { seed: 1 })
 })

@@ -47,11 +47,23 @@ export class Epigraph {
     return this.latest.levels
   }
 
-  /** The exact penalty function: the largest objective plus the weighted violations. */
+  /**
+   * The exact penalty function t + Σ penalty · violation, at its best t. With t at the largest objective, a sharply
+   * curved one would cut every step short, however small its multiplier.
+   */
   merit(d: Float64Array, penalties: Float64Array): number {
     const { top, excess } = this.levels(d)
-    let sum = top
-    for (let i = 0; i < excess.length; i++) sum += penalties[i] * this.violation(excess[i], i)
+    const priced: number[] = []
+    for (let i = 0; i < this.objectiveCount; i++) if (penalties[i] > 0) priced.push(i)
+    priced.sort((a, b) => excess[b] - excess[a])
+    // Lowering t pays until the penalties of the objectives above it add up to 1.
+    let [sum, unshared] = [top, 1]
+    for (const i of priced) {
+      const share = Math.min(penalties[i], unshared)
+      sum += share * excess[i]
+      unshared -= share
+    }
+    for (let i = this.objectiveCount; i < excess.length; i++) sum += penalties[i] * this.violation(excess[i], i)
     return sum
   }
 

@@ -1,8 +1,12 @@
-import type { SparseMatrix } from '../api/qp-engine.js'
+import type { Qp, SparseMatrix, SparseQp } from '../api/qp-engine.js'
 import { pool } from '../linalg/vector-pool.js'
 
 /** A QP's matrix. A dense one is stored row by row. */
 export type Matrix = Float64Array | SparseMatrix
+
+export function isDense(qp: Qp | SparseQp): qp is Qp {
+  return qp.hessian instanceof Float64Array
+}
 
 /** matrix · x, which has `count` rows. It is from the pool, so not for an engine. */
 export function times(matrix: Matrix, x: Float64Array, count: number): Float64Array {

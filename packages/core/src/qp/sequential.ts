@@ -1,8 +1,9 @@
 import type { Backend, ShouldStop, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
 import type { Qp, QpEngine, QpPoint, SparseQp } from '../api/qp-engine.js'
 import { dot, maxNorm } from '../linalg/coefficients.js'
-import { type CheckedSolution, solveFromCold, solveFromGuess, solveQp } from './checked.js'
+import type { CheckedSolution } from './checked.js'
 import { Epigraph } from './epigraph.js'
+import { solveFromCold, solveFromGuess } from './guided.js'
 import { times } from './matrix.js'
 import { Progress } from './progress.js'
 
@@ -81,9 +82,7 @@ async function solveSubproblem(
     // Once the engine has found the active set, it changes little from QP to QP and from step to step.
     const answer: CheckedSolution = await (hasActiveSet
       ? solveFromGuess(engine, qp, hints)
-      : iteration === 0
-        ? solveFromCold(engine, qp, hints, objectives.length)
-        : solveQp(engine, qp, hints))
+      : solveFromCold(engine, qp, hints, iteration === 0 ? objectives.length : 0))
     qpSolves += answer.solves
     hasActiveSet = answer.status === 'solved'
     if (await shouldStop?.()) return end('failed', 'it was asked to stop')
