@@ -12,6 +12,7 @@ export interface HighsOptions {
 
 type Run = (qp: SparseQp, start?: HotStart) => Promise<QpSolution>
 
+/** A cold start leaves out bounds beyond this, at first. */
 const FAR = 1e3
 /** HiGHS factors a dense matrix of up to n rows with no look at its limits, so a larger QP runs where it can be ended. */
 const ON_THREAD = { variables: 400, entries: 1e5 }

@@ -53,10 +53,7 @@ export default async function runHighs(task: Task, shouldStop?: ShouldStop): Pro
   if (instance.hasTrapped) return runHighs(task, shouldStop)
   let model = instance.spares.pop()
   try {
-    if (!model) {
-      model = instance.highs.createModel()
-      model.options.set(OPTIONS)
-    }
+    model ??= newModel(instance.highs)
     model.passModel(modelOf(task.qp))
     const [turn, mostIterations] = iterationLimits(task.qp, shouldStop !== undefined)
     let status = statusOfRun(model, turn, task.start)
@@ -73,11 +70,17 @@ export default async function runHighs(task: Task, shouldStop?: ShouldStop): Pro
     if (isTrap(error)) {
       instance.hasTrapped = true
       loading = undefined
-    }
-    return { status: 'failed', message: `HiGHS says: ${error instanceof Error ? error.message : error}` }
+    } else if (!(error instanceof instance.highs.errors.HighsError)) throw error
+    return { status: 'failed', message: `HiGHS says: ${(error as Error).message}` }
   } finally {
-    if (model) instance.spares.push(model)
+    if (model && !instance.hasTrapped) instance.spares.push(model)
   }
+}
+
+function newModel(highs: Highs): Model {
+  const model = highs.createModel()
+  model.options.set(OPTIONS)
+  return model
 }
 
 const isTrap = (error: unknown): boolean => error instanceof Error && error.name === 'RuntimeError'

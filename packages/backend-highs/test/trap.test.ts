@@ -22,7 +22,7 @@ vi.mock('highs', async (original) => {
     async default(options) {
       const [highs, instance] = [await load(options), { hasTrapped: false, laterCalls: [] }]
       state.instances.push(instance)
-      return { createModel: () => watch(highs.createModel(), instance) }
+      return { errors: highs.errors, createModel: () => watch(highs.createModel(), instance) }
     },
   }
 })

@@ -24,14 +24,21 @@ export function osqpEngine({ tolerance = 1e-6, maxIterations = 4000 }: OsqpOptio
   if (!(maxIterations >= 0))
     throw new InputError(`OSQP's maxIterations is ${maxIterations}. Give a count, such as 4000.`)
   const solve = (qp: Forms, hints: QpHints = {}): Awaitable<QpSolution> => {
+    let started: Solve | undefined
+    const abandon = (error: unknown): QpSolution => {
+      started?.dispose()
+      if (error instanceof RangeError) return { status: 'failed', message: 'the QP is too large to factor' }
+      throw error
+    }
     try {
       // A large QP is often solved by its guess's active set, and that spares the scaling and a factorisation.
       const guess = hints.near && !qp.dense && polished(qp, hints.near, 'guess')
       if (guess && guess.residual <= EXACT) return { ...guess.point, status: 'solved', iterations: 0 }
-      return new Solve(qp, hints, { tolerance, maxIterations }).run()
+      started = new Solve(qp, hints, { tolerance, maxIterations })
+      const solution = started.run()
+      return solution instanceof Promise ? solution.catch(abandon) : solution
     } catch (error) {
-      if (error instanceof RangeError) return { status: 'failed', message: 'the QP is too large to factor' }
-      throw error
+      return abandon(error)
     }
   }
   return {
@@ -65,10 +72,10 @@ class Solve {
     this.scaled = equilibrate(qp.sparse)
     this.system = new LinearSystem(this.scaled)
     this.admm = new Admm(this.scaled, this.system, scaledIterate(this.scaled, hints.near))
-    this.admm.factor()
   }
 
   run(): Awaitable<QpSolution> {
+    if (this.iterations === 0) this.admm.factor()
     for (;;) {
       const solution = this.advance()
       if (solution) return this.finish(solution)
@@ -78,6 +85,11 @@ class Solve {
           isStopped ? this.finish({ status: 'failed', message: 'it was asked to stop' }) : this.run(),
         )
     }
+  }
+
+  /** Frees the factor, which is in WebAssembly's memory. */
+  dispose(): void {
+    this.system.dispose()
   }
 
   /** Iterates up to the next check. */
@@ -101,7 +113,7 @@ class Solve {
   }
 
   private finish(solution: QpSolution): QpSolution {
-    this.system.dispose()
+    this.dispose()
     return { ...solution, iterations: this.iterations }
   }
 }

@@ -28,7 +28,8 @@ export function polished(
     point = small ? polishQp(small, point, 1e-12) : polishSparseQp(sparse, point, kind === 'iterate' && count === 0)
     const residual = qpResidual(small ?? sparse, point)
     if (residual < best.residual) best = { point, residual }
-    if (best.residual <= EXACT || !(residual < 1e3 * best.residual + 1e-3)) break
+    const hasDiverged = !(residual < 1e3 * best.residual + 1e-3)
+    if (best.residual <= EXACT || hasDiverged) break
   }
   return best
 }

@@ -42,7 +42,7 @@ export function equilibrate(qp: SparseQp): ScaledQp {
   for (let pass = 0; pass < PASSES; pass++) {
     raiseToNorms(P, columns.fill(0), columns)
     raiseToNorms(A, rows.fill(0), columns)
-    // The library leaves tiny rows as they are, and then takes them for zero.
+    // The C library leaves tiny rows as they are, and then takes them for zero.
     for (let i = 0; i < rowCount; i++) if (rows[i] > 0) rows[i] = Math.max(rows[i], NORM.least)
     let isBalanced = true
     for (const [norms, total] of [

@@ -4,6 +4,8 @@ import type { ScaledQp } from './scaling.js'
 import { times, transposeTimes } from './sparse-matrix.js'
 
 const INFEASIBILITY_TOLERANCE = 1e-4
+/** Stands for 0 in a divisor. */
+const TINY = 1e-30
 
 /** Section 3.4 of the paper, in the original problem's units, with the duality gap too. */
 export function assess(
@@ -25,25 +27,25 @@ export function assess(
     isDualSmall &&
     isSmall(Math.abs(quadratic + linear + support), ...[quadratic, linear, support].map(Math.abs))
   const relative = (residual: Float64Array, ...terms: Float64Array[]): number =>
-    maxNorm(residual) / (Math.max(...terms.map(maxNorm)) + 1e-30)
+    maxNorm(residual) / (Math.max(...terms.map(maxNorm)) + TINY)
   return {
     isPrimalSmall,
     isDualSmall,
     isSolved,
-    imbalance: relative(primal, Ax, z) / (relative(dual, Px, q, Aty) + 1e-30),
+    imbalance: relative(primal, Ax, z) / (relative(dual, Px, q, Aty) + TINY),
   }
 }
 
 /**
- * Whether the change of y is a Farkas vector: Aᵀ δy = 0 and u · δy₊ + l · δy₋ < 0. Unlike the library, this and the next
+ * Whether the change of y is a Farkas vector: Aᵀ δy = 0 and u · δy₊ + l · δy₋ < 0. Unlike the C library, this and the next
  * test are made in the scaled problem, so that a row's units cannot decide them.
  */
 export function provesInfeasible({ A, l, u }: ScaledQp, { x, yChange }: Admm): boolean {
   const ray = yChange.map((entry, i) => (Math.abs(entry > 0 ? u[i] : l[i]) === Infinity ? 0 : entry))
   const margin = INFEASIBILITY_TOLERANCE * maxNorm(ray)
   const support = supportOf(ray, l, u)
-  if (!(margin > 1e-30 && support < -margin)) return false
-  // What is left of Aᵀ δy must not be able to close the gap near the present point.
+  if (!(margin > TINY && support < -margin)) return false
+  // What is left of Aᵀ δy must not be able to close the gap within ten times the present point.
   const rest = transposeTimes(A, ray, x.length)
   return maxNorm(rest) < margin && 10 * dot(rest.map(Math.abs), x.map(Math.abs)) < -support
 }
@@ -51,7 +53,7 @@ export function provesInfeasible({ A, l, u }: ScaledQp, { x, yChange }: Admm): b
 /** Whether the change of x is a ray of endless descent: P δx = 0, q · δx < 0, and A δx meets no limit. */
 export function provesUnbounded({ P, q, A, l, u }: ScaledQp, { xChange }: Admm): boolean {
   const margin = INFEASIBILITY_TOLERANCE * maxNorm(xChange)
-  if (!(margin > 1e-30 && dot(q, xChange) < -margin * maxNorm(q))) return false
+  if (!(margin > TINY && dot(q, xChange) < -margin * maxNorm(q))) return false
   if (maxNorm(times(P, xChange)) > margin * Math.min(1, maxNorm(P.values))) return false
   return times(A, xChange).every((rise, i) => Math.abs(rise) <= margin || Math.abs(rise > 0 ? u[i] : l[i]) === Infinity)
 }
