@@ -64,7 +64,7 @@ function strip(
       ? { x: values[k], x1: edge(k - 1), x2: edge(k + 1), share: (counts.get(design) ?? 0) / size }
       : []
   })
-  const opacity = { value: ({ share }: { share: number }) => 0.15 + 0.7 * share, scale: null }
+  const opacity = { value: ({ share }: { share: number }) => 0.15 + 0.85 * share, scale: null }
   const picture = chart({
     width,
     height: STRIP_HEIGHT + (isLast ? AXIS_HEIGHT : 0),
@@ -80,7 +80,7 @@ function strip(
             fillOpacity: opacity,
             // A design that is close to its neighbours would be narrower than a pixel.
             stroke: COLOURS.point,
-            strokeOpacity: size > 1 ? 0 : 0.85,
+            strokeOpacity: size > 1 ? 0 : 1,
             shapeRendering: 'crispEdges',
           })
         : Plot.ruleX(cells, { x: 'x', stroke: COLOURS.point, strokeOpacity: opacity, strokeWidth: 2.5 }),
