@@ -1,5 +1,7 @@
 import type { Awaitable, Backend, ShouldStop, Subproblem, SubproblemSolution } from '@majorant/core'
+import { after } from '@majorant/core/plugin'
 import { type QcqpSolution, QcqpSolver } from '@majorant/kernels'
+import { leastViolation, showsInfeasible } from './least-violation.js'
 
 export interface NativeOptions {
   /** False asks for the TypeScript kernels. They are also used where the host has no WebAssembly SIMD. */
@@ -31,8 +33,23 @@ export function native({ simd = true }: NativeOptions = {}): NativeBackend {
       return simd && QcqpSolver.hasSimd ? 'simd' : 'typescript'
     },
     solve: (subproblem, warmStart, shouldStop) =>
-      drive(new QcqpSolver(subproblem, { warmStart, simd }), subproblem, shouldStop),
+      after(drive(new QcqpSolver(subproblem, { warmStart, simd }), subproblem, shouldStop), (solution) =>
+        solution.message === VERDICTS.stalled.message ? explained(solution, subproblem, simd, shouldStop) : solution,
+      ),
   }
+}
+
+/** The commonest reason for a stall is constraints that only just miss each other. */
+function explained(
+  stalled: SubproblemSolution,
+  subproblem: Subproblem,
+  simd: boolean,
+  shouldStop?: ShouldStop,
+): Awaitable<SubproblemSolution> {
+  const search = leastViolation(subproblem)
+  return after(drive(new QcqpSolver(search, { simd }), search, shouldStop), (solution) =>
+    showsInfeasible(search, solution) ? { ...stalled, ...VERDICTS.infeasible } : stalled,
+  )
 }
 
 /** Gives the solver turns until it ends. It waits only if `shouldStop` makes it. */

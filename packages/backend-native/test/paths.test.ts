@@ -1,22 +1,10 @@
 // Each way to a solution has a subproblem that needs it: these tests say which was taken, and how much work it did.
 import { native } from '@majorant/backend-native'
-import { maxNorm, scaleCurvature, subproblemResiduals } from '@majorant/core/plugin'
-import { randomSubproblem } from '@majorant/core/testing'
-import { QcqpSolver } from '@majorant/kernels'
+import { maxNorm, subproblemResiduals } from '@majorant/core/plugin'
 import { expect, test } from 'vitest'
 import { STRUCTURED } from '../../core/src/testing/structured-subproblems.js'
 import { box, filled, listed, sparse } from './helpers.js'
-
-function solved(subproblem, options = {}) {
-  const solver = new QcqpSolver(subproblem, options)
-  let solution = solver.advance()
-  while (!solution) solution = solver.advance()
-  expect(solution.status).toBe('solved')
-  const { primal, dual, value } = subproblemResiduals(subproblem, solution)
-  expect(primal).toBeLessThan(1e-10)
-  if (!subproblem.indefinite) expect(dual / (1 + Math.abs(value))).toBeLessThan(1e-8)
-  return solution
-}
+import { solved } from './solved.js'
 
 test.each([36, 900])('a warm start spares the search for the active set, at %i variables', (size) => {
   const subproblem = STRUCTURED.membrane(size)
@@ -53,16 +41,6 @@ test('diagonal curvature is solved through the dual', () => {
     constraints: listed(12, (k) => bowl(k + 6, -0.3)),
   })
   expect([method, factorizations <= 3]).toEqual(['separable-dual', true])
-})
-
-test('the cautious pass solves what the bold one cannot: nearly flat rows in a wide box', () => {
-  const { lower, upper, constraints, ...rest } = randomSubproblem(82)
-  const flattened = constraints.map((row) => ({
-    ...row,
-    curvature: row.curvature && scaleCurvature(row.curvature, 1e-4),
-  }))
-  const [from, to] = [lower, upper].map((bounds) => bounds.map((bound) => 1e4 * bound))
-  expect(solved({ ...rest, lower: from, upper: to, constraints: flattened }).method).toBe('cautious-interior-point')
 })
 
 /** x[k + 1] = x[k] + h u[k] from 0 to 1, at the least Σ h u² / 2, so u = 1. The variables alternate. */
@@ -107,19 +85,6 @@ test.each([10, 500])('indefinite curvature is shifted only if it must be, and no
   // A shift s / steps needs (1 + s) π² + s > 12, so s > 0.2, where making all of it convex would take 12.
   const shift = bent(12).convexification * steps
   expect([shift > 0.19, shift < 1]).toEqual([true, true])
-})
-
-test('a start from below huge multipliers is made again from above', () => {
-  // The lowest curve between two pins with a limit on its second differences, which is a parabola.
-  const n = 1000
-  const constraints = listed(n - 2, (j) => ({
-    constant: -0.1 / n ** 2,
-    gradient: sparse([j, j + 1, j + 2], [1, -2, 1]),
-  }))
-  const subproblem = { ...box(n, 10), constraints, objectives: [{ constant: 0, gradient: filled(n, () => 1) }] }
-  for (const j of [0, n - 1]) subproblem.lower[j] = subproblem.upper[j] = 0
-  // Rows that are met to 1e-12 fix the middle only to n² / 8 times that.
-  expect(Math.abs(solved(subproblem).step[500] + (0.05 * 500 * 499) / n ** 2)).toBeLessThan((1e-12 * n ** 2) / 8)
 })
 
 test('WebAssembly and TypeScript agree', () => {

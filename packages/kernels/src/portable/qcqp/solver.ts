@@ -5,7 +5,7 @@ import type { Answer } from './answer.js'
 import type { DenseProgram } from './dense-program.js'
 import { InertiaCorrection } from './inertia-correction.js'
 import type { Input } from './input.js'
-import { InteriorPoint, USABLE } from './interior/interior-point.js'
+import { InteriorPoint } from './interior/interior-point.js'
 import { Outcome } from './outcome.js'
 import type { Presolve } from './presolve.js'
 import type { Program } from './program.js'
@@ -21,7 +21,9 @@ const LAST_HANDOVER = 1e-10
 const CHANGES_AFTER_HANDOVER = 8
 /** Rounds of block exchanges that cost about as much as the interior point would. */
 const MOST_EXCHANGES = 14
+/** Errors of an answer that is right, and of one that is worth having. */
 const SOLVED = 1e-8
+const USABLE = 1e-3
 /** A warm start's multiplier is that of an active limit from this size on, in units. */
 const LEAST_MULTIPLIER = 1e-9
 const MOST_DUAL_ROWS = 500

@@ -39,7 +39,7 @@ export class Errors {
     for (let i = firstLimit; i < rowCount; i++) {
       // A row that has curved away from its slack, but is still met, takes its true slack.
       if (i < firstEquality && -values[i] > 0.5 * slacks[i] && -values[i] < 2 * slacks[i]) slacks[i] = -values[i]
-      const scale = norms[i] * (i < objectiveCount ? Math.max(length, 0.1 * Math.abs(z[size - 1])) : length)
+      const scale = norms[i] * length
       const error = i < firstEquality ? values[i] + slacks[i] : values[i]
       if (!(Math.abs(error) <= primal * scale)) primal = Math.max(primal, Math.abs(error) / scale)
       if (i >= objectiveCount) unearned += duals[i] * error

@@ -28,25 +28,19 @@ const PATIENCE = 10
 const CAUTIOUS_PATIENCE = 30
 /** A cost this far past its natural size is on its way to −∞. */
 const ENDLESS = 1e12
-/** From this error on, the best point is kept in case round-off spoils the later ones. */
-export const USABLE = 1e-3
 
 /** An infeasible primal-dual interior-point method. A cautious one takes short steps and no corrector. */
 export class InteriorPoint {
   readonly errors: Errors
   private readonly point: Point
-  private readonly best: Point
   private readonly path: CentralPath
   private readonly stepper: PredictorCorrector
-  /** The stepper's step is the one that led to the point. */
-  private hasStep: boolean = false
 
   private iterations: int = 0
   /** The share of the linear rows' errors that the latest few steps have left. */
   private infeasibility: number = 1
   private restarts: int = 0
   private idle: int = 0
-  private bestError: number = Infinity
   /** When each last fell by enough to count as progress. */
   private markedError: number = Infinity
   private markedPrimal: number = Infinity
@@ -64,7 +58,6 @@ export class InteriorPoint {
     this.point = point
     this.errors = errors
     this.path = path
-    this.best = new Point(program)
     this.stepper = new PredictorCorrector(program, inertia, path, point, errors)
   }
 
@@ -76,7 +69,7 @@ export class InteriorPoint {
     if (errors.worst <= tolerance) return Outcome.Solved
     if (errors.provesInfeasible(point)) return Outcome.Infeasible
     if (errors.cost < -ENDLESS) return Outcome.Unbounded
-    if (!this.noteProgress(tolerance)) return this.giveUp()
+    if (!this.noteProgress(tolerance)) return Outcome.Stalled
     if (!stepper.factor()) {
       // A larger shift makes it another problem.
       errors.measureGradient(point)
@@ -90,33 +83,30 @@ export class InteriorPoint {
     addScaled(point.z, 0, length, z, 0, z.length)
     addScaled(point.slacks, 0, length, slacks, 0, slacks.length)
     addScaled(point.duals, 0, length, duals, 0, duals.length)
-    this.hasStep = true
     return Outcome.Running
   }
 
   /** Hands over the point, with a guess at what is active. */
   guess(set: ActiveSet): void {
     const { z, slacks, duals } = this.point
-    const { size, stride, rowCount, norms } = this.program
+    const { size, stride, rowCount } = this.program
     copy(set.z, 0, z, 0, stride)
     for (let i = 0; i < rowCount; i++) {
       set.multipliers[i] = duals[i]
-      set.isActive[i] = this.isActive(i, norms[i]) ? 1 : 0
+      set.isActive[i] = this.isActive(i) ? 1 : 0
     }
     for (let j = 0, below = rowCount, above = rowCount + size; j < size; j++, below++, above++) {
       const nearer = slacks[below] < slacks[above] ? below : above
-      set.sides[j] = this.isActive(nearer, 1) ? (nearer === above ? 1 : -1) : 0
+      set.sides[j] = this.isActive(nearer) ? (nearer === above ? 1 : -1) : 0
       set.boundMultipliers[j] = duals[above] - duals[below]
     }
   }
 
-  /** Tapia's indicator, which needs no scale: the slack falls faster than the multiplier. Failing that, it is smaller. */
-  private isActive(p: int, norm: number): boolean {
+  /** Tapia's indicator, which needs no scale: in the last step, the slack fell faster than the multiplier. */
+  private isActive(p: int): boolean {
     const { slacks, duals } = this.point
     const { step } = this.stepper
-    if (slacks[p] === Infinity) return false
-    if (this.hasStep) return step.slacks[p] * duals[p] < step.duals[p] * slacks[p]
-    return duals[p] * norm * norm > slacks[p] * this.program.unit
+    return slacks[p] < Infinity && step.slacks[p] * duals[p] < step.duals[p] * slacks[p]
   }
 
   private restartIfCrawling(): void {
@@ -144,10 +134,6 @@ export class InteriorPoint {
     if (isNearing) this.markedPrimal = primal
     if (isClosing || isNearing || worst < PROGRESS * this.markedError) this.idle = 0
     if (worst < PROGRESS * this.markedError) this.markedError = worst
-    if (worst < this.bestError) {
-      this.bestError = worst
-      if (worst <= USABLE) this.best.copyFrom(this.point)
-    }
     this.iterations++
     const isStuck = this.idle > (this.isCautious ? CAUTIOUS_PATIENCE : PATIENCE) || this.iterations > MOST_ITERATIONS
     return !isStuck && worst < Infinity && weight < ENDLESS * ENDLESS
@@ -155,18 +141,8 @@ export class InteriorPoint {
 
   private forgetProgress(): void {
     this.idle = 0
-    this.bestError = Infinity
     this.markedError = Infinity
     this.markedPrimal = Infinity
     this.markedGap = Infinity
-  }
-
-  private giveUp(): Outcome {
-    if (this.bestError <= USABLE && this.errors.worst !== this.bestError) {
-      this.point.copyFrom(this.best)
-      this.errors.measure(this.point)
-      this.hasStep = false
-    }
-    return Outcome.Stalled
   }
 }

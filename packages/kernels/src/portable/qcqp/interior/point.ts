@@ -1,4 +1,4 @@
-import { copy, type Reals, reals } from '../../platform.js'
+import { type Reals, reals } from '../../platform.js'
 import type { Program } from '../program.js'
 
 /**
@@ -15,11 +15,5 @@ export class Point {
     this.z = reals(program.stride)
     this.slacks = reals(program.rowCount + 2 * program.size)
     this.duals = reals(program.rowCount + 2 * program.size)
-  }
-
-  copyFrom(other: Point): void {
-    copy(this.z, 0, other.z, 0, this.z.length)
-    copy(this.slacks, 0, other.slacks, 0, this.slacks.length)
-    copy(this.duals, 0, other.duals, 0, this.duals.length)
   }
 }

@@ -10,8 +10,6 @@ import { Point } from './point.js'
 const FRACTION = 0.99
 const CAUTIOUS_FRACTION = 0.9
 const CAUTIOUS_CENTRING = 0.25
-/** A step aims at a gap of at most this many times the present one. */
-const MOST_GROWTH = 100.0
 /** The error of a linear solve, times the multipliers, may be this share of the gap. */
 const SOLVE_SHARE = 0.01
 /** Gondzio's correctors are for steps shorter than this, and pull products to within this factor of the centre. */
@@ -68,16 +66,15 @@ export class PredictorCorrector {
   findStep(): void {
     const { program, path, point, targets, curvatures } = this
     const { pairs, weights } = path
-    const { gap, unearned } = this.errors
+    const { gap } = this.errors
     this.aimAt(0)
     this.solve(Infinity)
     const reach = this.lengthAt(1)
     // The corrector aims at the centre that the predictor could reach, and makes up for the rows' curvature.
     const share = clamp(path.gapAfter(point, this.step, reach) / gap, 0.01, 1)
-    // Below what the rows' errors will still be worth, no slack would be left to mend them with.
-    const floor = Math.min((1 - reach) * unearned, MOST_GROWTH * gap)
-    const centre = Math.max(gap * share * share * share, floor) / path.totalWeight
-    const trust = reach < 0.1 ? reach * reach : reach
+    const centre = (gap * share * share * share) / path.totalWeight
+    // Where rows curve, a predictor that is cut short says little of the products at its end.
+    const trust = program.isQp ? 1.0 : reach
     const { slacks, duals } = this.step
     for (let k = 0; k < pairs.length; k++)
       targets[pairs[k]] += centre * weights[pairs[k]] - trust * slacks[pairs[k]] * duals[pairs[k]]
@@ -90,21 +87,12 @@ export class PredictorCorrector {
     }
   }
 
-  /** A plain Newton step, cut until no row's curvature outweighs its slack and its present error. */
+  /** A plain Newton step, which keeps well away from the boundary. */
   findCautiousStep(): void {
-    const { path, point, curvatures } = this
-    const { slacks, duals } = point
-    const { values, firstLimit, firstEquality } = this.program
-    const mean = path.totalWeight > 0 ? this.errors.gap / path.totalWeight : 0.0
-    this.aimAt(CAUTIOUS_CENTRING * mean)
+    const { totalWeight } = this.path
+    this.aimAt(totalWeight > 0 ? (CAUTIOUS_CENTRING * this.errors.gap) / totalWeight : 0.0)
     this.solve(this.tolerance())
-    this.program.curvatureAlong(curvatures, this.step.z)
-    let length = this.lengthAt(CAUTIOUS_FRACTION)
-    for (let i = firstLimit; i < firstEquality; i++) {
-      const room = Math.max(slacks[i], values[i] + slacks[i]) + (mean * path.weights[i]) / duals[i]
-      if (curvatures[i] > 0) length = Math.min(length, Math.sqrt((2 * room) / curvatures[i]))
-    }
-    this.length = length
+    this.length = this.lengthAt(CAUTIOUS_FRACTION)
   }
 
   /** Gondzio (1996): corrects the products that a longer step would leave far from the centre. Says whether that paid. */
