@@ -5,6 +5,8 @@ import type { Point } from '../models/local-models.js'
 const PARAMETERS = {
   /** A run that has taken this many steps against curved constraints is held back by their upper models. */
   patience: 30,
+  /** So is one after this many, if so many of them are active. With exact Hessians, Newton's steps are then far fewer. */
+  crowd: { patience: 3, active: 25 },
   /** Unless its last few steps have gained less than this share of what the few before them did. */
   window: 5,
   slow: 0.1,
@@ -19,11 +21,13 @@ const PARAMETERS = {
  * run then follows their tangents, as SQP does, and is brought back to them at each step. If that fails it changes back.
  */
 export const tangentSteps: Strategy = ({ region }) => {
-  const { functions, isConvex } = region.tools.definition
+  const { definition, solver, evaluator } = region.tools
+  const { functions, isConvex } = definition
   const { inequalities, terms } = region.scalarization
   const curved = inequalities.filter(({ index }) => !functions[index].isLinear)
   if (curved.length === 0) return {}
   let patience = isConvex ? Infinity : PARAMETERS.patience
+  let mayHurry = !isConvex && solver.backend.indefiniteCurvature === true && !evaluator.estimatesCurvature
   const decreases: number[] = []
   let changes = { at: undefined as Point | undefined, count: 0 }
 
@@ -38,13 +42,15 @@ export const tangentSteps: Strategy = ({ region }) => {
   return {
     beforeStep(state) {
       decreases[state.iterations] = -(state.last?.decrease ?? 0)
-      if (region.isLinearized || state.iterations < patience) return undefined
+      const { window, slow, crowd } = PARAMETERS
+      if (region.isLinearized || state.iterations < (mayHurry ? crowd.patience : patience)) return undefined
+      const active = curved.filter(({ index }) => region.isActive(index)).length
+      if (state.iterations < patience ? active < crowd.active : active === 0) return undefined
       const gained = (from: number, to?: number): number =>
         decreases.slice(from, to).reduce((sum, decrease) => sum + decrease, 0)
-      const { window, slow } = PARAMETERS
-      if (gained(-window) < slow * gained(-2 * window, -window) || !curved.some(({ index }) => region.isActive(index)))
-        return undefined
-      patience = 2 * state.iterations
+      if (gained(-window) < slow * gained(-2 * window, -window)) return undefined
+      mayHurry = false
+      patience = Math.max(patience, 2 * state.iterations)
       return changeForm(state, true)
     },
     afterFailure: (state) => changeForm(state),
