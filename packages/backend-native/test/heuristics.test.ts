@@ -13,7 +13,7 @@ const touching = (seed) => twoBalls(seed, -1e-12)
 
 test.each([
   ['curved rows have a share of the gap', () => lowRank(6), 18],
-  ['the first slacks of objectives follow their values', () => fromCorner(2, 500), 70],
+  ['the first slacks of objectives follow their values', () => fromCorner(1, 1500), 100],
   ['the first slacks of long rows are larger', () => ellipsoid(6000), 35],
   ['the objectives start with a share of the multipliers', () => randomSparseSubproblem(7, true), 19],
   ['a row that has curved away takes its true slack', () => flat(299), 57],

@@ -1,6 +1,6 @@
 import { type Awaitable, after, inTurn, isPending } from '../api/awaitable.js'
 import { EvaluationError, InputError } from '../api/errors.js'
-import type { Approximation, RunContext } from '../api/surrogate.js'
+import type { Approximation, Derivatives, RunContext } from '../api/surrogate.js'
 import { pool } from '../linalg/vector-pool.js'
 import type { LocalModel, Point } from '../models/local-models.js'
 import type { Definition } from '../problem/definition.js'
@@ -114,7 +114,8 @@ export class Evaluator {
     const approximation = this.approximations[index]
     if (order === 'upper' || !approximation.derivatives || this.definition.functions[index].kind !== 'equality')
       return approximation.model(x, constant)
-    return after(approximation.derivatives(x, order), ({ gradient, hessian }) => ({ constant, gradient, hessian }))
+    const derivatives = approximation.derivatives(x, order)
+    return isPending(derivatives) ? laterPlane(constant, derivatives) : plane(constant, derivatives)
   }
 
   private startSurrogates(): Approximation[] {
@@ -180,4 +181,13 @@ export class Evaluator {
     const isOurs = cause instanceof Error && ['InputError', 'EvaluationError', 'Interruption'].includes(cause.name)
     return isOurs ? cause : new EvaluationError(this.definition.functions[index].name, x, cause)
   }
+}
+
+function plane(constant: number, { gradient, hessian }: Derivatives): LocalModel {
+  return { constant, gradient, hessian }
+}
+
+/** Apart from `plane`, so that no closure is made for each of many functions that answer at once. */
+async function laterPlane(constant: number, derivatives: Promise<Derivatives>): Promise<LocalModel> {
+  return plane(constant, await derivatives)
 }

@@ -40,15 +40,16 @@ export function addSymmetric(dense: Float64Array, weight: number, matrix: Sparse
 export function sumSymmetric(parts: readonly SparseSymmetric[], weights?: ArrayLike<number>): SparseSymmetric {
   const count = parts.reduce((total, { values }) => total + values.length, 0)
   const sum = { rows: new Int32Array(count), columns: new Int32Array(count), values: new Float64Array(count) }
-  let at = 0
-  for (let p = 0; p < parts.length; p++) {
-    const { rows, columns, values } = parts[p]
-    const weight = weights ? weights[p] : 1
-    for (let k = 0; k < values.length; k++, at++) {
-      sum.rows[at] = rows[k]
-      sum.columns[at] = columns[k]
-      sum.values[at] = weight * values[k]
-    }
-  }
+  for (let p = 0, at = 0; p < parts.length; p++) at = put(sum, at, parts[p], weights ? weights[p] : 1)
   return sum
+}
+
+/** Returns where the next part goes. */
+function put(sum: SparseSymmetric, at: number, { rows, columns, values }: SparseSymmetric, weight: number): number {
+  for (let k = 0; k < values.length; k++) {
+    sum.rows[at + k] = rows[k]
+    sum.columns[at + k] = columns[k]
+    sum.values[at + k] = weight * values[k]
+  }
+  return at + values.length
 }

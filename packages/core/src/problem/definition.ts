@@ -4,7 +4,7 @@ import type { ObjectiveValues } from '../api/result.js'
 import type { Surrogate } from '../api/surrogate.js'
 import { didYouMean } from '../suggest.js'
 import { Layout } from './layout.js'
-import { foldIntoBounds, type LinearDefinition, linearSide, readLinear } from './linear.js'
+import { foldIntoBounds, type LinearDefinition, LinearSide, readLinear } from './linear.js'
 import { describeValue, isList, readNumbers } from './validation.js'
 
 export interface FunctionDefinition {
@@ -188,7 +188,7 @@ function readFunctions(functions: Functions, key: string, kind: FunctionDefiniti
 function addSides({ name, coefficients, min, max, sides }: LinearDefinition, functions: FunctionDefinition[]): void {
   const add = (kind: FunctionDefinition['kind'], limit: number, sign: number): void => {
     sides.push({ index: functions.length, sign })
-    functions.push({ name, kind, surrogate: linearSide(coefficients, limit, sign), isLinear: true })
+    functions.push({ name, kind, surrogate: new LinearSide(coefficients, limit, sign), isLinear: true })
   }
   if (max < Infinity) add(min === max ? 'equality' : 'inequality', max, 1)
   if (min > -Infinity && min < max) add('inequality', min, -1)

@@ -1,7 +1,7 @@
 import { InputError } from '../api/errors.js'
 import type { LinearConstraint } from '../api/problem.js'
-import type { Surrogate } from '../api/surrogate.js'
-import { type Coefficients, dot, forEachEntry, scaled, storedValues } from '../linalg/coefficients.js'
+import type { Approximation, Model, Surrogate } from '../api/surrogate.js'
+import { type Coefficients, dot, scaled, storedValues } from '../linalg/coefficients.js'
 import { describeValue, isList, readFiniteNumbers, readIndices, readNumbers, requireKnownKeys } from './validation.js'
 
 export interface LinearDefinition {
@@ -15,18 +15,24 @@ export interface LinearDefinition {
   bound?: { readonly variable: number; readonly coefficient: number; readonly lower: number; readonly upper: number }
 }
 
+const KEYS = ['name', 'coefficients', 'min', 'max']
+
 export function readLinear(constraint: LinearConstraint, position: number, size: number): LinearDefinition {
   if (typeof constraint !== 'object' || constraint === null) {
     throw new InputError(`linear[${position}] must be { coefficients, min, max }, but is ${describeValue(constraint)}.`)
   }
-  requireKnownKeys(constraint, ['name', 'coefficients', 'min', 'max'], 'key of a linear constraint')
+  requireKnownKeys(constraint, KEYS, 'key of a linear constraint')
   const name = constraint.name ?? `linear[${position}]`
-  const [min] = readNumbers(constraint.min ?? -Infinity, 1, `The min of ${name}`)
-  const [max] = readNumbers(constraint.max ?? Infinity, 1, `The max of ${name}`)
+  const min = readLimit(constraint.min ?? -Infinity, 'min', name)
+  const max = readLimit(constraint.max ?? Infinity, 'max', name)
   if (min > max || min === Infinity || max === -Infinity) {
     throw new InputError(`${name} has min ${min} and max ${max}, which no value meets. Are they swapped?`)
   }
   return { name, coefficients: readCoefficients(constraint.coefficients, name, size), min, max, sides: [] }
+}
+
+function readLimit(limit: unknown, key: string, name: string): number {
+  return typeof limit === 'number' && !Number.isNaN(limit) ? limit : readNumbers(limit, 1, `The ${key} of ${name}`)[0]
 }
 
 function readCoefficients(input: LinearConstraint['coefficients'], name: string, size: number): Coefficients {
@@ -39,18 +45,14 @@ function readCoefficients(input: LinearConstraint['coefficients'], name: string,
 /** Tightens the box by a constraint on one variable, unless that would empty it. Says whether it did. */
 export function foldIntoBounds(constraint: LinearDefinition, lower: Float64Array, upper: Float64Array): boolean {
   const { coefficients, min, max } = constraint
-  if (storedValues(coefficients).reduce((count, entry) => count + (entry === 0 ? 0 : 1), 0) !== 1) return false
-  let [variable, coefficient] = [0, 0]
-  forEachEntry(coefficients, (entry, j) => {
-    if (entry !== 0) [variable, coefficient] = [j, entry]
-  })
-  const ends = [min, max].map((limit, side) => {
-    const end = limit / coefficient
-    // The division may round to the wrong side of the limit.
-    const isOutside = min < max && (side === 0 ? coefficient * end < min : coefficient * end > max)
-    return isOutside ? end + (side === 0 ? 1 : -1) * Math.sign(coefficient) * Math.abs(end) * Number.EPSILON : end
-  })
-  const bound = { variable, coefficient, lower: Math.min(...ends), upper: Math.max(...ends) }
+  const values = storedValues(coefficients)
+  const only = onlyNonzero(values)
+  if (only < 0) return false
+  const variable = coefficients instanceof Float64Array ? only : coefficients.indices[only]
+  const coefficient = values[only]
+  const first = min < max ? quotientWithin(min, coefficient, 1) : min / coefficient
+  const second = min < max ? quotientWithin(max, coefficient, -1) : first
+  const bound = { variable, coefficient, lower: Math.min(first, second), upper: Math.max(first, second) }
   if (bound.lower > upper[variable] || bound.upper < lower[variable]) return false
   lower[variable] = Math.max(lower[variable], bound.lower)
   upper[variable] = Math.min(upper[variable], bound.upper)
@@ -58,12 +60,46 @@ export function foldIntoBounds(constraint: LinearDefinition, lower: Float64Array
   return true
 }
 
-/** x ↦ sign · (coefficients · x − limit) */
-export function linearSide(coefficients: Coefficients, limit: number, sign: number): Surrogate {
-  const gradient = sign > 0 ? coefficients : scaled(coefficients, -1)
-  const approximation = {
-    value: (x: Float64Array) => dot(gradient, x) - sign * limit,
-    model: (_: Float64Array, constant: number) => ({ constant, gradient }),
+/** Its place, or −1 if there are none or several. */
+function onlyNonzero(values: Float64Array): number {
+  let only = -1
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] === 0) continue
+    if (only >= 0) return -1
+    only = k
   }
-  return { kind: 'linear', convex: true, exact: true, start: () => approximation }
+  return only
+}
+
+/** limit / coefficient, which the division may round to the wrong side. The right one lies toward `inward`. */
+function quotientWithin(limit: number, coefficient: number, inward: 1 | -1): number {
+  const end = limit / coefficient
+  const isOutside = inward * coefficient * end < inward * limit
+  return isOutside ? end + inward * Math.sign(coefficient) * Math.abs(end) * Number.EPSILON : end
+}
+
+/** x ↦ sign · (coefficients · x − limit). It is a class, since a large problem has many and closures are large. */
+export class LinearSide implements Surrogate, Approximation {
+  readonly kind = 'linear'
+  readonly convex = true
+  readonly exact = true
+  private readonly gradient: Coefficients
+  private readonly offset: number
+
+  constructor(coefficients: Coefficients, limit: number, sign: number) {
+    this.gradient = sign > 0 ? coefficients : scaled(coefficients, -1)
+    this.offset = sign * limit
+  }
+
+  start(): Approximation {
+    return this
+  }
+
+  value(x: Float64Array): number {
+    return dot(this.gradient, x) - this.offset
+  }
+
+  model(_: Float64Array, constant: number): Model {
+    return { constant, gradient: this.gradient }
+  }
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../api/errors.js'
+import { isFiniteVector } from '../linalg/coefficients.js'
 import { didYouMean } from '../suggest.js'
 
 export function requireKnownKeys(object: object, known: readonly string[], what: string): void {
@@ -35,9 +36,9 @@ export function readNumbers(input: unknown, size: number, what: string): Float64
 
 export function readFiniteNumbers(input: unknown, size: number, what: string): Float64Array {
   const numbers = readNumbers(input, size, what)
+  if (isFiniteVector(numbers)) return numbers
   const at = numbers.findIndex((entry) => !Number.isFinite(entry))
-  if (at >= 0) throw new InputError(`${what} must be finite, but entry ${at + 1} is ${numbers[at]}.`)
-  return numbers
+  throw new InputError(`${what} must be finite, but entry ${at + 1} is ${numbers[at]}.`)
 }
 
 export function describeValue(value: unknown): string {
@@ -79,10 +80,15 @@ export function optionChecker<O extends CommonOptions>(
 
 /** The indices of a sparse vector, each below `size`. */
 export function readIndices(input: ArrayLike<number> | undefined, what: string, size = 2 ** 31): Int32Array {
-  const indices = Array.from(input ?? [-1])
-  if (indices.some((index, k) => !Number.isInteger(index) || index >= size || index <= (k > 0 ? indices[k - 1] : -1))) {
-    const limit = size < 2 ** 31 ? ` up to at most ${size - 1}` : ''
-    throw new InputError(`The indices of ${what} must be whole numbers that increase, from 0${limit}.`)
+  const given = isList(input) ? input : Array.from(input ?? [-1])
+  const indices = new Int32Array(given.length)
+  for (let k = 0; k < given.length; k++) {
+    const index = given[k]
+    if (!Number.isInteger(index) || index >= size || index <= (k > 0 ? indices[k - 1] : -1)) {
+      const limit = size < 2 ** 31 ? ` up to at most ${size - 1}` : ''
+      throw new InputError(`The indices of ${what} must be whole numbers that increase, from 0${limit}.`)
+    }
+    indices[k] = index
   }
-  return Int32Array.from(indices)
+  return indices
 }

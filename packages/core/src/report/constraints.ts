@@ -10,10 +10,11 @@ const ACTIVE = 1e-6
 
 /** (alpha, beta) on the simplex of Theorem 4.1. */
 export function reportMultipliers({ definition }: Summary, certificate?: Certificate): Result['multipliers'] {
+  const { functions } = definition
   const ofKind = (wanted: string): number[] =>
-    definition.functions.flatMap(({ kind, isLinear }, k) =>
-      kind === wanted && !isLinear ? [certificate?.multipliers[k] ?? 0] : [],
-    )
+    functions
+      .map((_, k) => certificate?.multipliers[k] ?? 0)
+      .filter((_, k) => functions[k].kind === wanted && !functions[k].isLinear)
   const alpha = certificate?.allAlphaZero ? ofKind('objective').fill(0) : ofKind('objective')
   const beta = ofKind('inequality')
   const total = [...alpha, ...beta].reduce((sum, multiplier) => sum + multiplier) || 1
@@ -32,7 +33,8 @@ export function reportConstraints(
     multipliers.subarray(0, count).reduce((sum, entry) => sum + Math.abs(entry), 0)
   const unit = (certificate?.allAlphaZero ? 0 : total(objectiveCount)) || total(functions.length) || 1
   const reports: ConstraintReport[] = []
-  for (const [k, { name, kind, isLinear }] of functions.entries()) {
+  for (let k = 0; k < functions.length; k++) {
+    const { name, kind, isLinear } = functions[k]
     if (kind === 'objective' || isLinear) continue
     const active = kind === 'equality' || values[k] >= -ACTIVE * summary.scales.sizes[k]
     reports.push({ name, value: values[k] + 0, active, multiplier: active ? multipliers[k] / unit + 0 : 0 })

@@ -2,7 +2,7 @@ import { type Coefficients, dot, storedValues } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 import { pool } from '../linalg/vector-pool.js'
-import { forEachNearPiece, siteAt } from '../models/extent.js'
+import { forEachNearPiece, type Site, siteAt } from '../models/extent.js'
 import type { LocalModel, LocalModels } from '../models/local-models.js'
 import type { Box } from '../problem/box.js'
 
@@ -37,7 +37,10 @@ export class Influence {
       if (model.curvature) addDiagonal(this.curvature, weight, model.curvature)
       if (model.concavity) addDiagonal(this.curvature, -weight, model.concavity)
       if (model.hessian) addSparseDiagonal(this.curvature, weight, model.hessian)
-      for (const pieces of model.maxima ?? []) forEachNearPiece(pieces, site, (piece) => add(piece, weight))
+      if (model.maxima) addPieces(model.maxima, weight)
+    }
+    const addPieces = (maxima: readonly (readonly LocalModel[])[], weight: number): void => {
+      for (const pieces of maxima) forEachNearPiece(pieces, site, (piece) => add(piece, weight))
     }
     let [objectives, violation] = [0, 0]
     for (let k = 0; k < weights.length; k++) {
@@ -46,13 +49,19 @@ export class Influence {
       if (k < objectiveCount) objectives += Math.abs(weights[k] * values[k])
       else violation = Math.max(violation, weights[k] * values[k])
     }
-    let magnitude = Math.max(objectives, violation)
     for (const [j, curvatures] of measured ?? []) this.curvature[j] = dot(weights, curvatures)
+    this.magnitude = this.largestChange(site, Math.max(objectives, violation))
+  }
+
+  /** It also drops the curvatures' signs. */
+  private largestChange({ x, scale }: Site, least: number): number {
+    let largest = least
     for (let j = 0; j < x.length; j++) {
       this.curvature[j] = Math.abs(this.curvature[j])
-      if (site.scale[j] > 0 && this.over(j, x[j]) > magnitude) magnitude = this.over(j, x[j])
+      const change = this.over(j, x[j])
+      if (scale[j] > 0 && change > largest) largest = change
     }
-    this.magnitude = magnitude
+    return largest
   }
 
   /** The change that a move of variable j makes. */

@@ -1,8 +1,8 @@
 import {
   addScaled,
   type Coefficients,
-  forEachEntry,
   isFiniteVector,
+  type SparseVector,
   scaled,
   storedValues,
 } from '../linalg/coefficients.js'
@@ -51,15 +51,16 @@ export class HessianSum {
     const { size } = this
     const convex = sumOf(this.upward, size)
     if (!allowsIndefinite) return { convex }
-    const [up, down] = [convex, sumOf(this.downward, size)].map((part) => part && asSymmetric(part, size))
+    const [up, down] = [convex, sumOf(this.downward, size)].map((part) => part && entriesOf(part, size))
     const [parts, weights] = [this.exact.slice(), this.exactWeights.slice()]
     for (const [part, sign] of [
       [up, 1],
       [down, -1],
     ] as const) {
-      if (!part) continue
-      parts.push(part)
-      weights.push(sign)
+      for (const entries of part ?? []) {
+        parts.push(entries)
+        weights.push(sign)
+      }
     }
     const indefinite = parts.length > 0 ? sumSymmetric(parts, weights) : undefined
     return {
@@ -102,26 +103,41 @@ function sumOf(parts: readonly WeightedCurvature[], size: number): Curvature | u
   }
 }
 
-/** The entries of a curvature, unless there are too many. */
-function asSymmetric({ diagonal, factors = [], dense, sparse }: Curvature, size: number): SparseSymmetric | undefined {
+/** The entries of a curvature, as parts to add up, unless there are too many. */
+function entriesOf({ diagonal, factors = [], dense, sparse }: Curvature, size: number): SparseSymmetric[] | undefined {
   const isLong = (factor: Coefficients): boolean =>
     storedValues(factor).length > Math.min(size / 2, PARAMETERS.mostDense)
   const long = factors.filter(isLong)
-  const [rows, columns, values]: number[][] = [[], [], []]
-  const push = (i: number, j: number, value: number): void => {
-    rows.push(i)
-    columns.push(j)
-    values.push(value)
-  }
-  if (dense || long.length > 0) {
-    if (size > PARAMETERS.mostDense) return undefined
+  const isDense = dense !== undefined || long.length > 0
+  if (isDense && size > PARAMETERS.mostDense) return undefined
+  const all = new Int32Array(size)
+  for (let j = 0; j < size; j++) all[j] = j
+  const parts: SparseSymmetric[] = []
+  if (isDense) {
     const matrix = new Float64Array(size * size)
     addCurvature(matrix, 1, { factors: long, dense }, size)
-    for (let i = 0; i < size; i++) for (let j = 0; j <= i; j++) push(i, j, matrix[i * size + j])
+    parts.push(lowerTriangle(all, (i, j) => matrix[i * size + j]))
   }
-  forEachEntry(diagonal as Float64Array, (value, j) => push(j, j, value))
-  for (const factor of factors)
-    if (!isLong(factor)) forEachEntry(factor, (a, i) => forEachEntry(factor, (b, j) => j <= i && push(i, j, a * b)))
-  const entries = { rows: Int32Array.from(rows), columns: Int32Array.from(columns), values: Float64Array.from(values) }
-  return sparse ? sumSymmetric([entries, sparse]) : entries
+  parts.push({ rows: all, columns: all, values: diagonal as Float64Array })
+  for (const factor of factors) {
+    if (isLong(factor)) continue
+    const { indices, values } = factor as SparseVector
+    parts.push(lowerTriangle(indices, (a, b) => values[a] * values[b]))
+  }
+  if (sparse) parts.push(sparse)
+  return parts
+}
+
+/** A block over some variables. `entry` takes places in their list. */
+function lowerTriangle(variables: Int32Array, entry: (a: number, b: number) => number): SparseSymmetric {
+  const count = (variables.length * (variables.length + 1)) / 2
+  const block = { rows: new Int32Array(count), columns: new Int32Array(count), values: new Float64Array(count) }
+  for (let a = 0, at = 0; a < variables.length; a++) {
+    for (let b = 0; b <= a; b++, at++) {
+      block.rows[at] = variables[a]
+      block.columns[at] = variables[b]
+      block.values[at] = entry(a, b)
+    }
+  }
+  return block
 }

@@ -49,7 +49,8 @@ export function liftModels(
 ): Rows {
   const drafts = objectives.concat(constraints, equalities)
   let [maxima, elastic] = [0, 0]
-  for (const { model, elasticity } of drafts) {
+  for (let k = 0; k < drafts.length; k++) {
+    const { model, elasticity } = drafts[k]
     if (model.maxima) maxima += countMaxima(model)
     if (elasticity > 0) elastic++
   }
@@ -86,7 +87,7 @@ export function liftModels(
 
   // Auxiliary variables are numbered by function, so that they keep their places from one subproblem to the next.
   if (size > scale.length) drafts.sort((a, b) => a.index - b.index)
-  for (const row of drafts) lift(row)
+  for (let k = 0; k < drafts.length; k++) lift(drafts[k])
   return { size, objectives, constraints: maxima > 0 ? [...constraints, ...pieceRows] : constraints, equalities }
 }
 

@@ -35,7 +35,8 @@ export interface Scalarization extends FeasibleSet {
 /** The problem's own constraints. */
 export function feasibleSet({ functions }: Definition): FeasibleSet {
   const set = { inequalities: [] as UpperBound[], equalities: [] as number[] }
-  for (const [index, { kind }] of functions.entries()) {
+  for (let index = 0; index < functions.length; index++) {
+    const { kind } = functions[index]
     if (kind === 'inequality') set.inequalities.push({ index, level: 0 })
     else if (kind === 'equality') set.equalities.push(index)
   }
@@ -71,14 +72,16 @@ export function preferredScalarization(
 
 /** How far a point is from a set, with each function divided by its entry of `units`: the largest part, and the 2-norm. */
 export function violation(set: FeasibleSet, { values }: Point, units: Float64Array): { largest: number; norm: number } {
+  const { inequalities, equalities } = set
   let largest = 0
   let squares = 0
-  const add = (part: number): void => {
+  for (let k = 0, count = inequalities.length; k < count + equalities.length; k++) {
+    const index = k < count ? inequalities[k].index : equalities[k - count]
+    const miss = k < count ? Math.max(values[index] - inequalities[k].level, 0) : Math.abs(values[index])
+    const part = miss / units[index]
     largest = Math.max(largest, part)
     squares += part * part
   }
-  for (const { index, level } of set.inequalities) add(Math.max(values[index] - level, 0) / units[index])
-  for (const index of set.equalities) add(Math.abs(values[index]) / units[index])
   return { largest, norm: Math.sqrt(squares) }
 }
 
