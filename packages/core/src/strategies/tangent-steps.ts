@@ -6,7 +6,7 @@ const PARAMETERS = {
   /** A run that has taken this many steps against curved constraints is held back by their upper models. */
   patience: 30,
   /** So is one after this many, if so many of them are active. With exact Hessians, Newton's steps are then far fewer. */
-  crowd: { patience: 3, active: 25 },
+  crowd: { patience: 3, active: 20 },
   /** Unless its last few steps have gained less than this share of what the few before them did. */
   window: 5,
   slow: 0.1,
