@@ -595,6 +595,7 @@ importers:
       '@majorant/kernels':
         specifier: workspace:^
         version: link:../kernels
+    devDependencies:
       ml-matrix:
         specifier: ^6.12.1
         version: 6.15.1

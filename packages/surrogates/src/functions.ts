@@ -40,7 +40,7 @@ export function isKnownConvex(f: FunctionInput): boolean {
 }
 
 /** Whether its slopes will come from finite differences. */
-export function isDerivativeFree(f: FunctionInput): boolean {
+function isDerivativeFree(f: FunctionInput): boolean {
   if (isSurrogate(f)) return f.derivativeFree === true
   return typeof f === 'function' || !('model' in f || 'subgradient' in f || f.gradient)
 }

@@ -10,6 +10,12 @@ import {
 } from './functions.js'
 import { curvatureNeeded, firstOrder } from './part.js'
 
+const PARAMETERS = {
+  /** A constant that proves too small becomes this many times the one needed, but grows by at most that factor at once. */
+  margin: 1.5,
+  mostGrowth: 100,
+}
+
 /** Example 3.2, for a function whose gradient is L-Lipschitz: f(y) + ∇f(y)·d + L |d|² / 2. */
 export function lipschitz(f: FunctionInput, constant: number): Surrogate {
   requireFunction(f, 'lipschitz')
@@ -44,7 +50,9 @@ export function lipschitz(f: FunctionInput, constant: number): Surrogate {
             )
           }
           if (isRefuted || verdict === 'too-optimistic')
-            curvature = { diagonal: Math.min(1.5 * needed, 100 * curvature.diagonal || Infinity) }
+            curvature = {
+              diagonal: Math.min(PARAMETERS.margin * needed, PARAMETERS.mostGrowth * curvature.diagonal || Infinity),
+            }
         },
       }
     },

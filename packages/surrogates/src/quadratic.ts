@@ -1,6 +1,5 @@
 import type {
   Approximation,
-  Awaitable,
   Coefficients,
   Curvature,
   RunContext,
@@ -11,7 +10,6 @@ import type {
 import {
   addCurvatureTimes,
   addScaled,
-  after,
   curvatureAlong,
   dot,
   scaled,
@@ -73,9 +71,7 @@ function fromTerms(terms: Terms): Surrogate {
     exact: convex,
     start(run) {
       requireSize(terms, run)
-      let parts: Awaitable<SplitCurvature> | undefined = convex
-        ? { curvature: isLinear ? undefined : added }
-        : undefined
+      let parts: SplitCurvature | undefined = convex ? { curvature: isLinear ? undefined : added } : undefined
       const support = variables && variables.length < run.size ? variables : undefined
       const gradientAt = (y: Float64Array): Coefficients => {
         if (isLinear) return linear
@@ -97,7 +93,7 @@ function fromTerms(terms: Terms): Surrogate {
           if (isLinear) return { constant, gradient: linear, support }
           const gradient = gradientAt(y)
           parts ??= split(terms, isMatrixConvex, run)
-          return after(parts, ({ curvature, concavity }) => ({ constant, gradient, curvature, concavity, support }))
+          return { constant, gradient, curvature: parts.curvature, concavity: parts.concavity, support }
         },
         derivatives: isNarrow(added) && isNarrow(subtracted) ? derivatives : undefined,
       }
@@ -117,7 +113,7 @@ function takeEntries(vector: Float64Array, indices: Int32Array): Coefficients {
   return { indices, values }
 }
 
-function split(terms: Terms, isMatrixConvex: boolean, { scale, size }: RunContext): Awaitable<SplitCurvature> {
+function split(terms: Terms, isMatrixConvex: boolean, { scale, size }: RunContext): SplitCurvature {
   const { matrix, diagonal, factors: positive, negativeFactors: negative } = terms
   const isWorthMerging =
     positive.length * negative.length > 0 && positive.length + negative.length <= MOST_FACTORS_TO_MERGE
@@ -126,13 +122,12 @@ function split(terms: Terms, isMatrixConvex: boolean, { scale, size }: RunContex
     typeof diagonal === 'number' ? new Float64Array(size).fill(diagonal) : (diagonal ?? new Float64Array())
   const place = (values: Float64Array): Coefficients =>
     'indices' in entries ? { indices: entries.indices, values } : values
-  const dense = matrix && !isMatrixConvex ? splitIndefinite(matrix, scale) : { curvature: matrix && { dense: matrix } }
-  return after<SplitCurvature, SplitCurvature>(dense, (parts) =>
-    [lowRank, splitDiagonal(storedValues(entries), place), parts].reduce((a, b) => ({
-      curvature: sumCurvatures(a.curvature, b.curvature, size),
-      concavity: sumCurvatures(a.concavity, b.concavity, size),
-    })),
-  )
+  const dense =
+    matrix && !isMatrixConvex ? asCurvatures(splitDense(matrix, scale)) : { curvature: matrix && { dense: matrix } }
+  return [lowRank, splitDiagonal(storedValues(entries), place), dense].reduce((a, b) => ({
+    curvature: sumCurvatures(a.curvature, b.curvature, size),
+    concavity: sumCurvatures(a.concavity, b.concavity, size),
+  }))
 }
 
 /** The factors made orthogonal, within the quadratic's own variables. */
@@ -149,19 +144,4 @@ function merged(terms: Terms, scale: Float64Array): SignedFactors {
   const local = splitLowRank({ positive: positive.map(within), negative: negative.map(within) }, units)
   const placed = (values: Coefficients): Coefficients => ({ indices, values: values as Float64Array })
   return { positive: local.positive.map(placed), negative: local.negative.map(placed) }
-}
-
-/** ml-matrix is loaded only here, so that other problems start faster. */
-async function splitIndefinite(matrix: Float64Array, scale: Float64Array): Promise<SplitCurvature> {
-  const { EigenvalueDecomposition, Matrix } = await import('ml-matrix')
-  const factors = splitDense(matrix, scale, (scaled, n) => {
-    const decomposition = new EigenvalueDecomposition(Matrix.from1DArray(n, n, Array.from(scaled)), {
-      assumeSymmetric: true,
-    })
-    return decomposition.realEigenvalues.map((value, k) => ({
-      value,
-      vector: Float64Array.from(decomposition.eigenvectorMatrix.getColumn(k)),
-    }))
-  })
-  return asCurvatures(factors)
 }

@@ -9,6 +9,8 @@ const PARAMETERS = {
   fallAfterRejection: 3,
   /** A wild value far away says little about the function nearby, so one rejection shortens the step about this much at most. */
   mostShortening: 10,
+  /** Where the slope falls by more than this factor in one step, rho falls by the rest. */
+  gentler: 100,
 }
 
 /**
@@ -49,7 +51,8 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
         if (!Number.isFinite(slope)) return model
         rho ??= caution * slope
         // What was needed where the function was steep would freeze the steps where it is gentle.
-        if (latest && slope > 0 && slope < latest.slope / 100) rho *= (100 * slope) / latest.slope
+        if (latest && slope > 0 && slope < latest.slope / PARAMETERS.gentler)
+          rho *= (PARAMETERS.gentler * slope) / latest.slope
         const { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping = 0 } = model
         latest = { slope, gradient: plane, support }
         return { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping: damping + rho }

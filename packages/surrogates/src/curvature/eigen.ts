@@ -10,7 +10,7 @@ export const NEGLIGIBLE = 1e-15
 const SHARED_ORDER = 32
 let shared: Eigensolver | undefined
 
-/** The eigenpairs of a small symmetric matrix, which is overwritten. */
+/** The eigenpairs of a symmetric matrix, which is overwritten. */
 export function symmetricEigen(matrix: Float64Array, n: number): Eigenpair[] {
   shared ??= new Eigensolver(SHARED_ORDER)
   const { values, vectors } = (n <= SHARED_ORDER ? shared : new Eigensolver(n)).decompose(matrix, n)

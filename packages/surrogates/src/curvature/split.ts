@@ -32,7 +32,7 @@ export function splitHessian(matrix: Float64Array, scale: Float64Array, indices?
   if (!block && isSemidefinite(matrix, n)) return { curvature: { dense: matrix } }
   const units = block ? new Float64Array(n) : scale
   if (block) for (let k = 0; k < n; k++) units[k] = scale[block[k]]
-  const { positive, negative } = splitDense(matrix, units, symmetricEigen)
+  const { positive, negative } = splitDense(matrix, units)
   const placeAll = (factors: readonly Coefficients[]): Coefficients[] => factors.map((f) => place(f as Float64Array))
   return asCurvatures({ positive: placeAll(positive), negative: placeAll(negative) })
 }
@@ -45,17 +45,13 @@ export function splitDiagonal(entries: Float64Array, place: (values: Float64Arra
   return { curvature: part(1), concavity: part(-1) }
 }
 
-export function splitDense(
-  matrix: Float64Array,
-  scale: Float64Array,
-  decompose: (matrix: Float64Array, n: number) => Eigenpair[],
-): SignedFactors {
+export function splitDense(matrix: Float64Array, scale: Float64Array): SignedFactors {
   const n = scale.length
   const scaled = new Float64Array(n * n)
   for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) scaled[i * n + j] = matrix[i * n + j] * scale[i] * scale[j]
   const size = maxNorm(scaled) || 1
   for (let k = 0; k < scaled.length; k++) scaled[k] /= size
-  return factorsOf(decompose(scaled, n), size, scale)
+  return factorsOf(symmetricEigen(scaled, n), size, scale)
 }
 
 /** The same matrix with orthogonal factors, whose positive part is the least possible. Keeps the `rank` largest. */

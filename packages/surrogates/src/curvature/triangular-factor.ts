@@ -46,7 +46,7 @@ export class TriangularFactor {
    * formed: with rest = PᵀP − NᵀN and [R; P; N] = QT, it is Tᵀ(I − 2WᵀW)T, where W is the last rows of Q.
    */
   splitWith(rest: Float64Array, scale: Float64Array): SignedFactors {
-    const { positive, negative } = splitDense(rest, scale, symmetricEigen)
+    const { positive, negative } = splitDense(rest, scale)
     for (const row of positive) this.addRow(row as Float64Array)
     const upper = this.rows()
     if (negative.length === 0) return { positive: upper, negative }

@@ -1,18 +1,12 @@
 import type { RunContext } from '@majorant/core'
-import { difference, dot, inTurn, scaledLength, scaledSlope } from '@majorant/core/plugin'
+import { difference, inTurn } from '@majorant/core/plugin'
+import { type Order, OrderOfAccuracy } from './order-of-accuracy.js'
 import { precisionOf } from './precision.js'
 
 /** A step, in typical sizes, over which even a rounded value changes. */
 const PROBE = 0.01
 /** The most coordinates that one batch of points may hold. */
 const MOST_BATCH_NUMBERS = 4e6
-/**
- * Once steps are this short, the error of a forward difference would steer them. Along a narrow valley, long steps have
- * slopes as small as short ones across it: below these lengths they need differences of order 2, and then 4.
- */
-const SHORT = { step: 1e-3, forward: 1e-5, central: 1e-7 }
-/** The gradients for which a valley is remembered. */
-const VALLEY_MEMORY = 30
 /** After this many gradients of order 4, the user is told. */
 const MANY_FINEST = 100
 
@@ -27,17 +21,11 @@ interface Sample {
   readonly values: ArrayLike<number>
 }
 
-/** The order of accuracy, which is also the number of samples along each variable. */
-type Order = 1 | 2 | 4
-
 /** Finite differences of one or more functions that are evaluated together. They never leave the bounds. */
 export class Differences {
   private latest?: { point: Float64Array; scale: Float64Array; order: Order; slopes: Promise<Slope[]> }
-  private order: Order = 1
+  private readonly accuracy = new OrderOfAccuracy()
   private finestGradients = 0
-  private valley = { order: 2 as Order, left: 0 }
-  /** Of the first function: its latest gradient, and its second derivatives where those were last seen. */
-  private readonly seen: { gradient?: Float64Array; curvatures?: Float64Array } = {}
   /** Relative, of the coarsest value. Unknown until the first slopes. */
   private precision?: number
 
@@ -52,25 +40,18 @@ export class Differences {
     if (latest && latest.point !== y) this.noteStep(difference(y, latest.point))
     const isInScale =
       latest?.point === y && latest.scale.every((size, j) => size < 20 * scale[j] && scale[j] < 20 * size)
-    if (isInScale && latest.order >= this.order) return latest.slopes
-    this.latest = { point: y, scale: scale.slice(), order: this.order, slopes: this.measure(y, values, this.order) }
+    if (isInScale && latest.order >= this.accuracy.order) return latest.slopes
+    this.latest = {
+      point: y,
+      scale: scale.slice(),
+      order: this.accuracy.order,
+      slopes: this.measure(y, values, this.accuracy.order),
+    }
     return this.latest.slopes
   }
 
   noteStep(step: Float64Array): void {
-    const { scale } = this.run
-    const { gradient, curvatures } = this.seen
-    const length = scaledLength(step, scale)
-    const stiffest = curvatures?.reduce((most, entry, j) => Math.max(most, Math.abs(entry) * scale[j] ** 2), 0) ?? 0
-    // A step along a constraint has no slope either, but there the gradient is far from 0.
-    const isOnFloor = gradient && length > SHORT.forward && scaledSlope(gradient, scale) < SHORT.step * stiffest
-    const across = isOnFloor ? Math.abs(dot(gradient, step)) / (length * stiffest) : Infinity
-    if (across < SHORT.forward)
-      this.valley = {
-        order: across < SHORT.central ? 4 : this.valley.left > 0 ? this.valley.order : 2,
-        left: VALLEY_MEMORY,
-      }
-    this.order = this.valley.left > 0 ? this.valley.order : length < SHORT.step ? 2 : 1
+    this.accuracy.noteStep(step, this.run.scale)
   }
 
   private async measure(y: Float64Array, values: ArrayLike<number>, wanted: Order): Promise<Slope[]> {
@@ -85,18 +66,16 @@ export class Differences {
       if (this.run.lower[j] === this.run.upper[j]) continue
       for (const [i, gradient] of gradients.entries()) gradient[j] = slopeThrough(values[i], i, along)
     }
-    this.valley.left--
     if (order === 4 && ++this.finestGradients === MANY_FINEST) {
       this.run.warn(
         `${this.run.name} has a very narrow valley, which finite differences follow slowly and not to its very end. Give its gradient, or use leastSquares if it is a sum of squares.`,
       )
     }
-    this.seen.gradient = gradients[0]
-    if (order > 1)
-      this.seen.curvatures = y.map((_, j) => {
-        const [near] = samples[j]
-        return near ? (2 * (slopeThrough(values[0], 0, [near]) - gradients[0][j])) / near.offset : 0
-      })
+    const curvatureAlong = (_: number, j: number): number => {
+      const [near] = samples[j]
+      return near ? (2 * (slopeThrough(values[0], 0, [near]) - gradients[0][j])) / near.offset : 0
+    }
+    this.accuracy.noteGradient(gradients[0], order > 1 ? y.map(curvatureAlong) : undefined)
     return gradients.map((gradient, i) => ({ gradient, noise: (precision * Math.abs(values[i])) / step }))
   }
 
