@@ -30,6 +30,13 @@ const circle = ([a, b]) => a * a + b * b - 1
 
 /** By strategy: a problem, and what a run on it achieves only with that strategy. */
 const CASES = {
+  driftWarning: {
+    // The data lie about a line, which a saturating curve nears only as both parameters grow.
+    problem: `parameters: { y: [1, 1.9, 3, 4.1] }
+variables: { a: { start: 1 }, b: { start: 1 } }
+objectives: { f: "sum((a*t/(b + t) - y[t])^2 for t in 1..4)" }`,
+    isRight: ({ warnings }) => warnings.some((warning) => /while [ab] went on growing/.test(warning)),
+  },
   stepToOrigin: {
     problem: 'variables: { x: { size: 2, start: [3, -1] } }\nobjectives: { f: "(x[1] + 2*x[2])^4 + x[2]^6" }',
     isRight: (result) => result.status === 'converged' && first(result) === 0,

@@ -1,6 +1,7 @@
 import type { Method } from '../loop/method.js'
 import { certifiedRule } from '../optimality/termination.js'
 import { andersonAcceleration } from '../strategies/anderson.js'
+import { driftWarning } from '../strategies/drift-warning.js'
 import { facialReduction } from '../strategies/facial-reduction.js'
 import { fractionToBoundary } from '../strategies/fraction-to-boundary.js'
 import { crossKinks } from '../strategies/kink-crossing.js'
@@ -18,6 +19,7 @@ export const defaultMethod: Method = {
   termination: certifiedRule,
   initialRadius: 10,
   strategies: [
+    driftWarning,
     stepToOrigin,
     rescaling,
     shorterStep,
