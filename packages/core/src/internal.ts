@@ -1,4 +1,5 @@
 // Plumbing that Majorant's own packages share. It is no part of the public API, and may change in any release.
+export { unmetered } from './evaluation/unmetered.js'
 export { now, Pacer } from './host.js'
 export { VectorPool } from './linalg/vector-pool.js'
 export { type Definition, define, maxViolation } from './problem/definition.js'
@@ -7,4 +8,5 @@ export { OUTER_LOOP, type OuterLoop, outerLoopOf } from './problem/outer-loop.js
 export { describeValue, optionChecker } from './problem/validation.js'
 export { solveQp } from './qp/checked.js'
 export { reportConstraints } from './report/constraints.js'
+export { describeLimit } from './report/limits.js'
 export { didYouMean, listNames } from './suggest.js'

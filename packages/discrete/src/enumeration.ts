@@ -1,4 +1,4 @@
-import type { Approximation, RunContext } from '@majorant/core'
+import { define, unmetered } from '@majorant/core/internal'
 import type { Box } from './grid.js'
 import { functionsOf } from './relaxed.js'
 import { FEASIBILITY, type Search } from './search.js'
@@ -52,20 +52,11 @@ export async function enumerate(
 
 /** A quick test that rules out most points. Formulas give their values at once, and do not throw. */
 function screen({ problem, view, presolve }: Search, isWanted: (objectives: Float64Array) => boolean) {
-  const { size, lower, upper } = view
-  const store = new Map<object, unknown>()
-  const run: RunContext = {
-    name: 'a formula',
-    size,
-    lower,
-    upper,
-    scale: new Float64Array(size).fill(1),
-    warn() {},
-    countEvaluation() {},
-    shared: <T>(key: object, create: () => T) => (store.has(key) ? store : store.set(key, create())).get(key) as T,
-  }
-  const [objectives, constraints, equalities] = [problem.objectives, problem.constraints, problem.equalities].map(
-    (group = []): Approximation[] => Object.values(group).map((surrogate) => surrogate.start(run)),
+  const definition = define(problem, view.start)
+  const { functions } = definition
+  const approximations = unmetered(definition)
+  const [objectives, constraints, equalities] = ['objective', 'inequality', 'equality'].map((kind) =>
+    approximations.filter((_, k) => functions[k].kind === kind && !functions[k].isLinear),
   )
   const values = new Float64Array(objectives.length)
   return (x: Float64Array): boolean => {

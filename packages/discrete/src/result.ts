@@ -1,4 +1,5 @@
 import { type Result, solve } from '@majorant/core'
+import { describeLimit } from '@majorant/core/internal'
 import type { Tree } from './branch-and-bound.js'
 import type { Outcome } from './neighbourhood.js'
 import type { Search } from './search.js'
@@ -30,7 +31,7 @@ export async function presentResult(search: Search, findings: Findings): Promise
     ...(status === 'infeasible' && { conflict: conflict ?? [] }),
     warnings: [
       ...last.warnings,
-      ...(fault ? [`Points where a function threw were passed over. ${fault.message}`] : []),
+      ...(fault ? [`Points where a function failed were passed over. ${fault.message}`] : []),
     ],
     iterations: improvements.length,
     ...search.counts,
@@ -90,16 +91,11 @@ function verdict(search: Search, findings: Findings, last: Result, gap: number |
     return { status: 'unbounded', message: last.status === 'unbounded' ? last.message : message }
   }
   if (budget.limit) {
-    const cause = {
-      aborted: 'on request',
-      'time-limit': `at the limit of ${options.maxSeconds} seconds`,
-      'evaluation-limit': `at the limit of ${options.maxEvaluations} evaluations`,
-    }[budget.limit]
     const found =
       isFeasible || last.maxViolation === 0
         ? 'with the best allowed point so far'
         : 'before any allowed point was feasible'
-    return { status: budget.limit, message: `Stopped ${cause}, ${found}.${gapNote}` }
+    return { status: budget.limit, message: `${describeLimit(budget.limit, options)}, ${found}.${gapNote}` }
   }
   if (!isFeasible && last.status !== 'converged') return withoutPoint(search, findings)
   if (last.status !== 'converged') {

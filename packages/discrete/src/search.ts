@@ -224,7 +224,9 @@ export class Search {
   private noteFault(error: unknown): Error & { result?: Result } {
     // Compared by name, since a user's module may hold its own copy of this library.
     if (!(error instanceof Error && ['EvaluationError', 'InputError'].includes(error.name))) throw error
-    if (error.name === 'EvaluationError') this.fault ??= error
+    // Where a function is not finite, a solve refuses its start. Such a point is merely infeasible.
+    if (error.name === 'EvaluationError' || !/ is (NaN|-?Infinity) at the start/.test(error.message))
+      this.fault ??= error
     return error
   }
 }

@@ -118,3 +118,17 @@ test('a call that hangs does not outlast the signal, and the best point is not p
   )
   expect([status, x.n, calls.length]).toEqual(['aborted', calls[3], 5])
 })
+
+test.each([
+  [
+    'no number is a fault, which leaves the rest unproved',
+    undefined,
+    'local',
+    [expect.stringMatching(/return a number/)],
+  ],
+  ['NaN is only infeasible', Number.NaN, 'global', []],
+])('a function that returns %s', async (_, atTwo, optimality, warnings) => {
+  const objectives = [opaque(([n]) => (n === 2 ? atTwo : (n - 2.2) ** 2))]
+  const problem = { variables: [{ name: 'n', integer: true }], lower: 0, upper: 9, objectives }
+  expect(await run(problem, { start: [7] })).toMatchObject({ x: { n: 3 }, optimality, warnings })
+})

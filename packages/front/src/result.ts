@@ -1,3 +1,4 @@
+import { describeLimit } from '@majorant/core/internal'
 import { kneePoint, objectiveVectors } from './choosing.js'
 import { endIndices, normalised } from './indicators/vectors.js'
 import type { SolveResult } from './jobs/job.js'
@@ -48,14 +49,7 @@ function verdict({ scheduler, settings }: Search, best: readonly Solution[]): Ve
   const found = describePoints(best, settings.tolerance)
   const unbounded = failures.find(({ status }) => status === 'unbounded')
   if (unbounded) return { status: 'unbounded', message: `The front has no end. ${unbounded.message}` }
-  if (interruption) {
-    const cause = {
-      aborted: 'Stopped on request',
-      'time-limit': `Stopped at the limit of ${settings.maxSeconds} seconds`,
-      'evaluation-limit': `Stopped at the limit of ${settings.maxEvaluations} evaluations`,
-    }[interruption]
-    return { status: interruption, message: `${cause}, with ${found}.` }
-  }
+  if (interruption) return { status: interruption, message: `${describeLimit(interruption, settings)}, with ${found}.` }
   if (best.length === 0) {
     const { status, message, conflict } = typical(failures) ?? NOTHING_KEPT
     return {
@@ -75,7 +69,8 @@ function describePoints(best: readonly Solution[], tolerance: number): string {
   const uncertified = best.filter(({ isCertified }) => !isCertified).length
   if (uncertified > 0) return `${points}, of which ${uncertified} missed the KKT tolerance of ${tolerance}`
   const worst = Math.max(...best.map(({ stationarity }) => stationarity))
-  return `${points} with a KKT residual of at most ${worst === 0 ? 0 : worst.toExponential(1)}`
+  const residual = worst === 0 ? 0 : worst.toExponential(1)
+  return `${points} that no small change improves. The largest KKT residual is ${residual}`
 }
 
 /** The first failure with the commonest status. */

@@ -1,5 +1,5 @@
 import { InputError, inspect, type ObjectivesOf, type PointOf, type Problem, type Result } from '@majorant/core'
-import { describeValue } from '@majorant/core/internal'
+import { describeLimit, describeValue } from '@majorant/core/internal'
 import { seededRandom } from '@majorant/core/plugin'
 import { allowedValues } from '@majorant/discrete'
 import { checkSolveOptions, inObjectiveOrder, Merit } from '@majorant/discrete/internal'
@@ -53,6 +53,9 @@ class Multistart {
   private readonly space: Space
   private readonly scheduler: Scheduler
   private readonly runs: SolveResult[] = []
+  private best?: SolveResult
+  private merit: Merit
+  private hasPoint = false
 
   constructor(
     private readonly problem: Problem,
@@ -63,6 +66,7 @@ class Multistart {
     this.view = inspect(problem, options.start)
     this.allowed = allowedValues(problem)
     this.space = new Space(this.view, seededRandom(seed), this.allowed)
+    this.merit = this.meritAgainst(this.view.signs.map(() => 0))
     // One evaluation is kept back for `solveHere`.
     const budget = { maxSeconds, maxEvaluations: Math.max(0, maxEvaluations - 1), signal }
     this.scheduler = new Scheduler({ executor, tolerance, ...budget })
@@ -96,18 +100,20 @@ class Multistart {
   }
 
   /** With several objectives and no goals, another start wins only by beating the first feasible answer in them all. */
-  private get merit(): Merit {
-    const objectives = this.runs.find(({ point }) => point)?.point?.objectives ?? this.view.signs.map(() => 0)
+  private meritAgainst(objectives: number[]): Merit {
     return new Merit(this.view, this.options, { objectives, isFeasible: true })
   }
 
-  private get best(): SolveResult | undefined {
-    return bestRun(this.runs, this.merit)
+  private record(run: SolveResult): void {
+    if (run.point && !this.hasPoint) this.merit = this.meritAgainst(run.point.objectives)
+    this.hasPoint ||= run.point !== undefined
+    this.runs.push(run)
+    this.best = bestRun(this.best ? [this.best, run] : [run], this.merit)
   }
 
   private async solveFrom(starts: number[][]): Promise<void> {
     for await (const run of this.scheduler.solve(starts.map((start) => this.requestFrom(start)))) {
-      if (run.evaluations > 0 || run.status !== 'aborted') this.runs.push(run)
+      if (run.evaluations > 0 || run.status !== 'aborted') this.record(run)
       if (!this.options.onIteration || this.best !== run) continue
       for (const iterate of run.result?.trace ?? []) await this.options.onIteration(iterate)
     }
@@ -129,7 +135,10 @@ class Multistart {
     const leeway = given.leeway ?? given.weights
     const weights = leeway && inObjectiveOrder(leeway, objectiveNames).map(finiteOrNull)
     return {
-      ...{ start, lookAround, maxNodes: maxNodes && Math.min(maxNodes, Number.MAX_SAFE_INTEGER), isEssential: true },
+      start,
+      lookAround,
+      maxNodes: maxNodes && Math.min(maxNodes, Number.MAX_SAFE_INTEGER),
+      isEssential: true,
       goals: goals ?? signs.map(() => 0),
       weights: weights ?? signs.map((_, i) => Math.abs(goals?.[i] ?? 0) || 1),
       options: {
@@ -159,10 +168,10 @@ class Multistart {
     const limit =
       best.status === 'unbounded'
         ? undefined
-        : (scheduler.interruption ?? runs.find(({ status }) => status === 'evaluation-limit')?.status)
+        : (scheduler.interruption ?? runs.map(({ status }) => status).find((status) => status === 'evaluation-limit'))
     const failure = runs.find(({ status }) => status === 'function-error')
     const count = limit ? `${runs.length} of ${options.starts}` : runs.length
-    const summary = `${limit ? `${CAUSES[limit]} ` : ''}The best of ${count} ${options.starts === 1 ? 'start' : 'starts'}${describeOptima(optima)}.`
+    const summary = `${limit ? `${describeLimit(limit, options)}. ` : ''}The best of ${count} ${options.starts === 1 ? 'start' : 'starts'}${describeOptima(optima)}.`
     return {
       ...best,
       ...(limit && { status: limit, optimality: 'none' }),
@@ -181,12 +190,6 @@ class Multistart {
       ...(options.trace && { trace }),
     }
   }
-}
-
-const CAUSES: Partial<Record<Result['status'], string>> = {
-  aborted: 'Stopped on request.',
-  'time-limit': 'Stopped at the time limit.',
-  'evaluation-limit': 'Stopped at the limit of evaluations.',
 }
 
 function describeOptima(optima: readonly { count: number }[]): string {

@@ -1,5 +1,5 @@
 import type { Approximation, Problem } from '@majorant/core'
-import { type Definition, define, maxViolation, outerLoopOf, VectorPool } from '@majorant/core/internal'
+import { type Definition, define, maxViolation, outerLoopOf, unmetered, VectorPool } from '@majorant/core/internal'
 import type { Evaluation } from './job.js'
 
 /** Past this size the functions cost more than calling them does, and a solve's sparse systems less than dense ones. */
@@ -18,20 +18,9 @@ export class SmallFormulas {
   static of(problem: Problem, start: number[]): SmallFormulas | undefined {
     if (start.length > MOST_VARIABLES || outerLoopOf(problem)) return undefined
     const definition = define(problem, start)
-    const { functions, lower, upper } = definition
+    const { functions } = definition
     if (!functions.every(({ isLinear, surrogate }) => isLinear || surrogate.operations !== undefined)) return undefined
-    const store = new Map<object, unknown>()
-    const run = {
-      size: start.length,
-      lower,
-      upper,
-      scale: new Float64Array(start.length).fill(1),
-      warn() {},
-      countEvaluation() {},
-      shared: <T>(key: object, create: () => T): T => (store.has(key) ? store : store.set(key, create())).get(key) as T,
-    }
-    const approximations = functions.map(({ name, surrogate }) => surrogate.start({ ...run, name }))
-    return new SmallFormulas(definition, approximations)
+    return new SmallFormulas(definition, unmetered(definition))
   }
 
   /** A new vector, since formulas tell points apart by identity. */

@@ -1,12 +1,13 @@
 import { nearest, novelties } from '@majorant/kernels/internal'
 import { excess } from '../indicators/dominance.js'
-import { endIndices, indexOfLeast } from '../indicators/vectors.js'
+import { endIndices } from '../indicators/vectors.js'
 import type { Guess } from '../jobs/job.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Contender } from '../selection/contender.js'
 import { selectSubset } from '../selection/subset.js'
 import { RESOLUTION, type Solution } from './archive.js'
 import { type Blend, blends, type Site } from './blends.js'
+import { type Aim, DeadEnds } from './dead-ends.js'
 import { descentFrom } from './requests.js'
 import type { Search } from './search.js'
 
@@ -20,47 +21,49 @@ interface Candidate extends Contender, Site {
   readonly isInfeasible?: boolean
 }
 
-/** A solve from `start` found nothing that dominates `corner`. Both are in the objectives' own units. */
-interface DeadEnd {
-  readonly corner: number[]
-  readonly side: number
-  readonly goals: number[]
-  readonly weights: number[]
-}
-
 /** Blends to try for each point. Among many points the place of one matters less, and choosing it costs more. */
 const blendsFor = (points: number): number => Math.min(5 * points, 400 + 2 * points)
-/** With over two objectives, the first full round tries so many generations of blends before it solves. */
-const FIRST_GENERATIONS = { least: 5, perObjective: 1.5, mostBlends: 7000 }
 
-/** A gap of this share of the front may hold a piece of its own. */
-const WIDE_GAP = 0.1
-
-/** A solution that comes less than this share of the way from a site to its blend may be a sign that the front breaks off. */
-const LEAST_PROGRESS = 0.25
-
-/** What a new solve must gain over keeping a solution, in each round with the full number of points. */
-const PENALTIES = [0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 0.5]
+const PLACEMENT = {
+  /** Each coarse round has so many times fewer points than the next, and a new solve must gain this share there. */
+  coarsening: 3.5,
+  coarsePenalty: 0.3,
+  /** What a new solve must gain over keeping a solution, in each round with the full number of points. */
+  penalties: [0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.5, 0.5],
+  /** A place that is only predicted must gain so many times as much. */
+  predictionPenalty: 1.5,
+  /** The front is settled after a round that solves for no more than this share of its points. */
+  settled: 0.02,
+  /** With over two objectives, the first full round tries so many generations of blends before it solves. */
+  firstGenerations: { least: 5, perObjective: 1.5, mostBlends: 7000 },
+  /** A blend that misses its predicted place by less than this share of its gap has borne it out. */
+  borneOut: 0.25,
+  /** A gap of this share of the front may hold a piece of its own. */
+  wideGap: 0.1,
+  /** A solution that comes less than this share of the way from a site to its blend may mean that the front breaks off. */
+  leastProgress: 0.25,
+}
 
 /** Places the points: chooses the candidates of most hypervolume and certifies them, first a few and then all. */
 export async function place(search: Search): Promise<void> {
   const placement = new Placement(search)
   const { points } = search.settings
+  const { coarsening, coarsePenalty, firstGenerations, penalties, settled } = PLACEMENT
   const coarse: number[] = []
-  for (let count = points / 3.5; count > search.archive.solutions.length + 2; count /= 3.5)
+  for (let count = points / coarsening; count > search.archive.solutions.length + 2; count /= coarsening)
     coarse.unshift(Math.ceil(count))
   const from = search.stageEnd
   for (const count of coarse) {
     search.stageEnd = from + ((0.9 - from) * count) / points
-    await placement.round(count, 0.3, 1)
+    await placement.round(count, coarsePenalty, 1)
   }
-  const wanted = Math.max(FIRST_GENERATIONS.least, FIRST_GENERATIONS.perObjective * search.objectiveCount - 1)
-  const first = Math.min(Math.floor(wanted), Math.ceil(FIRST_GENERATIONS.mostBlends / blendsFor(points)))
-  for (const [index, penalty] of PENALTIES.entries()) {
+  const wanted = Math.max(firstGenerations.least, firstGenerations.perObjective * search.objectiveCount - 1)
+  const first = Math.min(Math.floor(wanted), Math.ceil(firstGenerations.mostBlends / blendsFor(points)))
+  for (const [index, penalty] of penalties.entries()) {
     search.stageEnd = 1 - 0.1 / (index + 1)
     const generations = index > 0 || search.objectiveCount === 2 ? 1 : first
     const solves = await placement.round(points, penalty, generations)
-    if (solves <= points / 50 && (solves === 0 || search.archive.solutions.length >= points)) return
+    if (solves <= settled * points && (solves === 0 || search.archive.solutions.length >= points)) return
   }
 }
 
@@ -77,7 +80,7 @@ export async function retryUncertified(search: Search): Promise<void> {
 }
 
 class Placement {
-  private readonly deadEnds: DeadEnd[] = []
+  private readonly deadEnds = new DeadEnds()
 
   constructor(private readonly search: Search) {}
 
@@ -102,8 +105,8 @@ class Placement {
 
     let chosen = await scheduler.compute(selectSubset([...solved, ...newAmong(elites)], count, ends, earlier))
     for (let generation = 0; chosen && generation < generations; generation++) {
-      const offspring = await this.breed(chosen, blendsFor(count), penalty)
-      const contenders: Candidate[] = [...new Set([...solved, ...chosen, ...newAmong(offspring)])]
+      const trials = await this.candidatesBetween(chosen, blendsFor(count), penalty)
+      const contenders: Candidate[] = [...new Set([...solved, ...chosen, ...newAmong(trials)])]
       chosen = await scheduler.compute(selectSubset(contenders, count, ends, chosen))
     }
     if (!chosen) return 0
@@ -114,26 +117,32 @@ class Placement {
   }
 
   /** Evaluates blends of the sites. Where one is infeasible or poor, a solve may still reach what it predicts. */
-  private async breed(sites: readonly Candidate[], count: number, penalty: number): Promise<Candidate[]> {
+  private async candidatesBetween(sites: readonly Candidate[], count: number, penalty: number): Promise<Candidate[]> {
     const { space, scheduler, archive } = this.search
-    const offspring = blends(sites, count, space)
+    const trials = blends(sites, count, space)
     const designs = await scheduler.evaluate(
-      offspring.slice(0, scheduler.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x),
+      trials.slice(0, scheduler.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x),
     )
-    return offspring.flatMap((blend, index) => {
+    return trials.flatMap((blend, index) => {
       const design = designs[index]
       const actual =
         design?.maxViolation === 0 && archive.admits(design) ? [{ ...this.candidateAt(design, penalty), blend }] : []
-      const isBorneOut = actual.length > 0 && excess(actual[0].at, blend.at) < 0.25 * Math.max(...blend.gap)
+      const isBorneOut =
+        actual.length > 0 && excess(actual[0].at, blend.at) < PLACEMENT.borneOut * Math.max(...blend.gap)
       if (isBorneOut || !blend.isBetween) return actual
       const predicted = {
         x: blend.x,
         at: blend.at,
-        penalty: 1.5 * penalty,
+        penalty: PLACEMENT.predictionPenalty * penalty,
         blend,
-        isInfeasible: (design?.maxViolation ?? 0) > 0 && Math.hypot(...blend.gap) > WIDE_GAP,
+        isInfeasible: (design?.maxViolation ?? 0) > 0 && Math.hypot(...blend.gap) > PLACEMENT.wideGap,
       }
-      return this.isRuledOut(predicted) ? actual : [...actual, predicted]
+      const { normalization } = archive
+      const isRuledOut = this.deadEnds.rulesOut(
+        normalization.unscale(blend.at),
+        normalization.unscale(originOf(predicted).at),
+      )
+      return isRuledOut ? actual : [...actual, predicted]
     })
   }
 
@@ -150,17 +159,18 @@ class Placement {
       guides.map(({ objectives }) => normalization.scale(objectives)),
     )
     const requests = candidates.map((candidate, k) => this.requestFor(candidate, guides[neighbours[k]]))
-    const sides = candidates.map((candidate, k) => sideOf(normalization.unscale(originOf(candidate).at), requests[k]))
     const found = await search.solve(requests)
     const tried = new Set(candidates.map(({ design }) => design))
     search.elites = search.elites.filter((elite) => !tried.has(elite))
-    candidates.forEach(({ design, isInfeasible }, k) => {
-      if (!design) this.noteDeadEnd(requests[k], sides[k], found[k]?.isCertified && !isInfeasible ? 1 : 0.5)
+    candidates.forEach((candidate, k) => {
+      if (candidate.design) return
+      const trust = found[k]?.isCertified && !candidate.isInfeasible ? 1 : 0.5
+      this.deadEnds.note(requests[k], normalization.unscale(originOf(candidate).at), search.archive.solutions, trust)
     })
     return found
   }
 
-  private requestFor(candidate: Candidate, neighbour?: Solution): SolveRequest & { weights: number[] } {
+  private requestFor(candidate: Candidate, neighbour?: Solution): SolveRequest & Aim {
     const { normalization } = this.search.archive
     // Between two solutions a blend all but meets equalities, and is nearer the answer than either.
     const startsHere = candidate.isInfeasible || this.search.settings.hasEqualities
@@ -176,26 +186,6 @@ class Placement {
       ...(guess && { guess }),
     }
   }
-
-  private noteDeadEnd({ goals, weights }: SolveRequest & { weights: number[] }, side: number, trust: number): void {
-    let shortfall = Infinity
-    for (const { objectives } of this.search.archive.solutions) {
-      let largest = -Infinity
-      for (let i = 0; i < goals.length; i++) largest = Math.max(largest, (objectives[i] - goals[i]) / weights[i])
-      shortfall = Math.min(shortfall, largest)
-    }
-    if (shortfall <= 0) return
-    this.deadEnds.push({ corner: goals.map((goal, i) => goal + trust * shortfall * weights[i]), side, goals, weights })
-  }
-
-  private isRuledOut(candidate: Candidate): boolean {
-    const { normalization } = this.search.archive
-    const objectives = normalization.unscale(candidate.at)
-    return this.deadEnds.some(
-      (end) =>
-        excess(objectives, end.corner) < 0 && sideOf(normalization.unscale(originOf(candidate).at), end) === end.side,
-    )
-  }
 }
 
 /** The feasible site from which to solve for a candidate. */
@@ -210,11 +200,6 @@ function guessFor(candidate: Candidate, direction: readonly number[], neighbour?
   if (!neighbour?.multipliers || candidate.isInfeasible) return undefined
   const { activeConstraints, multipliers } = neighbour
   const shortfalls = originOf(candidate).at.map((value, i) => (value - candidate.at[i]) / direction[i])
-  const mostShortfall = (1 - LEAST_PROGRESS) * Math.max(...shortfalls) + RESOLUTION
+  const mostShortfall = (1 - PLACEMENT.leastProgress) * Math.max(...shortfalls) + RESOLUTION
   return { x: candidate.x, neighbour: { activeConstraints, multipliers }, mostShortfall }
-}
-
-/** The objective in which a start falls farthest short of the goals. */
-function sideOf(start: number[], { goals, weights }: { goals: number[]; weights: number[] }): number {
-  return indexOfLeast(start, (value, i) => (goals[i] - value) / weights[i])
 }

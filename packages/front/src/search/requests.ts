@@ -46,7 +46,7 @@ export function spreadRays(size: number, count: number): number[][] {
   const pool = Array.from({ length: 4 * count + size }, (_, k) => {
     // The shift puts a share of the directions on the simplex's faces, which is where a front's rim lies.
     const draws = Array.from({ length: size }, (_, i) =>
-      k < size ? Number(i === k) : Math.max(0, -Math.log(1 - random()) - (size > 2 ? 0.2 : 0)) + 1e-9,
+      k < size ? Number(i === k) : Math.max(0, -Math.log(1 - random()) - 0.2) + 1e-9,
     )
     const sum = total(draws)
     return draws.map((draw) => draw / sum + UTOPIA_OFFSET)
