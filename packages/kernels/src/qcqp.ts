@@ -1,12 +1,25 @@
 import { Outcome } from './portable/qcqp/outcome.js'
+import { Source } from './portable/qcqp/solver.js'
 import type { Task } from './portable/qcqp/task.js'
 import type { Qcqp, QcqpMultipliers, QcqpSolution } from './qcqp-types.js'
 import { QcqpWriter } from './qcqp-writer.js'
 import { type Runtime, runtimeFor } from './runtime.js'
 
-/** In the order of `Outcome`, after `Running`, and of `Source`. */
-const STATUSES = ['solved', 'inaccurate', 'infeasible', 'unbounded', 'stalled', 'too-large', 'malformed'] as const
-const METHODS = ['start', 'separable-dual', 'interior-point', 'cautious-interior-point'] as const
+const STATUSES: Record<Exclude<Outcome, Outcome.Running>, QcqpSolution['status']> = {
+  [Outcome.Solved]: 'solved',
+  [Outcome.Inaccurate]: 'inaccurate',
+  [Outcome.Infeasible]: 'infeasible',
+  [Outcome.Unbounded]: 'unbounded',
+  [Outcome.Stalled]: 'stalled',
+  [Outcome.TooLarge]: 'too-large',
+  [Outcome.Malformed]: 'malformed',
+}
+const METHODS: Record<Source, QcqpSolution['method']> = {
+  [Source.Start]: 'start',
+  [Source.SeparableDual]: 'separable-dual',
+  [Source.InteriorPoint]: 'interior-point',
+  [Source.CautiousInteriorPoint]: 'cautious-interior-point',
+}
 
 const writers = new WeakMap<Runtime, QcqpWriter>()
 
@@ -59,15 +72,14 @@ export class QcqpSolver {
     this.task = undefined
   }
 
-  private read(task: Task, outcome: Outcome): QcqpSolution {
+  private read(task: Task, outcome: keyof typeof STATUSES): QcqpSolution {
     const { runtime } = this
     const { entry } = runtime
     const { size, objectives, constraints, equalities } = this.problem
     const firstEquality = objectives.length + constraints.length
     const rows = runtime.reals(entry.rowMultipliersOf(task), firstEquality + equalities.length)
-    const summary = runtime.reals(entry.summaryOf(task), 4)
     return {
-      status: STATUSES[outcome - 1],
+      status: STATUSES[outcome],
       step: runtime.reals(entry.stepOf(task), size).slice(),
       multipliers: {
         objectives: rows.slice(0, objectives.length),
@@ -75,10 +87,10 @@ export class QcqpSolver {
         equalities: rows.slice(firstEquality),
         bounds: runtime.reals(entry.boundMultipliersOf(task), size).slice(),
       },
-      convexification: summary[0],
-      method: METHODS[summary[1]],
-      factorizations: summary[2],
-      analyzed: summary[3] === 1,
+      convexification: entry.shiftOf(task),
+      method: METHODS[entry.sourceOf(task)],
+      factorizations: entry.factorisationsOf(task),
+      analyzed: Boolean(entry.wasAnalysed(task)),
     }
   }
 }

@@ -40,11 +40,13 @@ export class SparseLdl {
       runtime.integers(handle, indices.length).set(indices)
       return handle
     }
-    const matrix = runtime.entry.newMatrix(size, positives, copied(rows), copied(columns), mostWork)
+    const matrix = allocating(runtime, () =>
+      runtime.entry.newMatrix(size, positives, copied(rows), copied(columns), mostWork),
+    )
     if (!matrix) throw new RangeError('The factor would be too large.')
     this.runtime = runtime
     this.matrix = runtime.keep(matrix)
-    this.x = runtime.keep(runtime.entry.newReals(size))
+    this.x = runtime.keep(allocating(runtime, () => runtime.entry.newReals(size)))
   }
 
   /**
@@ -64,7 +66,7 @@ export class SparseLdl {
     this.requireAlive()
     const { runtime, matrix, pattern } = this
     runtime.reals(this.x, pattern.size).set(x)
-    runtime.entry.solveMatrix(matrix, this.x, tolerance)
+    allocating(runtime, () => runtime.entry.solveMatrix(matrix, this.x, tolerance))
     x.set(runtime.reals(this.x, pattern.size))
   }
 
@@ -75,5 +77,13 @@ export class SparseLdl {
 
   private requireAlive(): void {
     if (this.isDisposed) throw new TypeError('This factorisation has been disposed of.')
+  }
+}
+
+function allocating<T>(runtime: Runtime, work: () => T): T {
+  try {
+    return work()
+  } catch (error) {
+    throw runtime.recover(error) ? new RangeError('The factor would not fit in memory.') : error
   }
 }

@@ -1,3 +1,4 @@
+// For those who write a dense solver of their own. Ours does not use it, and starts at qcqp.ts.
 import type { Engine, Kernels } from './kernels.js'
 import { simdEngine } from './simd.js'
 import * as twin from './twin.js'

@@ -108,3 +108,14 @@ test('a bad pattern, too costly a factor and use after disposal are refused', ()
   ldl.dispose()
   expect(() => ldl.solve(new Float64Array(1))).toThrow(/disposed/)
 })
+
+test('memory that runs out is a RangeError, and harms no later factorisation', () => {
+  const empty = { rows: new Int32Array(), columns: new Int32Array() }
+  expect(() => new SparseLdl({ ...empty, size: 2 ** 29, positives: 0 })).toThrow(RangeError)
+  const ldl = new SparseLdl({ ...empty, size: 1, positives: 1 })
+  const x = Float64Array.of(6)
+  ldl.factor(new Float64Array(), Float64Array.of(2))
+  ldl.solve(x)
+  ldl.dispose()
+  expect(x[0]).toBe(3)
+})

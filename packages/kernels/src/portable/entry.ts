@@ -1,6 +1,8 @@
 // What the host may call. In WebAssembly the objects and arrays that these functions pass are addresses.
 import { type Integers, type int, integers, type Reals, reals } from './platform.js'
 import { Input } from './qcqp/input.js'
+import type { Outcome } from './qcqp/outcome.js'
+import { Source } from './qcqp/solver.js'
 import { Task } from './qcqp/task.js'
 import { analysisOf } from './sparse/analysis.js'
 import { RefinedLdl } from './sparse/refined-ldl.js'
@@ -8,7 +10,6 @@ import { RefinedLdl } from './sparse/refined-ldl.js'
 export * from './selection/entry.js'
 
 const input = new Input()
-const summary = reals(4)
 
 export function newReals(length: int): Reals {
   return reals(length)
@@ -33,7 +34,7 @@ export function startTask(): Task {
   return new Task(input)
 }
 
-export function takeTurn(task: Task): int {
+export function takeTurn(task: Task): Outcome {
   return task.takeTurn()
 }
 
@@ -49,13 +50,22 @@ export function boundMultipliersOf(task: Task): Reals {
   return task.answer.boundMultipliers
 }
 
-export function summaryOf(task: Task): Reals {
+export function shiftOf(task: Task): number {
+  return task.answer.shift
+}
+
+export function sourceOf(task: Task): Source {
   const { solver } = task
-  summary[0] = task.answer.shift
-  summary[1] = solver === null ? 0 : solver.source
-  summary[2] = solver === null ? 0 : solver.inertia.factorisations
-  summary[3] = task.wasAnalysed ? 1 : 0
-  return summary
+  return solver === null ? Source.Start : solver.source
+}
+
+export function factorisationsOf(task: Task): int {
+  const { solver } = task
+  return solver === null ? 0 : solver.inertia.factorisations
+}
+
+export function wasAnalysed(task: Task): boolean {
+  return task.wasAnalysed
 }
 
 /** Nothing if the factor would be too large. */

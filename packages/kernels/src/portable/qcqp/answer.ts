@@ -1,6 +1,6 @@
 import { clamp } from '../arrays.js'
 import { type int, type Reals, reals } from '../platform.js'
-import type { ActiveSet } from './active-set.js'
+import type { ActiveSet } from './active/active-set.js'
 import type { Presolve } from './presolve.js'
 import type { Program } from './program.js'
 

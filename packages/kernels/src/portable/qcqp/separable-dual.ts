@@ -12,7 +12,7 @@ import {
   reals,
   solveCholesky,
 } from '../platform.js'
-import type { ActiveSet } from './active-set.js'
+import type { ActiveSet } from './active/active-set.js'
 import type { DenseProgram } from './dense-program.js'
 
 const MOST_ITERATIONS = 20

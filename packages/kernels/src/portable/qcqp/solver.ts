@@ -1,6 +1,8 @@
 import { least } from '../arrays.js'
 import type { int } from '../platform.js'
-import { ActiveSet } from './active-set.js'
+import type { ActiveSet } from './active/active-set.js'
+import { BlockExchanges } from './active/block-exchanges.js'
+import { SingleExchanges } from './active/single-exchanges.js'
 import type { Answer } from './answer.js'
 import type { DenseProgram } from './dense-program.js'
 import { InertiaCorrection } from './inertia-correction.js'
@@ -11,8 +13,6 @@ import type { Presolve } from './presolve.js'
 import type { Program } from './program.js'
 import { SeparableDual } from './separable-dual.js'
 import type { NewtonSystem } from './systems/newton-system.js'
-import { PivotedSystem } from './systems/pivoted.js'
-import { RowSpaceSystem } from './systems/row-space.js'
 
 /** The interior point hands over to the active set at the first of these errors, and again and again up to the last. */
 const FIRST_HANDOVER = 1e-3
@@ -21,6 +21,14 @@ const LAST_HANDOVER = 1e-10
 const CHANGES_AFTER_HANDOVER = 8
 /** Rounds of block exchanges that cost about as much as the interior point would. */
 const MOST_EXCHANGES = 14
+/** The same for single ones: from a good guess or with few free variables, from a poor guess, and with many free. */
+const MOST_CHANGES = 25
+const MOST_COLD_CHANGES = 4
+const MOST_COSTLY_CHANGES = 3
+const FEW_VARIABLES = 16
+const MANY_VARIABLES = 150
+/** With more rows, a poor guess is not worth trying. */
+const FEW_ROWS = 10
 /** Errors of an answer that is right, and of one that is worth having. */
 const SOLVED = 1e-8
 const USABLE = 1e-3
@@ -66,11 +74,8 @@ export class Solver {
     private readonly answer: Answer,
   ) {
     const inertia = new InertiaCorrection(program, system)
-    const set = new ActiveSet(program, inertia)
-    if (dense !== null) set.pivoted = new PivotedSystem(dense)
-    set.prefersPivoting = system instanceof RowSpaceSystem
     this.inertia = inertia
-    this.set = set
+    this.set = activeSetFor(program, dense, inertia)
   }
 
   start(input: Input): void {
@@ -157,10 +162,10 @@ export class Solver {
     const { size } = dense
     let free = 0
     for (let j = 0; j < size; j++) if (this.set.sides[j] === 0) free++
-    if (free > 150) return 3
+    if (free > MANY_VARIABLES) return MOST_COSTLY_CHANGES
     if (dense.matrixOwners.length > 0 && size > 4 * free) return size
-    if (isWarm || free <= 16) return 25
-    return dense.rowCount > 10 ? 0 : 4
+    if (isWarm || free <= FEW_VARIABLES) return MOST_CHANGES
+    return dense.rowCount > FEW_ROWS ? 0 : MOST_COLD_CHANGES
   }
 
   /** The equalities' multipliers start from 0, so that those of dependent rows cannot drift from problem to problem. */
@@ -190,9 +195,16 @@ export class Solver {
   }
 }
 
+function activeSetFor(program: Program, dense: DenseProgram | null, inertia: InertiaCorrection): ActiveSet {
+  if (dense === null) return new BlockExchanges(program, inertia)
+  return new SingleExchanges(dense, inertia)
+}
+
 /** With very few variables the active set is as quick, and with many rows the interior point is. */
 function prefersDual(program: DenseProgram): boolean {
   return (
-    program.size > 16 && program.rowCount <= least(2 * program.size, MOST_DUAL_ROWS) && SeparableDual.suits(program)
+    program.size > FEW_VARIABLES &&
+    program.rowCount <= least(2 * program.size, MOST_DUAL_ROWS) &&
+    SeparableDual.suits(program)
   )
 }

@@ -7,7 +7,7 @@ import type { Survey } from './survey.js'
 import { SHORT_FACTOR, Terms } from './terms.js'
 
 /** Sparse vectors, packed end to end. */
-export class SparseRows {
+class SparseRows {
   readonly starts: Integers
   readonly indices: Integers
   readonly values: Reals

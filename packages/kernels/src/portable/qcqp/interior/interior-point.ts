@@ -1,5 +1,5 @@
 import { addScaled, copy, type int } from '../../platform.js'
-import type { ActiveSet } from '../active-set.js'
+import type { ActiveSet } from '../active/active-set.js'
 import type { InertiaCorrection } from '../inertia-correction.js'
 import { Outcome } from '../outcome.js'
 import type { Program } from '../program.js'

@@ -53,6 +53,7 @@ export class PredictorCorrector {
       primalDiagonal[j] =
         lower[j] === upper[j] ? Infinity : duals[below] / slacks[below] + duals[above] / slacks[above] + 1e-13 * unit
     }
+    // Dependent equalities need some give. It fades with the error, and where large multipliers would magnify it.
     const give = inertia.system.regularisesItself
       ? 0.0
       : (clamp(1e-6 * errors.worst, 1e-11, 1e-8) * Math.min(1, 1e3 / errors.weight)) / unit
