@@ -19,6 +19,7 @@ test.each([
   ['an old estimate of curvature that would set a scale', 1202, 'quadprog'],
   ['scales that have collapsed with all the flows', 76, 'native'],
   ['convexified steps that crawl', 5331, 'native'],
+  ['a corner where a constraint has no slope', 9679, 'native'],
 ])('a case with %s converges and breaks no promise', async (_, seed, backend) => {
   expect(await trial(seed, backend)).toMatchObject({ status: 'converged', faults: [] })
 })

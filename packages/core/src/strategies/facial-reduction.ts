@@ -11,6 +11,8 @@ import { Face } from './lexicographic/face.js'
 const PARAMETERS = {
   /** A constraint or a bound holds the point if its multiplier has this share. */
   holding: 1e-4,
+  /** A slope below this share of a function's size has no direction, as at the corner of x · y = 0. */
+  leastSlope: 1e-6,
   /** The first step along the face, in typical sizes, and how much shorter each further one is. */
   radius: 0.1,
   shrinking: 0.1,
@@ -45,7 +47,8 @@ async function stepAlongFace(
     for (const [j, multiplier] of certificate.boundMultipliers.entries())
       if (Math.abs(multiplier) * local.scale[j] > PARAMETERS.holding * whole) face.heldVariables.add(j)
     const held = new Set(constraints.filter(({ index, isPiece }) => !isPiece && isHolding(index)))
-    for (const { gradient } of [...equalities, ...held]) face.addNormal(scaled(gradient, 1))
+    for (const { gradient, index } of [...equalities, ...held])
+      if (local.slopes[index] > PARAMETERS.leastSlope * sizes[index]) face.addNormal(scaled(gradient, 1))
     const normals = face.normalRows(tangents.subproblem.size)
     const trial = normals && (await region.solve(face.restrict(tangents, normals, (row) => !held.has(row))))
     if (!trial) return undefined
