@@ -24,7 +24,6 @@ test.each([
   ['a falling gap is progress', () => touching(8), 75],
   ['a falling violation is progress', () => touching(30), 85],
   ['the error of the gradient is relative to the multipliers', () => touching(38), 58],
-  ['equalities give less as the multipliers grow', () => flat(82), 66],
   ['there is no restart for errors that are worth little', () => randomSparseSubproblem(20, true), 22],
 ])('%s', (_, make, most) => {
   expect(solved(make(), PLAIN).factorizations).toBeLessThanOrEqual(most)
@@ -34,7 +33,7 @@ test.each([
   ['the errors of rows are relative to a long step', 33],
   ['equalities give less as the errors fall', 36],
 ])('%s', (_, seed) => {
-  expect(solved(far(seed), PLAIN, 1e9).method).toBe('interior-point')
+  expect(solved(far(seed), PLAIN).method).toBe('interior-point')
 })
 
 test('the cautious pass solves what the bold one cannot', () => {
@@ -60,8 +59,11 @@ test('a second restart tells a far answer from none', () => {
   expect(step[1] / 100).toBeCloseTo(3, 1)
 })
 
-test('no restart cuts short a proof of infeasibility', () => {
-  expect(run(twoBalls(1, 1e-3), PLAIN)).toMatchObject({ status: 'infeasible', method: 'interior-point' })
+test.each([
+  ['no restart cuts short a proof of infeasibility', 1],
+  ['equalities give less as the multipliers of a proof grow', 78],
+])('%s', (_, seed) => {
+  expect(run(twoBalls(seed, 1e-3), PLAIN)).toMatchObject({ status: 'infeasible', method: 'interior-point' })
 })
 
 test('balls that only just miss each other are infeasible, even where the interior point stalls', () => {

@@ -1,4 +1,4 @@
-import { subproblemResiduals } from '@majorant/core/plugin'
+import { maxNorm, subproblemResiduals } from '@majorant/core/plugin'
 import { QcqpSolver } from '@majorant/kernels'
 import { expect } from 'vitest'
 
@@ -10,12 +10,12 @@ export function run(subproblem, options = {}) {
   return solution
 }
 
-/** The same, proved by the KKT conditions. `length` is the size of the step. */
-export function solved(subproblem, options = {}, length = 1) {
+/** The same, proved by the KKT conditions. Round-off in the rows grows with the step. */
+export function solved(subproblem, options = {}) {
   const solution = run(subproblem, options)
   expect(solution.status).toBe('solved')
   const { primal, dual, value } = subproblemResiduals(subproblem, solution)
-  expect(primal / length).toBeLessThan(1e-10)
+  expect(primal / Math.max(1, maxNorm(solution.step) / 100)).toBeLessThan(1e-10)
   if (!subproblem.indefinite) expect(dual / (1 + Math.abs(value))).toBeLessThan(1e-8)
   return solution
 }

@@ -27,6 +27,8 @@ export class DenseProgram extends Program {
   readonly gradients: Reals
   /** Empty if no row has one. */
   readonly diagonals: Reals
+  /** By row: its multiple of the identity, as a Lipschitz bound has. */
+  readonly identities: Reals
   readonly factors: Reals
   readonly factorOwners: Integers
   /** Dense curvatures, each `stride` by `stride`. */
@@ -47,6 +49,7 @@ export class DenseProgram extends Program {
     this.jacobian = reals(rowCount * stride)
     this.gradients = reals(rowCount * stride)
     this.diagonals = reals(survey.hasDiagonals ? rowCount * stride : 0)
+    this.identities = reals(rowCount)
     this.factors = reals(factorCount * stride)
     this.factorOwners = integers(factorCount)
     this.matrices = reals(denseCount * stride * stride)
@@ -67,6 +70,8 @@ export class DenseProgram extends Program {
 
     if (this.diagonals.length > 0) addDiagonalTerms(jacobian, gradients, this.diagonals, rowCount, stride, z)
     else copy(jacobian, 0, gradients, 0, rowCount * stride)
+    for (let i = 0; i < rowCount; i++)
+      if (this.identities[i] !== 0) addScaled(jacobian, i * stride, this.identities[i], z, 0, this.size - 1)
     addRows(jacobian, factorOwners, this.factors, factorOwners.length, stride, this.projections)
     for (let k = 0; k < matrixOwners.length; k++)
       addScaled(jacobian, matrixOwners[k] * stride, 1, this.products, k * stride, stride)
@@ -79,6 +84,8 @@ export class DenseProgram extends Program {
       for (let j = 0; j < stride; j++) scratch[j] = 0.5 * v[j] * v[j]
       multiply(out, this.diagonals, rowCount, stride, scratch)
     } else out.fill(0)
+    const halfSquare = 0.5 * dot(v, 0, v, 0, this.size - 1)
+    for (let i = 0; i < rowCount; i++) out[i] += this.identities[i] * halfSquare
     multiply(projections, this.factors, factorOwners.length, stride, v)
     for (let k = 0; k < factorOwners.length; k++) out[factorOwners[k]] += 0.5 * projections[k] * projections[k]
     multiply(products, this.matrices, matrixOwners.length * stride, stride, v)
@@ -112,7 +119,7 @@ export class DenseProgram extends Program {
 
   /** out = Σ weights_i · the diagonal term of H_i */
   diagonalOfHessian(out: Reals, weights: Reals): void {
-    out.fill(0)
+    out.fill(dot(this.identities, 0, weights, 0, this.rowCount)).fill(0, this.size - 1)
     if (this.diagonals.length > 0) addCombination(out, this.diagonals, this.rowCount, this.stride, weights)
   }
 
@@ -130,7 +137,7 @@ export class DenseProgram extends Program {
       const { kind, row } = input
       if (kind === Part.Gradient) place(tail(this.gradients, row * stride), input)
       else if (kind === Part.Diagonal) place(tail(this.diagonals, row * stride), input)
-      else if (kind === Part.Identity) this.diagonals.fill(input.value(0), row * stride, row * stride + n)
+      else if (kind === Part.Identity) this.identities[row] = input.value(0)
       else if (kind === Part.Factor) {
         place(tail(this.factors, factor * stride), input)
         this.factorOwners[factor++] = row

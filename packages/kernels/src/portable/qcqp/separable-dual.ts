@@ -46,10 +46,13 @@ export class SeparableDual {
 
   /** It needs objectives that curve in every variable, so that any blend of them has one minimum. */
   static suits(program: DenseProgram): boolean {
-    const { diagonals, objectiveCount, size, stride } = program
-    if (diagonals.length === 0 || program.factorOwners.length > 0 || !program.isDiagonalPlusLowRank()) return false
-    for (let i = 0; i < objectiveCount; i++)
+    const { diagonals, identities, objectiveCount, size, stride } = program
+    if (program.factorOwners.length > 0 || !program.isDiagonalPlusLowRank()) return false
+    for (let i = 0; i < objectiveCount; i++) {
+      if (identities[i] > 0) continue
+      if (diagonals.length === 0) return false
       for (let j = 0; j < size - 1; j++) if (!(diagonals[i * stride + j] > 0)) return false
+    }
     return true
   }
 

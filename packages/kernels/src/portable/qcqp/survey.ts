@@ -72,10 +72,9 @@ export class Survey {
     if (kind === Part.Factor) this.factorCount++
     if (kind === Part.Dense) this.denseCount++
     if (kind === Part.Sparse) this.sparseEntries += length
-    if (kind === Part.Diagonal || kind === Part.Identity) {
-      this.hasDiagonals = true
+    if (kind === Part.Diagonal) this.hasDiagonals = true
+    if (kind === Part.Diagonal || kind === Part.Identity)
       this.diagonalEntries += kind === Part.Identity ? input.variables : length
-    }
     if ((kind === Part.Gradient || kind === Part.Factor) && input.variables > ALWAYS_DENSE)
       this.vectorEntries += input.patternLength()
   }

@@ -80,16 +80,16 @@ export class CentralPath {
 
   /** The share of a step at which the first slack or multiplier reaches zero. */
   reach(point: Point, step: Point): number {
-    return 1 / Math.max(this.fastestFall(point.slacks, step.slacks), this.fastestFall(point.duals, step.duals))
-  }
-
-  private fastestFall(values: Reals, changes: Reals): number {
     const { pairs } = this
+    const { slacks, duals } = point
+    const slackStep = step.slacks
+    const dualStep = step.duals
     let fastest = 0.0
     for (let k = 0, count: int = pairs.length; k < count; k++) {
       const p = pairs[k]
-      if (-changes[p] > fastest * values[p]) fastest = -changes[p] / values[p]
+      if (-slackStep[p] > fastest * slacks[p]) fastest = -slackStep[p] / slacks[p]
+      if (-dualStep[p] > fastest * duals[p]) fastest = -dualStep[p] / duals[p]
     }
-    return fastest
+    return 1 / fastest
   }
 }

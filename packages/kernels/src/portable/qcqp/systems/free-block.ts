@@ -1,5 +1,5 @@
-import { even, most } from '../../arrays.js'
-import { addGram, gather, type Integers, type int, integers, type Reals, reals } from '../../platform.js'
+import { even } from '../../arrays.js'
+import { addGram, gather, type Integers, type int, integers, type Reals, reals, tail } from '../../platform.js'
 import type { DenseProgram } from '../dense-program.js'
 
 /** Assembles dense matrices over the variables that are free to move. */
@@ -11,11 +11,14 @@ export class FreeBlock {
   private readonly places: Integers
   private readonly weights: Reals
   private readonly diagonal: Reals
+  /** Vectors whose outer products are to be added, one a column. */
   private panel: Reals = reals(0)
   private readonly panelStride: int
+  /** The panel's columns that are in use. */
+  private taken: int = 0
 
   constructor(private readonly program: DenseProgram) {
-    this.panelStride = even(most(program.rowCount, program.factorOwners.length))
+    this.panelStride = even(program.rowCount + program.factorOwners.length)
     this.variables = integers(program.size)
     this.places = integers(program.size)
     this.weights = reals(program.factorOwners.length)
@@ -29,14 +32,16 @@ export class FreeBlock {
       if (primalDiagonal[j] < Infinity) this.variables[count++] = j
     }
     this.count = count
+    this.taken = 0
   }
 
-  /** Adds the lower triangle of the Lagrangian's Hessian + diag(primalDiagonal). */
+  /** Adds the lower triangle of the Lagrangian's Hessian + diag(primalDiagonal), and of what was included. */
   addHessian(matrix: Reals, stride: int, multipliers: Reals, primalDiagonal: Reals): void {
     const { program, variables, count, weights, diagonal } = this
     const { matrices, matrixOwners, shift, size } = program
     for (let k = 0; k < weights.length; k++) weights[k] = Math.sqrt(multipliers[program.factorOwners[k]])
-    this.addOuterProducts(matrix, stride, program.factors, weights.length, weights)
+    this.include(program.factors, weights.length, weights)
+    this.addOuterProducts(matrix, stride)
     program.diagonalOfHessian(diagonal, multipliers)
     for (let a = 0; a < count; a++) {
       const j = variables[a]
@@ -52,14 +57,19 @@ export class FreeBlock {
     if (program.terms.count > 0) this.addTerms(matrix, stride, multipliers)
   }
 
-  /** Adds the lower triangle of Σ roots_k² v_k v_kᵀ, over the rows v_k of `vectors`. */
-  addOuterProducts(matrix: Reals, stride: int, vectors: Reals, rows: int, roots: Reals): void {
-    if (rows === 0) return
-    if (this.panel.length < this.count * this.panelStride) this.panel = reals((this.count + 8) * this.panelStride)
-    const { panel, panelStride, count, program } = this
-    const taken = gather(panel, 1, panelStride, vectors, program.stride, roots, rows, this.variables, count)
+  /** Sets aside Σ roots_k² v_k v_kᵀ, over the rows v_k of `vectors`. One long product is quicker than two short ones. */
+  include(vectors: Reals, rows: int, roots: Reals): void {
+    const { panelStride, count, variables } = this
+    if (rows === 0 || count === 0) return
+    if (this.panel.length < count * panelStride) this.panel = reals((count + 8) * panelStride)
+    const rest = tail(this.panel, this.taken)
+    this.taken += gather(rest, 1, panelStride, vectors, this.program.stride, roots, rows, variables, count)
+  }
+
+  private addOuterProducts(matrix: Reals, stride: int): void {
+    const { panel, panelStride, count, taken } = this
     if (taken % 2 === 1) for (let a = 0; a < count; a++) panel[a * panelStride + taken] = 0
-    addGram(matrix, stride, panel, count, panelStride, even(taken))
+    if (taken > 0) addGram(matrix, stride, panel, count, panelStride, even(taken))
   }
 
   private addTerms(matrix: Reals, stride: int, multipliers: Reals): void {

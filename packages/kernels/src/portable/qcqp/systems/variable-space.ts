@@ -33,8 +33,8 @@ export class VariableSpaceSystem extends NewtonSystem {
       rowScratch[i] = Math.sqrt(weights[i])
     }
     matrix.fill(0, 0, block.count * stride)
+    block.include(program.jacobian, program.rowCount, rowScratch)
     block.addHessian(matrix, stride, multipliers, primalDiagonal)
-    block.addOuterProducts(matrix, stride, program.jacobian, program.rowCount, rowScratch)
     return cholesky(matrix, block.count, stride)
   }
 
