@@ -1,4 +1,5 @@
 import type { ConstraintReport, Status } from '@majorant/core'
+import { describeLimit } from '@majorant/core/internal'
 import { dot } from '@majorant/core/plugin'
 import { FAIR_SAMPLE } from './front/true-front.js'
 import { listed, noteRounding } from './point/roughness.js'
@@ -62,12 +63,10 @@ export function describeStop(study: Study, found: string, local?: Status): { sta
   const isSpent = dispatcher.left <= 0 || local === 'evaluation-limit'
   const status = dispatcher.interruption ?? (isSpent ? 'evaluation-limit' : 'stalled')
   const seen = [...findings.keys()].filter((kind) => kind !== 'smoothing').join(' and ')
-  const cause = {
-    aborted: 'Stopped on request',
-    'time-limit': `Stopped at the limit of ${settings.maxSeconds} seconds`,
-    'evaluation-limit': `Stopped at the limit of ${settings.maxEvaluations} evaluations`,
-    stalled: `Further calls found nothing better, so the run stopped after ${dispatcher.evaluations}`,
-  }[status]
+  const cause =
+    status === 'stalled'
+      ? `Further calls found nothing better, so the run stopped after ${dispatcher.evaluations}`
+      : describeLimit(status, settings)
   return { status, message: `${cause}, with ${found}.${seen && ` The functions show ${seen}.`}` }
 }
 
