@@ -4,6 +4,8 @@ import { activeLimit, lagrangianGradient } from './polish.js'
 
 /** A held variable or an omitted row may be this far wrong. Polishing sees to the rest. */
 const TOLERANCE = 1e-9
+/** A share of the objectives. A variable that is wrongly held costs only one more small QP. */
+const NEARLY_ALL = 0.9
 
 /**
  * The part of a dense QP that a guess leaves open: variables that it presses against a bound are held there, and rows
@@ -25,18 +27,18 @@ export class WorkingSet {
     )
   }
 
-  /** Holds each variable that all of the first `count` rows push to one bound, against its own curvature. */
+  /** Holds each variable that nearly all of the first `count` rows push to one bound, against its own curvature. */
   holdPushed(count: number): void {
     const { qp, held } = this
     const n = held.length
     for (let j = 0; j < n; j++) {
-      let [least, most] = [Infinity, -Infinity]
+      const curvature = qp.hessian[j * n + j]
+      let [down, up] = [0, 0]
       for (let i = 0; i < count; i++) {
-        least = Math.min(least, qp.rows[i * n + j])
-        most = Math.max(most, qp.rows[i * n + j])
+        if (qp.rows[i * n + j] + curvature * qp.lower[j] > 0) down++
+        else if (qp.rows[i * n + j] + curvature * qp.upper[j] < 0) up++
       }
-      if (least + qp.hessian[j * n + j] * qp.lower[j] > 0) held[j] = qp.lower[j]
-      else if (most + qp.hessian[j * n + j] * qp.upper[j] < 0) held[j] = qp.upper[j]
+      if (Math.max(down, up) >= NEARLY_ALL * count) held[j] = down > up ? qp.lower[j] : qp.upper[j]
     }
   }
 
