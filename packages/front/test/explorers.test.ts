@@ -120,3 +120,33 @@ test('a narrow gap between two infeasible bands is found, wherever solves from t
   // The gap lies where the bowl is from 0.5 to 0.52, and f + g is 1 plus twice the bowl.
   expect(vectors.map(([f, g]) => f + g)).toEqual(Array(4).fill(expect.closeTo(2, 4)))
 })
+
+test('restarts stop while only another explorer makes the discoveries', async () => {
+  // Each of the steps down is a basin of its own, too narrow for a distant start to find.
+  const well = (k) => `${k}*exp(-1e7*((x[2] - ${k / 20})^2 + (x[3] - ${k / 20})^2))`
+  const wells = Array.from({ length: 12 }, (_, k) => well(k + 1)).join(' - ')
+  const problem = lineWith(unit(3), `(x[2]^2 + x[3]^2)/10 - ${wells}`)
+  const inWell = (k) =>
+    [0, 0.25, 0.5, 0.75, 1].map((along) => ({
+      start: [along, k / 20, k / 20],
+      goals: [along, 1 - along],
+      weights: [1, 1],
+    }))
+  const propose = async ({ round }) => (round < 12 ? inWell(round + 1) : [])
+  const guide = { name: 'guide', stages: ['outline'], start: () => propose }
+  const restarts = EXPLORERS.find(({ name }) => name === 'restarts')
+  let rounds = 0
+  const counted = (own) => async (progress) => {
+    const requests = await own(progress)
+    if (requests.length > 0) rounds++
+    return requests
+  }
+  const watched = { ...restarts, start: (search) => counted(restarts.start(search)) }
+  const [[f, g]] = objectiveVectors(await frontWith([watched, guide], problem, { backend, points: 2 }))
+  expect([f + g < -22, rounds < 10]).toEqual([true, true])
+})
+
+test('scans go on while they find valleys, until the whole front is mended', async () => {
+  const vectors = objectiveVectors(await front(CASES['coordinate scan'], { backend, points: 30 }))
+  expect(vectors.filter(([f, g]) => f + g < 1.001).length).toBeGreaterThanOrEqual(25)
+})

@@ -4,6 +4,7 @@ import { front, hypervolume, localExecutor, objectiveVectors } from '@majorant/f
 import { parseProblem } from '@majorant/model'
 import { adaptive } from '@majorant/surrogates'
 import { describe, expect, test } from 'vitest'
+import { Normalization } from '../src/search/normalization.js'
 
 const problemOf = (variables, objectives, constraints) =>
   parseProblem(JSON.stringify({ variables, objectives, constraints }))
@@ -165,4 +166,31 @@ test('an objective that is all but 0 over most of the box is not taken for one w
   })
   const { points, warnings } = await frontOf(problem, { points: 3, executor: { run } })
   expect([points[0].objectives.g, warnings]).toEqual([expect.closeTo(1.001, 6), []])
+})
+
+test('with six objectives in polar form, nearly all 15 edges of the front are reached', async () => {
+  const cosines = (count) => Array.from({ length: count }, (_, j) => `cos(x[${j + 1}])`)
+  const objectives = Object.fromEntries(
+    [0, 1, 2, 3, 4, 5].map((k) => [`f${k}`, [...cosines(5 - k), k > 0 ? `sin(x[${6 - k}])` : '1'].join('*')]),
+  )
+  const result = await frontOf(problemOf({ x: { size: 5, min: 0, max: Math.PI / 2 } }, objectives), { points: 40 })
+  const faces = objectiveVectors(result).map((vector) => vector.flatMap((value, i) => (value > 0.02 ? [i] : [])))
+  const edges = new Set(faces.filter((face) => face.length === 2).map(String))
+  expect(edges.size).toBeGreaterThanOrEqual(13)
+})
+
+test('round-off around 0 is no range of an objective, but a range in small units or in a wild sample is', () => {
+  const widths = (range, sample) =>
+    new Normalization(
+      [
+        [0, 1],
+        [range, 0],
+      ],
+      [sample, 2],
+    ).widths
+  expect([widths(Math.cos(Math.PI / 2), 3), widths(1e-20, 1e-19), widths(5, 1e40)]).toEqual([
+    [3, 1],
+    [1e-20, 1],
+    [5, 1],
+  ])
 })

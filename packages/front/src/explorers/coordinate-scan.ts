@@ -7,14 +7,15 @@ import type { Explorer } from './explorer.js'
 import { gainOver, MARGIN } from './improvement.js'
 
 const SCAN = {
-  /** Solutions that are scanned in a round, and the most variables of each. */
-  solutions: 2,
+  /** Scans that may find nothing in a round of the outline, and the most variables of each. */
+  missesPerRound: 2,
   mostVariables: 50,
   /** Points across a variable's range, and how often the bracket around the best valley among them is halved. */
   points: 12,
   halvings: 6,
-  /** Scans in a row that find nothing, after which there are no more in a stage. */
+  /** Scans in a row that find nothing, after which there are no more in a stage. Each success adds one, up to the most. */
   patience: 3,
+  mostPatience: 12,
 }
 
 /** A variable's value, and the design and the sum of the normalised objectives that it gives. */
@@ -34,19 +35,22 @@ export const coordinateScan: Explorer = {
   start(search) {
     const { archive, space, scheduler } = search
     const scanned = new WeakSet<Design>()
-    let misses = 0
+    let [misses, patience] = [0, SCAN.patience]
     return async ({ stage, isMultimodal }) => {
       if (stage === 'review') misses = 0
       if (!isMultimodal || search.isTightlyConstrained) return []
       const better: Design[] = []
       const cost = Math.min(SCAN.mostVariables, search.settings.view.size) * (SCAN.points + 2 * SCAN.halvings)
       const solutions = space.shuffled(archive.solutions.filter((solution) => !scanned.has(solution)))
-      for (const solution of stage === 'review' ? solutions : solutions.slice(0, SCAN.solutions)) {
-        if (misses >= SCAN.patience || scheduler.affordable(0.1) < cost) break
+      let missesLeft = stage === 'review' ? Infinity : SCAN.missesPerRound
+      for (const solution of solutions) {
+        if (misses >= patience || missesLeft === 0 || scheduler.affordable(0.1) < cost) break
         scanned.add(solution)
         const design = await scan(search, solution)
-        misses = design ? 0 : misses + 1
         if (design) better.push(design)
+        else missesLeft--
+        misses = design ? 0 : misses + 1
+        patience = Math.min(SCAN.mostPatience, patience + (design ? 1 : 0))
       }
       return better.map((design) => descentFrom(design, archive.normalization))
     }

@@ -13,7 +13,7 @@ const EXPLORATION = {
 
 /** Runs the explorers in rounds, and makes the solves that they ask for. */
 export class Exploration {
-  private readonly explorers: { stages: readonly Stage[]; propose: ReturnType<Explorer['start']> }[]
+  private readonly explorers: { stages: readonly Stage[]; propose: ReturnType<Explorer['start']>; failures: number }[]
   private readonly localSolutions: Design[] = []
   private isMultimodal = false
   /** Solves that beat a known solution, each a sign of more basins. */
@@ -26,7 +26,11 @@ export class Exploration {
     private readonly search: Search,
     explorers: readonly Explorer[],
   ) {
-    this.explorers = explorers.map((explorer) => ({ stages: explorer.stages, propose: explorer.start(search) }))
+    this.explorers = explorers.map((explorer) => ({
+      stages: explorer.stages,
+      propose: explorer.start(search),
+      failures: 0,
+    }))
   }
 
   get isUnfinished(): boolean {
@@ -75,24 +79,29 @@ export class Exploration {
   /** Whether the round made a discovery. */
   private async round(stage: Stage, round: number, idleRounds: number): Promise<boolean> {
     let hasFound = false
-    for (const { stages, propose } of this.explorers) {
+    for (const explorer of this.explorers) {
+      const { stages, propose, failures } = explorer
       if (!stages.includes(stage) || (stage === 'infeasible' && this.search.hasPoints)) continue
       const { isMultimodal, localSolutions } = this
       const progress: Progress = {
         stage,
         round,
         idleRounds,
+        ownFailures: failures,
         isLastRound: !hasFound && idleRounds + 1 >= this.patience,
         isMultimodal,
         localSolutions,
       }
-      if (await this.solve(await propose(progress))) hasFound = true
+      const requests = await propose(progress)
+      if (requests.length === 0) continue
+      const isDiscovery = await this.solve(requests)
+      explorer.failures = isDiscovery || stage === 'infeasible' ? 0 : failures + 1
+      hasFound ||= isDiscovery
     }
     return hasFound
   }
 
   private async solve(requests: readonly SolveRequest[]): Promise<boolean> {
-    if (requests.length === 0) return false
     const { archive } = this.search
     const { normalization } = archive
     const before = archive.scaled()

@@ -11,6 +11,8 @@ export interface Progress {
   readonly round: number
   /** Rounds since the last one that found a better basin or a new piece. */
   readonly idleRounds: number
+  /** Rounds in a row in which this explorer's own solves found neither. */
+  readonly ownFailures: number
   /** The stage will end unless this round finds one. */
   readonly isLastRound: boolean
   /** Some local solution has turned out to be dominated. */

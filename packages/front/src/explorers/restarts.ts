@@ -4,8 +4,11 @@ import type { Explorer } from './explorer.js'
 const RESTARTS = {
   perRound: 4,
   perRoundWhileInfeasible: 8,
-  /** They stop after so many rounds without a discovery, or at this share of a budget. */
+  /** They stop after so many rounds without a discovery. */
   patience: 3,
+  /** While others make the discoveries, they stop after so many rounds without one of their own. */
+  ownPatience: 5,
+  /** And they stop at this share of a budget. */
   budgetShare: 0.25,
   rays: 48,
 }
@@ -18,14 +21,15 @@ export const restarts: Explorer = {
     const { space, archive, sample, scheduler, objectiveCount } = search
     const rays = spreadRays(objectiveCount, RESTARTS.rays)
     let turns = 0
-    return async ({ stage, round, idleRounds, isMultimodal }) => {
+    return async ({ stage, round, idleRounds, ownFailures, isMultimodal }) => {
       if (stage === 'infeasible') {
         const count = RESTARTS.perRoundWhileInfeasible
         return sample
           .slice(round * count, (round + 1) * count)
           .map((start) => descentFrom(start, archive.normalization))
       }
-      const isDue = round === 0 || ((isMultimodal || search.isTightlyConstrained) && idleRounds < RESTARTS.patience)
+      const isHopeful = idleRounds < RESTARTS.patience && ownFailures < RESTARTS.ownPatience
+      const isDue = round === 0 || ((isMultimodal || search.isTightlyConstrained) && isHopeful)
       if (!isDue || search.settings.isLarge || scheduler.spent > RESTARTS.budgetShare) return []
       const points = Array.from({ length: RESTARTS.perRound }, (_, k) =>
         round === 0 || k % 2 ? space.pick(sample).x : space.mutated(space.mutated(space.pick(archive.solutions).x)),

@@ -19,12 +19,15 @@ export interface Blend extends Site {
   readonly isBetween: boolean
 }
 
-const MOST_NEIGHBOURS = 6
+/** A site has neighbours in more directions the more objectives there are. */
+const mostNeighbours = (objectives: number): number => Math.max(6, 2 * (objectives - 2))
 
 /** About `count` blends, most of them in the gaps that could add most hypervolume, and some reaching outward. */
 export function blends(sites: readonly Site[], count: number, space: Space): Blend[] {
   const places = sites.map(({ at }) => at)
-  const neighbours = nearestOf(places, MOST_NEIGHBOURS).map((indices) => indices.map((k) => sites[k]))
+  const neighbours = nearestOf(places, mostNeighbours(places[0]?.length ?? 0)).map((indices) =>
+    indices.map((k) => sites[k]),
+  )
   const pairs = sites.flatMap((site, k) =>
     neighbours[k].map((other) => {
       const gap = site.at.map((value, i) => Math.abs(value - other.at[i]))

@@ -9,9 +9,12 @@ export class Normalization {
   constructor(objectives: readonly Vector[], fallback?: readonly number[]) {
     const { least, greatest } = extent(objectives)
     this.ideal = least
-    this.widths = least.map((low, i) => {
-      const width = greatest[i] - low
-      return width > 1e-10 * Math.abs(low) ? width : (fallback?.[i] ?? (Math.abs(low) || 1))
+    const ranges = least.map((low, i) => greatest[i] - low)
+    const widest = Math.max(...ranges)
+    this.widths = ranges.map((range, i) => {
+      // Around 0, as of cos(π/2), round-off shows only beside the objective's own usual range and the others' together.
+      const roundOff = Math.max(1e-10 * Math.abs(least[i]), 1e-14 * Math.min(fallback?.[i] ?? 0, widest))
+      return range > roundOff ? range : (fallback?.[i] ?? (Math.abs(least[i]) || 1))
     })
   }
 

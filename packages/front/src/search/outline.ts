@@ -2,8 +2,10 @@ import { indexOfLeast } from '../indicators/vectors.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Solution } from './archive.js'
 import { cutOffAsymptotes } from './asymptotes.js'
-import { alongRay, descentFrom, nearestAlong, spreadRays, towardEnd } from './requests.js'
+import { alongRay, descentFrom, edgeRays, nearestAlong, spreadRays, towardEnd } from './requests.js'
 import type { Search } from './search.js'
+
+const MANY_OBJECTIVES = 6
 
 /** Certifies the points of an earlier front again. The problem may have changed since. */
 export async function resume(search: Search): Promise<void> {
@@ -68,7 +70,9 @@ export async function findBoundary(search: Search): Promise<void> {
   const rays = spreadRays(objectiveCount, count)
   // The corner rays go first, as they may widen the normalization in which the others are aimed.
   await solveAlongRays(search, rays.slice(0, objectiveCount))
-  await solveAlongRays(search, rays.slice(objectiveCount))
+  // The more objectives, the more of the best points lie on the front's edges, which no blend of others reaches.
+  const edges = objectiveCount < MANY_OBJECTIVES ? [] : search.space.shuffled(edgeRays(objectiveCount))
+  await solveAlongRays(search, [...edges.slice(0, settings.points / 2), ...rays.slice(objectiveCount)])
 }
 
 /** Finds where each ray from the ideal point meets the front, from the known point that is nearest along it. */

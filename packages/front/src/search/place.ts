@@ -38,6 +38,8 @@ const PLACEMENT = {
   firstGenerations: { least: 5, perObjective: 1.5, mostBlends: 7000 },
   /** A blend that misses its predicted place by less than this share of its gap has borne it out. */
   borneOut: 0.25,
+  /** Of an objective in which a blend's parents agree. A prediction is often out of reach, and must not slide off a rim. */
+  leastWeight: { curve: 1e-3, design: 0.2, prediction: 0.02 },
   /** A gap of this share of the front may hold a piece of its own. */
   wideGap: 0.1,
   /** A solution that comes less than this share of the way from a site to its blend may mean that the front breaks off. */
@@ -176,7 +178,7 @@ class Placement {
     const startsHere = candidate.isInfeasible || this.search.settings.hasEqualities
     const gap = candidate.blend?.gap ?? candidate.at.map(() => 1)
     const widest = Math.max(...gap)
-    const floor = gap.length === 2 ? 1e-3 : 0.2
+    const floor = PLACEMENT.leastWeight[gap.length === 2 ? 'curve' : candidate.design ? 'design' : 'prediction']
     const direction = gap.map((side) => side / widest + floor)
     const guess = guessFor(candidate, direction, neighbour)
     return {

@@ -61,6 +61,13 @@ export function spreadRays(size: number, count: number): number[][] {
   return rays
 }
 
+/** Directions through the middle of each edge of the unit simplex. */
+export function edgeRays(size: number): number[][] {
+  const indices = Array.from({ length: size }, (_, i) => i)
+  const through = (a: number, b: number): number[] => indices.map((i) => (i === a || i === b ? 0.5 : 0) + UTOPIA_OFFSET)
+  return indices.flatMap((a) => indices.slice(0, a).map((b) => through(a, b)))
+}
+
 function fanRay(k: number): number[] {
   const share = k < 2 ? 1 - k : ((k - 1) * GOLDEN) % 1
   return [share + UTOPIA_OFFSET, 1 - share + UTOPIA_OFFSET]
