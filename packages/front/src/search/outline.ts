@@ -72,13 +72,21 @@ export async function findBoundary(search: Search): Promise<void> {
   await solveAlongRays(search, rays.slice(0, objectiveCount))
   // The more objectives, the more of the best points lie on the front's edges, which no blend of others reaches.
   const edges = objectiveCount < MANY_OBJECTIVES ? [] : search.space.shuffled(edgeRays(objectiveCount))
-  await solveAlongRays(search, [...edges.slice(0, settings.points / 2), ...rays.slice(objectiveCount)])
+  // Those solves start from corners, where the way along an edge often has no slope.
+  await solveAlongRays(search, edges.slice(0, settings.points / 2), { lookAround: true })
+  await solveAlongRays(search, rays.slice(objectiveCount))
 }
 
 /** Finds where each ray from the ideal point meets the front, from the known point that is nearest along it. */
-export function solveAlongRays(search: Search, rays: readonly number[][]): Promise<(Solution | undefined)[]> {
+export function solveAlongRays(
+  search: Search,
+  rays: readonly number[][],
+  { lookAround = false } = {},
+): Promise<(Solution | undefined)[]> {
   const { normalization, solutions } = search.archive
   const known = [...solutions, ...search.elites]
   const scaled = known.map(({ objectives }) => normalization.scale(objectives))
-  return search.solve(nearestAlong(rays, scaled).map((index, k) => alongRay(known[index], rays[k], normalization)))
+  return search.solve(
+    nearestAlong(rays, scaled).map((index, k) => ({ ...alongRay(known[index], rays[k], normalization), lookAround })),
+  )
 }
