@@ -2,8 +2,18 @@
 import { setFlagsFromString } from 'node:v8'
 import { launch } from './launch.js'
 
+const SHORT_RUN_MS = 1000
+
+/** Most runs are over within a second, and on a small machine V8's eager optimising then costs more than it saves. */
+function tuneForShortRuns(): void {
+  setFlagsFromString('--interrupt-budget=700000 --wasm-tiering-budget=10000000 --wasm-lazy-validation')
+  if (process.argv[2] !== 'front') return
+  // A front's garbage dies young, so a larger nursery would only be more fresh pages to fault in.
+  setFlagsFromString('--semi-space-growth-factor=1')
+  setTimeout(() => setFlagsFromString('--semi-space-growth-factor=2'), SHORT_RUN_MS).unref()
+}
+
 const { main } = launch()
-// Most runs are over within a second, and on a small machine V8's eager optimising then costs more than it saves.
-// Only Node 20's V8 has this flag.
-if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--interrupt-budget=700000')
+// Other versions of V8 lack some of these flags, and say so on standard error.
+if (process.versions.v8.startsWith('11.3.')) tuneForShortRuns()
 main(process.argv)
