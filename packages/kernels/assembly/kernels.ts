@@ -258,10 +258,11 @@ function addGramBlock(
   const a3 = rowOf(matrix, min(i + 3, rows - 1), stride)
   const b0 = rowOf(matrix, j, stride)
   const b1 = rowOf(matrix, min(j + 1, rows - 1), stride)
+  const end = (length as usize) << 3
   let at: usize = 0
   do {
-    const first = v128.load(b0 + at)
-    const second = v128.load(b1 + at)
+    let first = v128.load(b0 + at)
+    let second = v128.load(b1 + at)
     let row = v128.load(a0 + at)
     s00 = addProduct(s00, row, first)
     s01 = addProduct(s01, row, second)
@@ -274,8 +275,24 @@ function addGramBlock(
     row = v128.load(a3 + at)
     s30 = addProduct(s30, row, first)
     s31 = addProduct(s31, row, second)
-    at += 16
-  } while (at < (length as usize) << 3)
+    // Unrolled, since working out six addresses costs nearly as much as the products.
+    if (at + 16 === end) break
+    first = v128.load(b0 + at, 16)
+    second = v128.load(b1 + at, 16)
+    row = v128.load(a0 + at, 16)
+    s00 = addProduct(s00, row, first)
+    s01 = addProduct(s01, row, second)
+    row = v128.load(a1 + at, 16)
+    s10 = addProduct(s10, row, first)
+    s11 = addProduct(s11, row, second)
+    row = v128.load(a2 + at, 16)
+    s20 = addProduct(s20, row, first)
+    s21 = addProduct(s21, row, second)
+    row = v128.load(a3 + at, 16)
+    s30 = addProduct(s30, row, first)
+    s31 = addProduct(s31, row, second)
+    at += 32
+  } while (at < end)
   const signs = f64x2.splat(sign)
   const first = i * outStride + j
   addToPair(out, first, signs, totals(s00, s01))
