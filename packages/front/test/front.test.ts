@@ -194,3 +194,11 @@ test('round-off around 0 is no range of an objective, but a range in small units
     [5, 1],
   ])
 })
+
+test('a solve does not chase an objective far below the round-off of its weight', async () => {
+  const [a, b] = ['pi/2*x[1]^100', 'pi/2*x[2]^100']
+  const problem = problemOf(unit(2), { f: `cos(${a})*cos(${b})`, g: `cos(${a})*sin(${b})`, h: `sin(${a})` })
+  const job = { kind: 'solve', start: [0.277, 0.998], goals: [0.2, 0.9, 0.1], weights: [1, 0.6, 0.3], tolerance: 1e-6 }
+  const { status, point } = await localExecutor(problem, { backend: native() }).run({ ...job, maxEvaluations: 50 })
+  expect([status, Math.hypot(...point.objectives)]).toEqual(['converged', expect.closeTo(1, 9)])
+})

@@ -112,6 +112,13 @@ function negligibleDecrease(
     const inValue = isAtMinimum ? 4 * noise[index] : Math.max(digits * tolerance * value, 64 * noise[index])
     // On a plateau the size is left from the way there.
     const size = slopes[index] > 0 || secant?.[index] ? sizes[index] : Math.min(sizes[index], value || Infinity)
-    return Math.max(inValue, digits * tolerance ** 2 * Math.min(size, digits ** 2 * first.sizes[index]))
+    // An objective's weight against its goal is a unit from the user, however far the function itself has shrunk.
+    const { terms, floor } = trial.scalarization
+    const term = floor === undefined ? terms.find((each) => each.index === index) : undefined
+    const weight = term?.reference === undefined ? 0 : (term.weight ?? 0)
+    return Math.max(
+      inValue,
+      digits * tolerance ** 2 * Math.max(weight, Math.min(size, digits ** 2 * first.sizes[index])),
+    )
   }
 }
