@@ -52,9 +52,12 @@ export function polishSparseQp(qp: CompressedQp, guess: PrimalDualPoint, bySign 
     if (counts[k]) change[k] = k < n ? -slopes[k] : limits[k - n] - rowTimes(rows, k - n, x)
   const kkt = kktMatrix(qp, counts)
   const ldl = new SparseLdl(kkt)
-  ldl.factor(kkt.values, kkt.diagonal, REGULARISATION)
-  ldl.solve(change, TOLERANCE)
-  ldl.dispose()
+  try {
+    ldl.factor(kkt.values, kkt.diagonal, REGULARISATION)
+    ldl.solve(change, TOLERANCE)
+  } finally {
+    ldl.dispose()
+  }
   for (let j = 0; j < n; j++) x[j] += change[j]
   for (let i = 0; i < limits.length; i++) rowMultipliers[i] += change[n + i]
   return {
