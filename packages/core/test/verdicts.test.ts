@@ -215,6 +215,11 @@ constraints: { apart: x + 0.001 <= y, together: y <= x }`)
   expect(['infeasible', 'stalled']).toContain(result.status)
 })
 
+test.each([-30, -1, 0, 3])('a convex constraint that is nearest at infinity is infeasible, from %d', async (start) => {
+  const text = `variables: { x: { start: ${start} } }\nobjectives: { f: x^2 }\nconstraints: { never: exp(x) <= -1 }`
+  expect(await solveText(text)).toMatchObject({ status: 'infeasible', conflict: ['never'] })
+})
+
 describe('the origin does not hold a run on a complementarity constraint', () => {
   // Either axis leads down from it, to a value of 1.
   test.each(['==', '<='])('x*y %s 0, as a formula', async (relation) => {

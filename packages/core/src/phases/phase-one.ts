@@ -42,6 +42,8 @@ const PARAMETERS = {
   leastGap: 1e-10,
   /** The least violation that shows a set to be empty, if the function is a constant. */
   leastConstant: 1e-8,
+  /** A violation of this many typical changes is out of any step's reach. */
+  outOfReach: 1e24,
 }
 
 const NOTHING: FeasibleSet = { inequalities: [], equalities: [] }
@@ -151,7 +153,11 @@ export class PhaseOne {
     if (point || this.relaxTolerancesToRoundOff(wanted, there))
       return { reason: 'reached', point: point ?? outcome.point }
     if (outcome.reason === 'backend-failure') return outcome
-    return { ...outcome, reason: showsEmptiness(wanted, outcome, scaling.first.sizes) ? 'infeasible' : 'unfinished' }
+    // Along an asymptote the slope never balances, but a convex function lies above its tangent, which is all but level.
+    const isLevel =
+      tools.definition.isConvex && violation(wanted, outcome.point, there.sizes).largest > PARAMETERS.outOfReach
+    const isEmpty = (isLevel && outcome.reason === 'stalled') || showsEmptiness(wanted, outcome, scaling.first.sizes)
+    return { ...outcome, reason: isEmpty ? 'infeasible' : 'unfinished' }
   }
 
   /** If round-off is all that a point lacks, this widens the tolerances to let it pass. */
