@@ -215,8 +215,13 @@ constraints: { apart: x + 0.001 <= y, together: y <= x }`)
   expect(['infeasible', 'stalled']).toContain(result.status)
 })
 
-test.each([-30, -1, 0, 3])('a convex constraint that is nearest at infinity is infeasible, from %d', async (start) => {
-  const text = `variables: { x: { start: ${start} } }\nobjectives: { f: x^2 }\nconstraints: { never: exp(x) <= -1 }`
+test.each([
+  ['exp(x) <= -1', 0],
+  ['exp(x) <= -1', -300],
+  ['atan(x) == 2', 1],
+  ['1/(1 + x^2) <= -1', 1],
+])('%s, which is nearest at infinity, is infeasible from %d', async (never, start) => {
+  const text = `variables: { x: { start: ${start} } }\nobjectives: { f: x^2 }\nconstraints: { never: ${never} }`
   expect(await solveText(text)).toMatchObject({ status: 'infeasible', conflict: ['never'] })
 })
 

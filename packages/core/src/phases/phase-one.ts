@@ -42,8 +42,8 @@ const PARAMETERS = {
   leastGap: 1e-10,
   /** The least violation that shows a set to be empty, if the function is a constant. */
   leastConstant: 1e-8,
-  /** A violation of this many typical changes is out of any step's reach. */
-  outOfReach: 1e24,
+  /** A violation of this many typical changes is out of reach: once the slope has fallen to this share, or if it is convex. */
+  outOfReach: { fallen: 1e16, share: 1e-12, convex: 1e24 },
 }
 
 const NOTHING: FeasibleSet = { inequalities: [], equalities: [] }
@@ -153,11 +153,20 @@ export class PhaseOne {
     if (point || this.relaxTolerancesToRoundOff(wanted, there))
       return { reason: 'reached', point: point ?? outcome.point }
     if (outcome.reason === 'backend-failure') return outcome
-    // Along an asymptote the slope never balances, but a convex function lies above its tangent, which is all but level.
-    const isLevel =
-      tools.definition.isConvex && violation(wanted, outcome.point, there.sizes).largest > PARAMETERS.outOfReach
-    const isEmpty = (isLevel && outcome.reason === 'stalled') || showsEmptiness(wanted, outcome, scaling.first.sizes)
+    const isEmpty =
+      showsEmptiness(wanted, outcome, scaling.first.sizes) ||
+      (['stalled', 'drifting'].includes(outcome.reason) && this.hasLevelledOut(wanted, there))
     return { ...outcome, reason: isEmpty ? 'infeasible' : 'unfinished' }
+  }
+
+  /** Along an asymptote the slope never balances. It only falls, until no step changes the violation's digits. */
+  private hasLevelledOut(set: FeasibleSet, { point, sizes }: LocalModels): boolean {
+    const { definition, scaling } = this.tools
+    const { fallen, share, convex } = PARAMETERS.outOfReach
+    const reach = sizes.map((size, k) =>
+      size < share * scaling.first.sizes[k] ? fallen * size : definition.isConvex ? convex * size : Infinity,
+    )
+    return violation(set, point, reach).largest > 1
   }
 
   /** If round-off is all that a point lacks, this widens the tolerances to let it pass. */

@@ -60,8 +60,11 @@ export function conflictOf(summary: Summary): string[] {
   const { point, assessment } = summary.outcome
   const { functions, linear } = summary.definition
   const certificate = assessment?.certificate
-  const isInvolved = (k: number): boolean =>
-    certificate ? certificate.shares[k] > 1e-6 : functions[k].kind !== 'objective' && point.values[k] > 0
+  const isViolated = (k: number): boolean =>
+    functions[k].kind === 'equality'
+      ? Math.abs(point.values[k]) > 1e-9
+      : functions[k].kind === 'inequality' && point.values[k] > 0
+  const isInvolved = (k: number): boolean => (certificate ? certificate.shares[k] > 1e-6 : isViolated(k))
   const names = functions.flatMap(({ name, kind }, k) =>
     isInvolved(k) ? [kind === 'objective' ? `the goal for ${name}` : name] : [],
   )
