@@ -225,6 +225,18 @@ test.each([
   expect(await solveText(text)).toMatchObject({ status: 'infeasible', conflict: ['never'] })
 })
 
+test('with plain, a steep objective does not excuse the slope of a gentle one', async () => {
+  const backend = {
+    name: 'idle',
+    async solve(subproblem) {
+      const solution = await native().solve(subproblem)
+      return { ...solution, status: 'inaccurate', step: solution.step.fill(0) }
+    },
+  }
+  const text = 'variables: { x: { start: 0 } }\nobjectives: { steep: 1e6*(x - 9)^2, gentle: (x - 9)^2 / 18 }'
+  expect((await solveText(text, { backend, plain: true })).status).toBe('stalled')
+})
+
 describe('the origin does not hold a run on a complementarity constraint', () => {
   // Either axis leads down from it, to a value of 1.
   test.each(['==', '<='])('x*y %s 0, as a formula', async (relation) => {

@@ -49,9 +49,13 @@ const PARAMETERS = {
 /** Step 2 of Algorithm 1 as in section 6.2: stop after a step with |U_k| ≤ tolerance. */
 export const publishedRule: TerminationRule = (definition, trial, { tolerance, lastDecrease = -Infinity }) => {
   const { slopes } = trial.local
-  const steepest = trial.terms.reduce((most, { index }) => Math.max(most, slopes[index]), 1)
+  // By the multipliers, since a steep objective that has no say would excuse any residual of a gentle one.
+  const slope = Math.max(
+    weighTerms(trial, (index) => slopes[index]),
+    1,
+  )
   // |U_k| is about the squared residual over twice the curvature. A residual far above that root is no convergence.
-  const threshold = Math.min(100 * Math.sqrt(tolerance), 0.5) * steepest
+  const threshold = Math.min(100 * Math.sqrt(tolerance), 0.5) * slope
   const sizes = sizesOf(trial)
   const certificate = certify(definition, trial, { sizes, residualScale: (_, weight) => weight, samePoint: -1 })
   const isFinal = -lastDecrease <= tolerance && (certificate.stationarity <= threshold || -trial.decrease <= tolerance)
