@@ -20,6 +20,7 @@ test.each([
   ['scales that have collapsed with all the flows', 76, 'native'],
   ['convexified steps that crawl', 5331, 'native'],
   ['a corner where a constraint has no slope', 9679, 'native'],
+  ['over a hundred variables in unknown units', 52279, 'native'],
 ])('a case with %s converges and breaks no promise', async (_, seed, backend) => {
   expect(await trial(seed, backend)).toMatchObject({ status: 'converged', faults: [] })
 })

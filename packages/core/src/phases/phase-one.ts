@@ -67,6 +67,7 @@ export class PhaseOne {
     const inC = await this.reach(linear, NOTHING, start, this.onProgress)
     if (inC.reason !== 'reached') return inC
     let best = await this.reach(set, linear, inC.point, this.onProgress)
+    if (mayRestart && isFruitless(best) && (await scaling.measureRemaining(start))) return this.find(set, start, true)
     const units = pool.copy(scaling.sizes)
     for (const [distance, share] of mayRestart && !definition.isConvex ? PARAMETERS.restarts : []) {
       if (!isFruitless(best)) break

@@ -6,7 +6,7 @@ import { type LocalModels, magnitudeOf, type Point } from '../models/local-model
 import { withoutFixedSlopes } from '../models/model.js'
 import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
-import { judgeScales, measureAgain, measureAtStart, raiseRoundOff } from './calibration.js'
+import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart, raiseRoundOff } from './calibration.js'
 import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
 import { Influence } from './influence.js'
 import { Probe } from './probing.js'
@@ -23,6 +23,8 @@ const PARAMETERS = {
   slack: 10,
   /** Estimates of curvature are begun again once a scale has shrunk to this share. */
   outdated: 1e-3,
+  /** The most variables to measure one by one before a problem is called infeasible. */
+  mostRemaining: 1000,
 }
 
 /** `identity` leaves the problem in the user's units. */
@@ -79,6 +81,18 @@ export class Scaling {
     this.first.values.set(outer?.first.values ?? start.values)
     this.setTolerances(local)
     return local
+  }
+
+  /** Measures the variables that were too many to be worth it at the start, and begins again there. Says whether it did. */
+  async measureRemaining(start: Point): Promise<boolean> {
+    const { unknown } = this.variables
+    const { mostProbed } = CALIBRATION
+    if (unknown.length <= mostProbed || unknown.length > PARAMETERS.mostRemaining) return false
+    this.scale.set(this.first.scale)
+    const probe = new Probe(this.evaluator, this.definition, start)
+    while (unknown.length > 0) await measureAtStart(this.variables, probe, start.x, unknown.splice(0, mostProbed))
+    this.restart()
+    return typeof (await this.initialize(start)) !== 'number'
   }
 
   /** The search for a feasible point may leave some variables' scales far behind, and finite differences then miss them. */
