@@ -1,9 +1,8 @@
 import { InputError, inspect, type PointInput, type Problem, type ProblemView } from '@majorant/core'
-import { optionChecker } from '@majorant/core/internal'
+import { hasDiscreteVariables, optionChecker } from '@majorant/core/internal'
 import type { AllowedValues } from '@majorant/discrete'
 import type { Executor } from './jobs/job.js'
 import { localExecutor } from './jobs/local-executor.js'
-import { hasDiscreteVariables } from './jobs/solve-any.js'
 import type { FrontOptions } from './types.js'
 
 /** Options that have been checked, with their defaults filled in. */

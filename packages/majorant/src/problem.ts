@@ -6,6 +6,7 @@ import {
   type PointInput,
   type Surrogate,
 } from '@majorant/core'
+import { hasDiscreteVariables } from '@majorant/core/internal'
 import type { FileProblem } from '@majorant/model'
 import { asSurrogate, type FunctionInput } from '@majorant/surrogates'
 import { withListsSplit } from '@majorant/surrogates/internal'
@@ -40,14 +41,6 @@ export async function withConstraintsSplit(problem: CoreProblem, start?: PointIn
   if (!hasDiscreteVariables(problem)) return withListsSplit(problem, start)
   const { allowedValues } = await import('@majorant/discrete')
   return withListsSplit(problem, allowedValues(problem)?.nearest(inspect(problem, start).start))
-}
-
-/** This runs before core has checked the problem. */
-export function hasDiscreteVariables(problem: CoreProblem): boolean {
-  const variables = Array.isArray(problem?.variables) ? problem.variables : []
-  return variables.some(
-    (variable) => variable?.integer || variable?.step !== undefined || variable?.values !== undefined,
-  )
 }
 
 function wrap(functions: Functions<FunctionInput>, group: string): Functions {

@@ -9,19 +9,14 @@ import {
   type Result,
   solve as solveWith,
 } from '@majorant/core'
+import { hasDiscreteVariables } from '@majorant/core/internal'
 import type { Caller, CostlyOptions, CostlyResult } from '@majorant/costly'
 import type { DiscreteResult } from '@majorant/discrete'
 import type { Executor } from '@majorant/front'
 import type { MultistartResult } from '@majorant/multistart'
 import { type BackendName, backendOf, backendWith, installedBackends } from './backends.js'
 import type { PointOf } from './point.js'
-import {
-  hasDiscreteVariables,
-  type Problem,
-  withConstraintsSplit,
-  withReadingWarnings,
-  withSurrogates,
-} from './problem.js'
+import { type Problem, withConstraintsSplit, withReadingWarnings, withSurrogates } from './problem.js'
 import { isCostly, reviewed } from './simulator/route.js'
 
 export interface SolveOptions<X = number[] | NamedPoint, O = ObjectiveValues>

@@ -2,7 +2,7 @@ import { InputError } from '../api/errors.js'
 import type { LabelledPoint, NamedPoint, PointInput, Variable } from '../api/problem.js'
 import { type Axis, axesOf, entryCount, entryName, entryNames, lengthOf } from './entries.js'
 import { isList, readFiniteNumbers, requireKnownKeys } from './validation.js'
-import { checkVariables } from './variables.js'
+import { checkVariables, isDiscrete } from './variables.js'
 
 const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !isList(value)
@@ -24,7 +24,7 @@ export class Layout {
 
   /** The first variable that takes only certain values, if there is one. */
   get firstDiscrete(): Variable | undefined {
-    return this.variables?.find(({ integer, step, values }) => integer || step !== undefined || values !== undefined)
+    return this.variables?.find(isDiscrete)
   }
 
   /** Writes the entries that a point gives into x, and leaves the others. */

@@ -1,5 +1,5 @@
 import { InputError } from '../api/errors.js'
-import type { Variable } from '../api/problem.js'
+import type { Problem, Variable } from '../api/problem.js'
 import { didYouMean } from '../suggest.js'
 import { type Axis, entryCount } from './entries.js'
 import { describeValue } from './validation.js'
@@ -7,6 +7,16 @@ import { describeValue } from './validation.js'
 const KEYS = ['name', 'size', 'over', 'integer', 'step', 'values']
 
 const isCount = (value: unknown): boolean => Number.isInteger(value) && (value as number) >= 1
+
+/** Whether a variable takes only certain values. It need not have been checked. */
+export function isDiscrete(variable: Variable | undefined): boolean {
+  return Boolean(variable?.integer) || variable?.step !== undefined || variable?.values !== undefined
+}
+
+/** The problem need not have been checked. */
+export function hasDiscreteVariables(problem: Problem): boolean {
+  return Array.isArray(problem?.variables) && problem.variables.some(isDiscrete)
+}
 
 export function checkVariables(variables: readonly Variable[]): void {
   if (!Array.isArray(variables)) throw new InputError("variables must be a list, such as [{ name: 'w', size: 3 }].")

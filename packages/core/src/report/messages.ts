@@ -1,6 +1,7 @@
 import type { Status } from '../api/result.js'
 import { maxViolation, signOf } from '../problem/definition.js'
 import { listNames } from '../suggest.js'
+import { describeLimit } from './limits.js'
 import type { Summary } from './summary.js'
 
 /** The status of an outcome, and a sentence that gives each figure with its threshold. */
@@ -46,13 +47,11 @@ export function explain(summary: Summary, conflict: readonly string[] = []): { s
     case 'iteration-limit':
       return status(reason, `Stopped at the limit of ${settings.maxIterations} iterations. ${standing}`)
     case 'time-limit':
-      return status(reason, `Stopped at the limit of ${settings.maxSeconds} seconds. ${standing}`)
     case 'evaluation-limit':
-      return status(reason, `Stopped at the limit of ${settings.maxEvaluations} evaluations. ${standing}`)
+    case 'aborted':
+      return status(reason, `${describeLimit(reason, settings)}. ${standing}`)
     case 'function-error':
       return status(reason, failure)
-    case 'aborted':
-      return status(reason, `Stopped on request. ${standing}`)
     case 'backend-failure':
       return status(reason, `The ${settings.backend.name} backend failed: ${failure.replace(/\.$/, '')}. ${standing}`)
     case 'invalid-surrogate':

@@ -1,9 +1,6 @@
 import { type Problem, type Result, solve } from '@majorant/core'
+import { hasDiscreteVariables } from '@majorant/core/internal'
 import type { DiscreteOptions } from '@majorant/discrete'
-
-export function hasDiscreteVariables({ variables }: Problem): boolean {
-  return variables?.some(({ integer, step, values }) => integer || step !== undefined || values !== undefined) ?? false
-}
 
 /** One local solve. The package for discrete variables is loaded only for a problem that has some. */
 export async function solveAny(problem: Problem, { maxNodes, ...options }: DiscreteOptions): Promise<Result> {
