@@ -4,6 +4,11 @@ import { resolve } from 'node:path'
 import asc from 'assemblyscript/asc'
 
 const FLAGS = '--enable simd -O3 --runtime minimal --exportRuntime --noAssert --uncheckedBehavior always --use abort='
+/**
+ * 32 MB, of which only the pages in use cost anything. Growing a memory detaches its buffer, and from then on V8 checks
+ * for that at each access to any typed array in the process, which halves the speed of their loops.
+ */
+const MEMORY = '--initialMemory 512'
 
 /** AssemblyScript lacks three things that the portable source uses: type imports, `.js` endings and destructuring. */
 function asAssemblyScript(source) {
@@ -19,7 +24,7 @@ function asAssemblyScript(source) {
 
 let binary
 const { error, stderr } = await asc.main(
-  ['assembly/index.ts', ...FLAGS.split(' '), '--outFile', 'kernels.wasm', ...process.argv.slice(2)],
+  ['assembly/index.ts', ...`${FLAGS} ${MEMORY}`.split(' '), '--outFile', 'kernels.wasm', ...process.argv.slice(2)],
   {
     async readFile(name, folder) {
       const path = resolve(folder, name)

@@ -21,6 +21,12 @@ export interface EvaluatorOptions {
   readonly approximations?: readonly Approximation[]
 }
 
+/** A function's answer that is still to come. */
+interface Late<T> {
+  readonly index: number
+  readonly answer: Promise<T>
+}
+
 /** The only caller of a run's functions. It keeps the budget, and names the function and the point when one throws. */
 export class Evaluator {
   readonly budget: Budget
@@ -59,24 +65,39 @@ export class Evaluator {
   }
 
   async evaluate(x: Float64Array): Promise<Point> {
-    const key = this.cache ? keyOf(x) : 0
-    const known = this.cache?.get(x, key)
+    const { cache, budget } = this
+    const key = cache ? keyOf(x) : 0
+    const known = cache?.get(x, key)
     if (known) return known
-    const { approximations, budget } = this
-    const values = pool.zeros(approximations.length)
     const pause = budget.evaluations > 0 ? budget.check() : undefined
     if (pause) await pause
     budget.spendPoint()
-    let k = 0
+    const point = { x, values: pool.zeros(this.approximations.length) }
+    for (let late = this.valuesFrom(0, point); late; late = this.valuesFrom(late.index + 1, point))
+      point.values[late.index] = await this.awaited(late, x)
+    return cache?.add(point, key) ?? point
+  }
+
+  /** Writes the values from `first` on, up to a function that does not answer at once. */
+  private valuesFrom(first: number, { x, values }: Point): Late<number> | undefined {
+    const { approximations } = this
+    let index = first
     try {
-      for (; k < values.length; k++) {
-        const value = approximations[k].value(x)
-        values[k] = isPending(value) ? await budget.race(value) : value
+      for (; index < approximations.length; index++) {
+        const answer = approximations[index].value(x)
+        if (typeof answer === 'object' && isPending(answer)) return { index, answer }
+        values[index] = answer
       }
     } catch (cause) {
-      throw this.blame(k, x, cause)
+      throw this.blame(index, x, cause)
     }
-    return this.cache?.add({ x, values }, key) ?? { x, values }
+    return undefined
+  }
+
+  private awaited<T>({ index, answer }: Late<T>, x: Float64Array): Promise<T> {
+    return Promise.resolve(this.budget.race(answer)).catch((cause) => {
+      throw this.blame(index, x, cause)
+    })
   }
 
   /** A batch of points that the run only looks at. Where a function throws, the values are NaN. */
@@ -90,24 +111,35 @@ export class Evaluator {
   }
 
   /** The models at a point, of the functions from `first` up to `end`. The list goes by function. */
-  async models(
-    { x, values }: Point,
+  models(
+    point: Point,
     order: EqualityOrder = 'upper',
     first = 0,
-    end = values.length,
-  ): Promise<LocalModel[]> {
-    const models: LocalModel[] = new Array(end)
-    let k = first
+    end = point.values.length,
+    models: LocalModel[] = new Array(end),
+  ): Awaitable<LocalModel[]> {
+    const { x, values } = point
+    let index = first
     try {
-      for (; k < end; k++) {
-        const model = this.model(k, x, values[k], order)
-        models[k] = isPending(model) ? await this.budget.race(model) : model
-        this.requireGradient(models[k], k)
+      for (; index < end; index++) {
+        const answer = this.model(index, x, values[index], order)
+        if (isPending(answer)) return this.modelsAfter({ index, answer }, point, order, models)
+        models[index] = this.withGradient(answer, index)
       }
     } catch (cause) {
-      throw this.blame(k, x, cause)
+      throw this.blame(index, x, cause)
     }
     return models
+  }
+
+  private async modelsAfter(
+    late: Late<LocalModel>,
+    point: Point,
+    order: EqualityOrder,
+    models: LocalModel[],
+  ): Promise<LocalModel[]> {
+    models[late.index] = this.withGradient(await this.awaited(late, point.x), late.index)
+    return this.models(point, order, late.index + 1, models.length, models)
   }
 
   private model(index: number, x: Float64Array, constant: number, order: EqualityOrder): Awaitable<LocalModel> {
@@ -168,9 +200,10 @@ export class Evaluator {
     return Promise.all(Array.from({ length: Math.min(this.concurrency, points.length) }, work)).then(() => results)
   }
 
-  private requireGradient(model: LocalModel, index: number): void {
+  private withGradient(model: LocalModel, index: number): LocalModel {
     const size = this.scale.length
-    if (model?.gradient instanceof Float64Array ? model.gradient.length === size : model?.gradient?.indices) return
+    const gradient = model?.gradient
+    if (gradient instanceof Float64Array ? gradient.length === size : gradient?.indices) return model
     throw new InputError(
       `The model of ${this.definition.functions[index].name} needs a gradient: a Float64Array of ${size} entries, or a sparse vector.`,
     )

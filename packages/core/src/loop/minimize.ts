@@ -1,24 +1,16 @@
+import { type Awaitable, after, isPending } from '../api/awaitable.js'
 import type { Status } from '../api/result.js'
 import { Interruption } from '../evaluation/budget.js'
 import { turnsUpAhead } from '../globalization/recession.js'
 import type { AcceptedStep, Tools } from '../globalization/tools.js'
 import { TrustRegion } from '../globalization/trust-region.js'
 import type { Point } from '../models/local-models.js'
-import type { Assessment } from '../optimality/termination.js'
+import type { Assessment, Evidence } from '../optimality/termination.js'
 import { divergence } from '../optimality/unboundedness.js'
 import type { Scalarization } from '../subproblem/scalarization.js'
 import type { TrialStep } from '../subproblem/trial-step.js'
 import type { Method, StrategyHooks, Suggestion } from './method.js'
-import {
-  afterAssessment,
-  afterRejection,
-  afterRetry,
-  afterStep,
-  initialState,
-  isStuck,
-  type LoopState,
-  type Retry,
-} from './state.js'
+import { Progress, type Retry } from './state.js'
 
 /** A status, or a reason that a phase turns into one. */
 export type Reason = Status | 'reached' | 'singular' | 'drifting' | 'minus-infinity' | 'unfinished'
@@ -51,7 +43,7 @@ export function minimize(tools: Tools, start: Point, options: LoopOptions): Prom
 }
 
 class Loop {
-  private state: LoopState
+  private readonly state: Progress
   private readonly region: TrustRegion
   private readonly strategies: readonly StrategyHooks[]
 
@@ -61,7 +53,7 @@ class Loop {
     private readonly options: LoopOptions,
   ) {
     const { scalarization, method, tolerance, lookAround } = options
-    this.state = initialState(start)
+    this.state = new Progress(start)
     this.region = new TrustRegion(tools, scalarization, method.initialRadius)
     this.strategies = method.strategies.map((strategy) => strategy({ region: this.region, tolerance, lookAround }))
   }
@@ -70,7 +62,7 @@ class Loop {
     try {
       for (;;) {
         const turn = await this.iterate()
-        if (turn === 'retry' || turn === 'rescaled') this.state = afterRetry(this.state, turn)
+        if (turn === 'retry' || turn === 'rescaled') this.state.noteRetry(turn)
         else if (typeof turn === 'string') return this.outcome(turn)
         else if (turn) {
           const reason = await this.take(turn)
@@ -84,87 +76,93 @@ class Loop {
   }
 
   private async iterate(): Promise<Turn> {
-    const limit = await this.limitReached()
-    const shortcut =
-      limit || this.state.rejections > 0 || this.state.idleSteps > 1
-        ? undefined
-        : await this.ask((hooks) => hooks.beforeStep?.(this.state))
+    const { state, region } = this
+    const limit = (await this.tools.evaluator.budget.overrun(0)) ?? this.iterationLimit()
+    const mayCut = !limit && state.rejections === 0 && state.idleSteps <= 1
+    const shortcut = mayCut && (await this.ask((hooks) => hooks.beforeStep?.(state)))
     if (shortcut) return shortcut
 
     // Step 1: minimise the largest upper model over X_k.
-    const local = await this.region.modelsAt(this.state.point)
+    const local = await region.modelsAt(state.point)
     if (typeof local === 'number') return this.singular(local)
-    const trial = await this.region.propose(local)
-    if (!trial)
-      return limit ?? (await this.ask((hooks) => hooks.afterFailure?.(this.state, local))) ?? 'backend-failure'
+    const trial = await region.propose(local)
+    if (!trial) return limit ?? (await this.ask((hooks) => hooks.afterFailure?.(state, local))) ?? 'backend-failure'
 
     // Step 2: stop if that gains nothing.
     const assessment = await this.assess(trial)
-    if (assessment.isFinal || isStuck(this.state, trial)) {
-      this.region.reset()
-      const onward = await this.ask((hooks) => hooks.beforeStopping?.(this.state, trial, assessment))
+    if (assessment.isFinal || state.isStuck(trial)) {
+      region.reset()
+      const onward = await this.ask((hooks) => hooks.beforeStopping?.(state, trial, assessment))
       if (onward) return limit ?? onward
       return assessment.certificate.stationarity <= assessment.threshold ? 'converged' : (limit ?? 'stalled')
     }
     if (limit) return limit
 
     // Step 3: move, if the true functions agree.
-    const verdict = await this.region.test(trial)
+    const verdict = await region.test(trial)
     if ('point' in verdict) return verdict
-    this.state = afterRejection(this.state, verdict)
+    state.noteRejection(verdict)
     if (verdict.kind === 'minus-infinity') return verdict.kind
     if (verdict.kind === 'too-optimistic' && !verdict.canLearn) return 'invalid-surrogate'
-    return this.ask((hooks) => hooks.afterRejection?.(this.state, trial, verdict))
+    return this.ask((hooks) => hooks.afterRejection?.(state, trial, verdict))
   }
 
-  private async assess(trial: TrialStep): Promise<Assessment> {
+  private assess(trial: TrialStep): Awaitable<Assessment> {
     const { definition, scaling } = this.tools
     const { method, tolerance } = this.options
     const { state } = this
-    const apply = (): Assessment =>
-      method.termination(definition, trial, {
-        tolerance,
-        first: scaling.first,
-        secant: scaling.curvatures.secantAt(state.point.x),
-        lastDecrease: state.last?.decrease,
-        rejectedResidual: state.rejections > 0 ? state.assessment?.certificate.stationarity : undefined,
-        isStuck: isStuck(state, trial),
-      })
-    this.state = afterAssessment(state, apply())
-    if (this.state.assessment?.needsSecant) {
-      await scaling.curvatures.measureSecant(trial.local)
-      this.state = afterAssessment(state, apply())
+    const evidence: Evidence = {
+      tolerance,
+      first: scaling.first,
+      secant: scaling.curvatures.secantAt(state.point.x),
+      lastDecrease: state.last?.decrease,
+      rejectedResidual: state.rejections > 0 ? state.assessment?.certificate.stationarity : undefined,
+      isStuck: state.isStuck(trial),
     }
-    return this.state.assessment as Assessment
+    const assessment = method.termination(definition, trial, evidence)
+    return assessment.needsSecant ? this.assessWithSecant(trial, evidence, assessment) : state.noteAssessment(assessment)
   }
 
-  private async take(step: AcceptedStep): Promise<Reason | undefined> {
+  /** The assessment without it stands if a limit forbids the measurement. */
+  private async assessWithSecant(trial: TrialStep, evidence: Evidence, without: Assessment): Promise<Assessment> {
     const { definition, scaling } = this.tools
-    const { onStep, scalarization } = this.options
-    this.state = afterStep(this.state, step, scalarization.terms)
-    if (await onStep?.(step)) return 'reached'
-    const reason = divergence(definition, scaling.first, this.state)
-    if (reason !== 'unbounded') return reason
-    return scalarization.floor === undefined && !(await turnsUpAhead(this.tools, this.state)) ? reason : undefined
+    await scaling.curvatures.measureSecant(trial.local).catch((error) => {
+      this.state.noteAssessment(without)
+      throw error
+    })
+    const secant = scaling.curvatures.secantAt(this.state.point.x)
+    return this.state.noteAssessment(this.options.method.termination(definition, trial, { ...evidence, secant }))
   }
 
-  /** The first suggestion that a strategy makes. */
-  private async ask(hook: (hooks: StrategyHooks) => Suggestion): Promise<AcceptedStep | Retry | undefined> {
-    for (const hooks of this.strategies) {
-      const pending = hook(hooks)
-      const suggestion = pending && (await pending)
+  private take(step: AcceptedStep): Awaitable<Reason | undefined> {
+    const { tools, state } = this
+    const { onStep, scalarization } = this.options
+    state.noteStep(step, scalarization.terms)
+    return after(onStep?.(step), (hasReached): Awaitable<Reason | undefined> => {
+      const reason = hasReached ? 'reached' : divergence(tools.definition, tools.scaling.first, state)
+      if (reason !== 'unbounded') return reason
+      if (scalarization.floor !== undefined) return undefined
+      return turnsUpAhead(tools, state).then((turnsUp) => (turnsUp ? undefined : reason))
+    })
+  }
+
+  /** The first suggestion that a strategy makes, from the `first` on. */
+  private ask(hook: (hooks: StrategyHooks) => Suggestion, first = 0): Suggestion {
+    const { strategies } = this
+    for (let k = first; k < strategies.length; k++) {
+      const suggestion = hook(strategies[k])
+      if (isPending(suggestion)) return suggestion.then((found) => found ?? this.ask(hook, k + 1))
       if (suggestion) return suggestion
     }
     return undefined
   }
 
-  private async limitReached(): Promise<Status | undefined> {
-    const overrun = await this.tools.evaluator.budget.overrun(0)
-    return overrun ?? (this.state.iterations >= this.options.maxIterations ? 'iteration-limit' : undefined)
+  private iterationLimit(): Status | undefined {
+    return this.state.iterations >= this.options.maxIterations ? 'iteration-limit' : undefined
   }
 
   private singular(culprit: number): Reason {
-    this.state = { ...this.state, culprit }
+    this.state.culprit = culprit
     return 'singular'
   }
 

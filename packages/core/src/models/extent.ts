@@ -1,7 +1,9 @@
 import type { Model } from '../api/surrogate.js'
-import { isFiniteVector, storedValues } from '../linalg/coefficients.js'
+import { isFiniteVector, type SparseVector, storedValues } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import { pool } from '../linalg/vector-pool.js'
+
+const { abs } = Math
 
 /** How large a model is around its point. */
 export interface Extent {
@@ -28,18 +30,24 @@ export function siteAt(
   { lower, upper }: Record<'lower' | 'upper', Float64Array>,
 ): Site {
   const site = { x, scale: pool.zeros(x.length), pinning: pool.zeros(x.length) }
-  for (let j = 0; j < x.length; j++) {
+  for (let j = 0, { length } = x; j < length; j++) {
     site.scale[j] = lower[j] < upper[j] ? scale[j] : 0
     site.pinning[j] = x[j] === lower[j] ? 1 : x[j] === upper[j] ? -1 : 0
   }
   return site
 }
 
-export function extentOf(model: Model, site: Site): Extent {
-  const extent = planeSquares(model, site)
+/** `finite` is a curvature that is known to be so. Many surrogates hand back the same one at each point. */
+export function extentOf(model: Model, site: Site, finite?: Curvature): Extent {
+  const { gradient, curvature, constant, damping = 0 } = model
+  const extent = { slope: 0, freeSlope: 0, terms: 0 }
+  const values = storedValues(gradient)
+  const indices = values === gradient ? undefined : (gradient as SparseVector).indices
+  for (let from = 0, { length } = values; from < length; from += BLOCK)
+    addSquares(extent, values, indices, from, Math.min(from + BLOCK, length), site)
   extent.slope = Math.sqrt(extent.slope)
   extent.freeSlope = Math.sqrt(extent.freeSlope)
-  if (!Number.isFinite(model.constant + (model.damping ?? 0)) || !isFiniteCurvature(model.curvature))
+  if (!Number.isFinite(constant + damping) || (curvature !== finite && !isFiniteCurvature(curvature)))
     extent.slope = Number.NaN
   if (!model.maxima) return extent
   for (const pieces of model.maxima) {
@@ -69,22 +77,35 @@ export function forEachNearPiece(
   }
 }
 
-/** Nothing follows the loop: V8 compiles it during a first long gradient, and would discard that code at each later exit. */
-function planeSquares({ gradient }: Model, { x, scale, pinning }: Site): Extent {
-  const values = storedValues(gradient)
-  const indices = gradient instanceof Float64Array ? undefined : gradient.indices
-  const squares = { slope: 0, freeSlope: 0, terms: 0 }
-  for (let k = 0; k < values.length; k++) {
-    const j = indices ? indices[k] : k
-    const change = values[k] * scale[j]
-    squares.slope += change * change
-    squares.freeSlope += change * pinning[j] <= 0 ? change * change : 0
-    squares.terms += Math.abs(values[k] * x[j])
+/** V8 would compile one long loop while it runs, and discard that code at each later exit. */
+const BLOCK = 256
+
+function addSquares(
+  sums: Extent,
+  values: Float64Array,
+  indices: Int32Array | undefined,
+  from: number,
+  to: number,
+  { x, scale, pinning }: Site,
+): void {
+  let { slope, freeSlope, terms } = sums
+  for (let k = from; k < to; k++) {
+    const j = indices === undefined ? k : indices[k]
+    const value = values[k]
+    const change = value * scale[j]
+    // Without a branch, which random signs would defeat: `pressed` is |change| or 0.
+    const inward = change * pinning[j]
+    const pressed = (inward + abs(inward)) * 0.5
+    slope += change * change
+    freeSlope += change * change - pressed * pressed
+    terms += abs(value * x[j])
   }
-  return squares
+  sums.slope = slope
+  sums.freeSlope = freeSlope
+  sums.terms = terms
 }
 
-/** Many surrogates hand back the same matrix each time, which then needs checking only once. */
+/** A matrix may outlast the curvature that holds it, and the run too. */
 const checked = new WeakSet<object>()
 
 function isFiniteCurvature(curvature: Curvature | undefined): boolean {

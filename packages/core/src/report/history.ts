@@ -1,3 +1,4 @@
+import { type Awaitable, after } from '../api/awaitable.js'
 import type { Iterate, Result } from '../api/result.js'
 import type { Point } from '../models/local-models.js'
 import { type Definition, maxViolation, presentObjectives } from '../problem/definition.js'
@@ -31,15 +32,14 @@ export class History {
   }
 
   /** An accepted step. */
-  async record({ point, decrease }: { point: Point; decrease: number }): Promise<boolean> {
+  record({ point, decrease }: { point: Point; decrease: number }): Awaitable<boolean> {
     const { trace, onIteration } = this.settings
     this.best = point
     this.iterations++
     if (!trace && !onIteration) return false
     const iterate = { iteration: this.iterations, ...describePoint(this.definition, point), modelDecrease: decrease }
     if (trace) this.trace.push(iterate)
-    await onIteration?.(iterate)
-    return false
+    return after(onIteration?.(iterate), () => false)
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Extent } from '../models/extent.js'
+import type { LocalModels } from '../models/local-models.js'
 
 const PARAMETERS = {
   /** A size falls at most this much in one step, so that a slope that vanishes leaves a usable unit behind. */
@@ -9,13 +10,22 @@ const PARAMETERS = {
   feasibility: 1e-9,
 }
 
+/** Writes a function's slope and noise, and its size in the place of the one before. */
+export function noteExtent({ point, slopes, sizes, noise }: LocalModels, index: number, extent: Extent): void {
+  const value = point.values[index]
+  const slope = slopeOf(extent, value, sizes[index])
+  slopes[index] = slope
+  sizes[index] = sizeOf(slope, value, sizes[index])
+  noise[index] = Number.EPSILON * (extent.terms + Math.abs(value))
+}
+
 /** The slope that counts, given the size `before`. One that only presses a variable against its bound may be infinite. */
-export function slopeOf({ slope, freeSlope, terms }: Extent, value: number, before: number): number {
+function slopeOf({ slope, freeSlope, terms }: Extent, value: number, before: number): number {
   const most = before || 10 * Math.max(Math.abs(value), freeSlope) || slope
   return Math.max(freeSlope, Math.min(slope, Math.max(most, PARAMETERS.aboveNoise * terms)))
 }
 
-export function sizeOf(slope: number, value: number, before: number): number {
+function sizeOf(slope: number, value: number, before: number): number {
   return slope > 0 ? Math.max(slope, PARAMETERS.fastestFall * before) : before || Math.abs(value) || 1
 }
 

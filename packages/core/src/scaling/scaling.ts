@@ -1,13 +1,15 @@
+import { isPending } from '../api/awaitable.js'
 import type { EqualityOrder, Evaluator } from '../evaluation/evaluator.js'
 import { modelFromNearby } from '../evaluation/singular-models.js'
+import type { Curvature } from '../linalg/quadratic.js'
 import { pool } from '../linalg/vector-pool.js'
-import { extentOf, siteAt } from '../models/extent.js'
+import { extentOf, type Site, siteAt } from '../models/extent.js'
 import { type LocalModels, magnitudeOf, type Point } from '../models/local-models.js'
 import { withoutFixedSlopes } from '../models/model.js'
 import { freeVariables, type Nearby, nearbyPoints } from '../problem/box.js'
 import type { Definition } from '../problem/definition.js'
 import { PARAMETERS as CALIBRATION, judgeScales, measureAgain, measureAtStart, raiseRoundOff } from './calibration.js'
-import { sizeOf, slopeOf, toleranceOf } from './function-sizes.js'
+import { noteExtent, toleranceOf } from './function-sizes.js'
 import { Influence } from './influence.js'
 import { Probe } from './probing.js'
 import { TrueCurvatures } from './true-curvatures.js'
@@ -47,6 +49,8 @@ export class Scaling {
   private readonly ones?: Float64Array
   /** The scales in which the surrogates were started. */
   private readonly learntIn: Float64Array
+  /** By function: the latest curvature that was checked. */
+  private readonly finiteCurvatures: (Curvature | undefined)[]
   private latest?: { readonly local: LocalModels; readonly order: EqualityOrder }
 
   /** The surrogates measure their steps in `scale`, so their evaluator is made once that is known. */
@@ -62,6 +66,7 @@ export class Scaling {
     this.scale = this.variables.scale
     this.first = { scale: pool.copy(this.scale), sizes: byFunction(), values: byFunction() }
     this.learntIn = pool.copy(this.scale)
+    this.finiteCurvatures = new Array(definition.functions.length)
     this.sizes = byFunction()
     this.tolerances = byFunction()
     this.nearby = nearbyPoints(definition, this.scale, random)
@@ -140,29 +145,36 @@ export class Scaling {
     const { definition, evaluator, scale, nearby, latest, tolerances } = this
     const order = definition.hasNonlinearEqualities ? wanted : 'upper'
     if (latest?.local.point === point && latest.order === order) return latest.local
-    const models = await evaluator.models(point, order, first)
-    const { values } = point
-    const slopes = pool.zeros(values.length)
-    const noise = pool.zeros(values.length)
+    const pending = evaluator.models(point, order, first)
+    const models = isPending(pending) ? await pending : pending
+    const { length } = point.values
     const sizes = pool.copy(this.sizes)
+    const units = this.ones ?? sizes
+    const local = { point, models, scale, slopes: pool.zeros(length), sizes, units, noise: pool.zeros(length), tolerances }
     const site = siteAt(point.x, scale, definition)
-    for (let k = first; k < values.length; k++) {
-      let extent = extentOf(models[k], site)
-      if (!Number.isFinite(extent.slope)) {
-        const held = withoutFixedSlopes(models[k], definition)
-        const isHeld = Number.isFinite(extentOf(held, site).slope)
-        const model = isHeld ? held : await modelFromNearby({ box: definition, evaluator, scale, nearby }, point, k)
-        if (!model) return k
-        models[k] = model
-        extent = extentOf(model, site)
-      }
-      slopes[k] = slopeOf(extent, values[k], sizes[k])
-      sizes[k] = sizeOf(slopes[k], values[k], sizes[k])
-      noise[k] = Number.EPSILON * (extent.terms + Math.abs(values[k]))
+    for (let k = this.measureFrom(first, local, site); k < length; k = this.measureFrom(k + 1, local, site)) {
+      const held = withoutFixedSlopes(models[k], definition)
+      const isHeld = Number.isFinite(extentOf(held, site).slope)
+      const model = isHeld ? held : await modelFromNearby({ box: definition, evaluator, scale, nearby }, point, k)
+      if (!model) return k
+      models[k] = model
+      noteExtent(local, k, extentOf(model, site))
     }
-    const local = { point, models, scale, slopes, sizes, units: this.ones ?? sizes, noise, tolerances }
     this.latest = first === 0 ? { local, order } : undefined
     return local
+  }
+
+  /** Measures the models from `first` on, as far as they are finite. Returns the index at which it stopped. */
+  private measureFrom(first: number, local: LocalModels, site: Site): number {
+    const { models } = local
+    const { finiteCurvatures } = this
+    for (let k = first; k < models.length; k++) {
+      const extent = extentOf(models[k], site, finiteCurvatures[k])
+      if (!Number.isFinite(extent.slope)) return k
+      finiteCurvatures[k] = models[k].curvature
+      noteExtent(local, k, extent)
+    }
+    return models.length
   }
 
   /** After the surrogates have learnt something, their models are no longer those that were built. */
