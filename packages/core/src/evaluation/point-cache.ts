@@ -30,7 +30,7 @@ const words = new Int32Array(entry.buffer)
 
 export function keyOf(x: Float64Array): number {
   let sum = 0
-  for (let j = 0; j < x.length; j++) {
+  for (let j = 0, { length } = x; j < length; j++) {
     entry[0] = x[j]
     sum = Math.imul(sum ^ (sum >>> 15) ^ words[0], 0x21f0aaad) + words[1]
   }

@@ -2,7 +2,7 @@ import type { StepReview } from '../api/surrogate.js'
 import { difference } from '../linalg/coefficients.js'
 import { pool } from '../linalg/vector-pool.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
-import { beyondRoundOff, modelValue, scaledLength } from '../models/model.js'
+import { beyondRoundOff, Step } from '../models/model.js'
 import { violation } from '../subproblem/scalarization.js'
 import { changeOfTerms, multipliersOf, secondOrderSubproblem, type TrialStep } from '../subproblem/trial-step.js'
 import { restore } from './restoration.js'
@@ -35,35 +35,47 @@ const PARAMETERS = {
 
 /** Evaluates a trial step, judges it, and tells the surrogates. */
 export async function testStep(tools: Tools, trial: TrialStep): Promise<Verdict> {
-  const { definition, evaluator } = tools
-  const point = await evaluator.evaluate(trial.x)
+  const point = await tools.evaluator.evaluate(trial.x)
   const broken = brokenBy(trial, point)
-  if (!isFinitePoint(point)) {
-    review(tools, trial.local, point, 'non-finite')
-    const isBottomless = point.values.every(
-      (value, k) => Number.isFinite(value) || (value < 0 && k < definition.objectiveCount),
-    )
-    return {
-      kind:
-        isBottomless && broken.length === 0 && trial.scalarization.floor === undefined
-          ? 'minus-infinity'
-          : 'non-finite',
-    }
-  }
-  const isTerm = (index: number): boolean => trial.terms.some((term) => term.index === index)
-  const excess = broken.length > 0 ? excesses(trial.local, point) : () => 0
-  const culprits = broken.filter((k) => (!trial.isLinearized || isTerm(k)) && excess(k) > allowance(tools, point, k))
-  if (culprits.length > 0) {
-    review(tools, trial.local, point, 'too-optimistic')
-    const stubborn = culprits.find((k) => !evaluator.approximations[k].review)
-    return { kind: 'too-optimistic', culprit: stubborn ?? culprits[0], canLearn: stubborn === undefined }
+  const rejection = !isFinitePoint(point)
+    ? notFinite(tools, trial, point, broken)
+    : broken.length > 0 && tooOptimistic(tools, trial, point, broken)
+  if (rejection) {
+    review(tools, trial.local, point, rejection.kind === 'too-optimistic' ? rejection.kind : 'non-finite')
+    return rejection
   }
   review(tools, trial.local, point, 'accepted')
   const isInSet = broken.length === 0 && trial.scalarization.equalities.length === 0
   const corrected = isInSet ? point : await correct(tools, trial, point)
   const isBetter =
-    corrected && trial.terms.every((_, i) => meetsTerm(trial, corrected, i)) && !livesOnTolerance(trial, corrected)
+    corrected &&
+    (isInSet || trial.terms.every((_, i) => meetsTerm(trial, corrected, i))) &&
+    !livesOnTolerance(trial, corrected)
   return isBetter ? { kind: 'accepted', point: corrected } : { kind: 'too-long' }
+}
+
+function notFinite(
+  { definition }: Tools,
+  { scalarization }: TrialStep,
+  { values }: Point,
+  broken: number[],
+): Rejection {
+  const isBottomless = values.every(
+    (value, k) => Number.isFinite(value) || (value < 0 && k < definition.objectiveCount),
+  )
+  return {
+    kind: isBottomless && broken.length === 0 && scalarization.floor === undefined ? 'minus-infinity' : 'non-finite',
+  }
+}
+
+/** A rejection, if one of the `broken` functions has risen above a model that was meant to bound it. */
+function tooOptimistic(tools: Tools, trial: TrialStep, point: Point, broken: number[]): Rejection | undefined {
+  const isTerm = (index: number): boolean => trial.terms.some((term) => term.index === index)
+  const excess = excesses(trial.local, point)
+  const culprits = broken.filter((k) => (!trial.isLinearized || isTerm(k)) && excess(k) > allowance(tools, point, k))
+  if (culprits.length === 0) return undefined
+  const stubborn = culprits.find((k) => !tools.evaluator.approximations[k].review)
+  return { kind: 'too-optimistic', culprit: stubborn ?? culprits[0], canLearn: stubborn === undefined }
 }
 
 /**
@@ -99,10 +111,14 @@ function livesOnTolerance(trial: TrialStep, point: Point): boolean {
 
 /** The functions whose term or inequality the point misses. */
 function brokenBy(trial: TrialStep, point: Point): number[] {
-  const { noise, tolerances } = trial.local
+  const { terms, local, scalarization } = trial
+  const { noise, tolerances } = local
+  const { inequalities } = scalarization
   const broken: number[] = []
-  for (const [i, { index }] of trial.terms.entries()) if (!meetsTerm(trial, point, i)) broken.push(index)
-  for (const { index, level } of trial.scalarization.inequalities) {
+  for (let i = 0; i < terms.length; i++) if (!meetsTerm(trial, point, i)) broken.push(terms[i].index)
+  for (let k = 0; k < inequalities.length; k++) {
+    const { index, level } = inequalities[k]
+    if (point.values[index] <= level) continue
     const most = Math.max(level + Math.min(noise[index], 0.1 * tolerances[index]), trial.current.values[index])
     if (!(point.values[index] <= most)) broken.push(index)
   }
@@ -128,12 +144,13 @@ function allowance({ definition, evaluator, scaling }: Tools, { x, values }: Poi
 function excesses(
   { point: origin, models, noise, slopes, scale }: LocalModels,
   { x, values }: Point,
-  step = pool.difference(x, origin.x),
+  d = pool.difference(x, origin.x),
 ): (k: number) => number {
-  const length = scaledLength(step, scale)
+  const step = new Step(d, scale)
+  const length = step.scaledLength
   return (k) =>
     beyondRoundOff(
-      values[k] - modelValue(models[k], step, scale),
+      values[k] - step.modelValue(models[k]),
       noise[k] + Number.EPSILON * (Math.abs(values[k]) + slopes[k] * length),
     )
 }
@@ -152,7 +169,8 @@ export function review(
   for (let k = 0; k < approximations.length; k++) {
     const isEquality = definition.functions[k].kind === 'equality'
     if (!approximations[k].review || (isEquality && approximations[k].derivatives)) continue
-    const [value, excess] = [point.values[k], excessOf(k)]
+    const value = point.values[k]
+    const excess = excessOf(k)
     const isToBlame = verdict === 'non-finite' ? !Number.isFinite(value) : excess > 0 && !isEquality
     if (verdict !== 'accepted' && !isToBlame) continue
     approximations[k].review?.({ verdict, point: point.x, step, value, excess })

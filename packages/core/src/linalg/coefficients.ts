@@ -11,7 +11,7 @@ export function dot(a: Coefficients, x: Float64Array): number {
   if (a instanceof Float64Array) return denseDot(a, x)
   const { indices, values } = a
   let sum = 0
-  for (let k = 0; k < indices.length; k++) sum += values[k] * x[indices[k]]
+  for (let k = 0, { length } = indices; k < length; k++) sum += values[k] * x[indices[k]]
   return sum
 }
 
@@ -43,13 +43,30 @@ export function addScaled(out: Float64Array, weight: number, a: Coefficients): v
     for (; j < length; j++) out[j] += weight * a[j]
   } else {
     const { indices, values } = a
-    for (let k = 0; k < indices.length; k++) out[indices[k]] += weight * values[k]
+    for (let k = 0, { length } = indices; k < length; k++) out[indices[k]] += weight * values[k]
   }
+}
+
+/** out += weight * |a|, entry by entry. */
+export function addMagnitudes(out: Float64Array, weight: number, a: Coefficients): void {
+  if (a instanceof Float64Array) for (let j = 0, { length } = a; j < length; j++) out[j] += weight * Math.abs(a[j])
+  else for (let k = 0; k < a.indices.length; k++) out[a.indices[k]] += weight * Math.abs(a.values[k])
+}
+
+/** out += weight * a², entry by entry. */
+export function addSquares(out: Float64Array, weight: number, a: Coefficients): void {
+  if (a instanceof Float64Array) for (let j = 0, { length } = a; j < length; j++) out[j] += weight * (a[j] * a[j])
+  else for (let k = 0; k < a.indices.length; k++) out[a.indices[k]] += weight * (a.values[k] * a.values[k])
+}
+
+/** In place. */
+export function divide(vector: Float64Array, divisor: number): void {
+  for (let j = 0, { length } = vector; j < length; j++) vector[j] /= divisor
 }
 
 /** Visits the stored entries. Closures cost time, so inner loops spell the two cases out instead. */
 export function forEachEntry(a: Coefficients, visit: (value: number, index: number) => void): void {
-  if (a instanceof Float64Array) for (let j = 0; j < a.length; j++) visit(a[j], j)
+  if (a instanceof Float64Array) for (let j = 0, { length } = a; j < length; j++) visit(a[j], j)
   else for (let k = 0; k < a.indices.length; k++) visit(a.values[k], a.indices[k])
 }
 
@@ -68,7 +85,7 @@ export function toDense(a: Coefficients, size: number): Float64Array {
 /** The largest magnitude; NaN if any entry is NaN. */
 export function maxNorm(values: Float64Array): number {
   let largest = 0
-  for (let j = 0; j < values.length; j++) {
+  for (let j = 0, { length } = values; j < length; j++) {
     const size = Math.abs(values[j])
     if (!(size <= largest)) largest = Math.max(largest, size)
   }
@@ -78,12 +95,12 @@ export function maxNorm(values: Float64Array): number {
 /** to − from, as a new vector. */
 export function difference(to: Float64Array, from: Float64Array): Float64Array {
   const out = new Float64Array(to.length)
-  for (let j = 0; j < out.length; j++) out[j] = to[j] - from[j]
+  for (let j = 0, { length } = out; j < length; j++) out[j] = to[j] - from[j]
   return out
 }
 
 export function areEqual(a: Float64Array, b: Float64Array): boolean {
-  for (let j = 0; j < a.length; j++) if (a[j] !== b[j]) return false
+  for (let j = 0, { length } = a; j < length; j++) if (a[j] !== b[j]) return false
   return true
 }
 
@@ -92,19 +109,19 @@ export function areEqual(a: Float64Array, b: Float64Array): boolean {
  * joins the basis. Returns v's coordinates in the basis.
  */
 export function extendBasis(basis: Float64Array[], v: Float64Array, tolerance: number): number[] {
-  const length = Math.sqrt(dot(v, v))
-  const coordinates = basis.map(() => 0)
+  const whole = Math.sqrt(dot(v, v))
+  const coordinates: number[] = []
   // A second pass restores the orthogonality that cancellation loses.
   for (let pass = 0; pass < 2; pass++) {
     for (let k = 0; k < basis.length; k++) {
       const along = dot(basis[k], v)
-      coordinates[k] += along
+      coordinates[k] = pass === 0 ? along : coordinates[k] + along
       addScaled(v, -along, basis[k])
     }
   }
   const rest = Math.sqrt(dot(v, v))
-  if (rest > tolerance * length) {
-    for (let j = 0; j < v.length; j++) v[j] /= rest
+  if (rest > tolerance * whole) {
+    divide(v, rest)
     basis.push(v)
     coordinates.push(rest)
   }
@@ -120,7 +137,7 @@ export function scaled(a: Coefficients, weight: number): Coefficients {
 
 export function isFiniteVector(values: Float64Array): boolean {
   let sum = 0
-  for (let j = 0; j < values.length; j++) sum += 0 * values[j]
+  for (let j = 0, { length } = values; j < length; j++) sum += 0 * values[j]
   return sum === 0
 }
 

@@ -28,13 +28,22 @@ export function quadraticValue({ constant, gradient, curvature }: Quadratic, d: 
 }
 
 /** dᵀ curvature d */
-export function curvatureAlong({ diagonal, factors, dense, sparse }: Curvature, d: Float64Array): number {
+export function curvatureAlong(curvature: Curvature, d: Float64Array): number {
+  return curvatureAlongKnown(curvature, d, typeof curvature.diagonal === 'number' ? dot(d, d) : 0)
+}
+
+/** The same, given |d|². */
+export function curvatureAlongKnown(
+  { diagonal, factors, dense, sparse }: Curvature,
+  d: Float64Array,
+  squares: number,
+): number {
   let sum = sparse ? symmetricAlong(sparse, d) : 0
-  if (typeof diagonal === 'number') sum += diagonal * dot(d, d)
+  if (typeof diagonal === 'number') sum += diagonal * squares
   else if (diagonal instanceof Float64Array) for (let j = 0; j < d.length; j++) sum += diagonal[j] * d[j] * d[j]
   else if (diagonal)
     for (let k = 0; k < diagonal.values.length; k++) sum += diagonal.values[k] * d[diagonal.indices[k]] ** 2
-  if (factors) for (const factor of factors) sum += dot(factor, d) ** 2
+  if (factors) for (let k = 0; k < factors.length; k++) sum += dot(factors[k], d) ** 2
   if (dense) for (let i = 0; i < d.length; i++) if (d[i] !== 0) sum += d[i] * rowTimes(dense, i, d)
   return sum
 }

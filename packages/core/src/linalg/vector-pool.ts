@@ -8,11 +8,11 @@ const POOLED = { from: 9, to: 1024 }
  */
 export class VectorPool {
   private block = new ArrayBuffer(0)
-  private used = 0
+  private used = BLOCK_BYTES
 
   zeros(length: number): Float64Array {
     if (length < POOLED.from || length > POOLED.to) return new Float64Array(length)
-    if (this.used + 8 * length > this.block.byteLength) {
+    if (this.used + 8 * length > BLOCK_BYTES) {
       this.block = new ArrayBuffer(BLOCK_BYTES)
       this.used = 0
     }
@@ -29,8 +29,9 @@ export class VectorPool {
 
   /** to − from */
   difference(to: Float64Array, from: Float64Array): Float64Array {
-    const difference = this.zeros(to.length)
-    for (let j = 0; j < to.length; j++) difference[j] = to[j] - from[j]
+    const { length } = to
+    const difference = this.zeros(length)
+    for (let j = 0; j < length; j++) difference[j] = to[j] - from[j]
     return difference
   }
 

@@ -120,7 +120,9 @@ class Loop {
       isStuck: state.isStuck(trial),
     }
     const assessment = method.termination(definition, trial, evidence)
-    return assessment.needsSecant ? this.assessWithSecant(trial, evidence, assessment) : state.noteAssessment(assessment)
+    return assessment.needsSecant
+      ? this.assessWithSecant(trial, evidence, assessment)
+      : state.noteAssessment(assessment)
   }
 
   /** The assessment without it stands if a limit forbids the measurement. */

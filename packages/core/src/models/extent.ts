@@ -44,7 +44,7 @@ export function extentOf(model: Model, site: Site, finite?: Curvature): Extent {
   const values = storedValues(gradient)
   const indices = values === gradient ? undefined : (gradient as SparseVector).indices
   for (let from = 0, { length } = values; from < length; from += BLOCK)
-    addSquares(extent, values, indices, from, Math.min(from + BLOCK, length), site)
+    addBlock(extent, values, indices, from, Math.min(from + BLOCK, length), site)
   extent.slope = Math.sqrt(extent.slope)
   extent.freeSlope = Math.sqrt(extent.freeSlope)
   if (!Number.isFinite(constant + damping) || (curvature !== finite && !isFiniteCurvature(curvature)))
@@ -80,7 +80,7 @@ export function forEachNearPiece(
 /** V8 would compile one long loop while it runs, and discard that code at each later exit. */
 const BLOCK = 256
 
-function addSquares(
+function addBlock(
   sums: Extent,
   values: Float64Array,
   indices: Int32Array | undefined,

@@ -9,7 +9,7 @@ import {
   storedValues,
   toDense,
 } from '../linalg/coefficients.js'
-import { type Affine, addCurvatureTimes, curvatureAlong } from '../linalg/quadratic.js'
+import { type Affine, addCurvatureTimes, curvatureAlongKnown } from '../linalg/quadratic.js'
 
 /**
  * Pieces this close, relative to their size over a typical step, count as meeting at a kink. A run stops only so near
@@ -19,14 +19,42 @@ export const TIE = 1e-4
 
 /** The model's value less `level`. That comes off the constant first, so that a small change is not lost beside it. */
 export function modelValue(model: Model, d: Float64Array, scale: Float64Array, level = 0): number {
-  let value = model.constant - level + dot(model.gradient, d)
-  if (model.curvature) value += curvatureAlong(model.curvature, d) / 2
-  if (model.damping) value += (model.damping * scaledLength(d, scale, model.support) ** 2) / 2
-  if (!model.maxima) return value
-  for (const pieces of model.maxima) {
-    value += pieces.reduce((largest, piece) => Math.max(largest, modelValue(piece, d, scale)), -Infinity)
+  return new Step(d, scale).modelValue(model, level)
+}
+
+/** A step at which many models are evaluated, which share its lengths. */
+export class Step {
+  private squares = Number.NaN
+  private length = Number.NaN
+
+  constructor(
+    readonly d: Float64Array,
+    private readonly scale: Float64Array,
+  ) {}
+
+  /** |d / scale| */
+  get scaledLength(): number {
+    this.length ||= scaledLength(this.d, this.scale)
+    return this.length
   }
-  return value
+
+  modelValue({ constant, gradient, curvature, damping, support, maxima }: Model, level = 0): number {
+    const { d } = this
+    let value = constant - level + dot(gradient, d)
+    if (curvature) {
+      if (typeof curvature.diagonal === 'number') this.squares ||= dot(d, d)
+      value += curvatureAlongKnown(curvature, d, this.squares) / 2
+    }
+    if (damping) value += (damping * (support ? scaledLength(d, this.scale, support) : this.scaledLength) ** 2) / 2
+    if (maxima) for (const pieces of maxima) value += this.largestOf(pieces)
+    return value
+  }
+
+  private largestOf(pieces: readonly Model[]): number {
+    let largest = -Infinity
+    for (let k = 0; k < pieces.length; k++) largest = Math.max(largest, this.modelValue(pieces[k]))
+    return largest
+  }
 }
 
 /** The plane that touches a model at d = 0, along the pieces that are active there. */
@@ -113,14 +141,15 @@ export function scaledGradient(model: Model, scale: Float64Array, size = scale.l
 export function scaledLength(d: Float64Array, scale: Float64Array, support?: Int32Array): number {
   let sum = 0
   if (support) for (let k = 0; k < support.length; k++) sum += (d[support[k]] / scale[support[k]]) ** 2
-  else for (let j = 0; j < d.length; j++) sum += (d[j] / scale[j]) ** 2
+  else for (let j = 0, { length } = d; j < length; j++) sum += (d[j] / scale[j]) ** 2
   return Math.sqrt(sum)
 }
 
 /** |gradient · scale|: how much a function changes over a typical step. */
 export function scaledSlope(gradient: Coefficients, scale: Float64Array): number {
   let sum = 0
-  if (gradient instanceof Float64Array) for (let j = 0; j < gradient.length; j++) sum += (gradient[j] * scale[j]) ** 2
+  if (gradient instanceof Float64Array)
+    for (let j = 0, { length } = gradient; j < length; j++) sum += (gradient[j] * scale[j]) ** 2
   else for (let k = 0; k < gradient.indices.length; k++) sum += (gradient.values[k] * scale[gradient.indices[k]]) ** 2
   return Math.sqrt(sum)
 }

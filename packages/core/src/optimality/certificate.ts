@@ -1,7 +1,8 @@
-import { addScaled, dot, forEachEntry } from '../linalg/coefficients.js'
+import { addMagnitudes, addScaled, dot } from '../linalg/coefficients.js'
 import { pool } from '../linalg/vector-pool.js'
 import { addKnownHessianTimes } from '../models/local-models.js'
 import type { Definition } from '../problem/definition.js'
+import type { StepCoordinates } from '../subproblem/coordinates.js'
 import { forEachRow, type Role, type Row } from '../subproblem/rows.js'
 import type { TrialStep } from '../subproblem/trial-step.js'
 
@@ -45,57 +46,96 @@ export interface ResidualUnits {
  * at d = 0. Any multipliers of the right signs give a valid bound, so a wrong backend can only fail to certify.
  */
 export function certify(definition: Definition, trial: TrialStep, units: ResidualUnits): Certificate {
-  const { subproblem, solution, coordinates, terms, local } = trial
-  const { stepScale } = coordinates
-  const { multipliers, shares, termShare, largestShare } = weigh(trial, units.sizes)
+  const { stepScale } = trial.coordinates
+  const active = activeRows(trial)
+  const { multipliers, shares, termShare, largestShare } = weigh(active, units.sizes, stepScale)
+  const noShare = PARAMETERS.noShare * largestShare
   // Where a constraint's tolerance is all the room there is, alpha is about the root of that tolerance rather than 0.
-  const isPastLimit = trial.scalarization.inequalities.some(
-    ({ index, level }) => shares[index] !== 0 && local.point.values[index] > level + local.noise[index],
-  )
-  const allAlphaZero =
-    termShare < (isPastLimit ? 100 : 1) * PARAMETERS.noShare * largestShare && !restsOnSlack(trial, shares)
+  const hasNoShare = termShare < noShare || (termShare < 100 * noShare && isPastLimit(trial, shares))
+  const allAlphaZero = hasNoShare && !restsOnSlack(trial, shares)
   // Not the sum: along a chain of many constraints the multipliers add up to far more than the terms', and still leave room.
-  let unit = allAlphaZero ? largestShare : 0
-  for (const [i, { index, weight }] of allAlphaZero ? [] : terms.entries())
-    unit +=
-      (Math.max(solution.multipliers.objectives[i], 0) * units.residualScale(index, weight) * stepScale) /
-      subproblem.objectives[i].divisor
+  const unit = allAlphaZero ? largestShare : unitOfTerms(trial, units)
 
-  const gradient = pool.zeros(subproblem.size)
-  // Huge multipliers that cancel could hide the terms' slopes in their errors.
-  const doubt = pool.zeros(subproblem.size)
-  let complementarity = 0
-  forEachMultiplier(trial, (row, multiplier, role) => {
-    addScaled(gradient, multiplier, row.gradient)
-    complementarity += Math.abs(multiplier * row.constant)
-    if (role !== 'equalities') return
-    const { isLinear, surrogate } = definition.functions[row.index]
-    if (isLinear) return
-    const error = PARAMETERS.slopeError[surrogate.derivativeFree ? 'differenced' : 'exact']
-    forEachEntry(row.gradient, (slope, j) => {
-      doubt[j] += error * Math.abs(multiplier * slope)
-    })
-  })
-
-  // (4.2) over the box: what is left of the gradient once the bounds that it presses on have taken their part.
-  const boundMultipliers = pool.zeros(local.scale.length)
-  const residuals = pool.zeros(local.scale.length)
-  for (let j = 0; j < residuals.length; j++) {
-    const room = Math.abs(coordinates.stepTo(gradient[j] > 0 ? definition.lower : definition.upper, j))
-    const isHeld = room * stepScale * unit < Math.abs(gradient[j]) && (!allAlphaZero || room * stepScale < 1e-12)
-    if (!isHeld) {
-      residuals[j] = gradient[j] / coordinates.scale[j]
-      continue
-    }
-    boundMultipliers[j] = -gradient[j] / coordinates.scale[j]
-    complementarity += Math.abs(gradient[j]) * room
-    doubt[j] = Math.max(doubt[j] - Math.abs(gradient[j]), 0)
-    gradient[j] = 0
-  }
+  const balance = lagrangianOf(definition, active, trial.subproblem.size)
+  const { boundMultipliers, residuals } = restOnBounds(balance, trial.coordinates, unit, allAlphaZero)
+  const { gradient, doubt, complementarity } = balance
   const left = Math.min(dot(gradient, gradient), squaresAfterStep(trial, gradient, units))
-  const residual = Math.sqrt(left + dot(doubt, doubt)) + complementarity * stepScale
+  const residual = Math.sqrt(left + (doubt ? dot(doubt, doubt) : 0)) + complementarity * stepScale
   const stationarity = unit > 0 ? residual / unit : Infinity
   return { stationarity, multipliers, shares, boundMultipliers, residuals, complementarity, allAlphaZero }
+}
+
+/** A function's row, with a multiplier that has the right sign and is not 0. */
+interface ActiveRow {
+  readonly row: Row
+  readonly multiplier: number
+  readonly role: Role
+}
+
+function activeRows({ subproblem, solution }: TrialStep): ActiveRow[] {
+  const active: ActiveRow[] = []
+  forEachRow(subproblem, solution.multipliers, (row, multiplier, role) => {
+    if ((role === 'equalities' ? multiplier !== 0 : multiplier > 0) && row.index >= 0)
+      active.push({ row, multiplier, role })
+  })
+  return active
+}
+
+function unitOfTerms({ terms, solution, subproblem, coordinates }: TrialStep, units: ResidualUnits): number {
+  let unit = 0
+  for (let i = 0; i < terms.length; i++) {
+    const multiplier = solution.multipliers.objectives[i]
+    if (!(multiplier > 0)) continue
+    const { index, weight } = terms[i]
+    unit += (multiplier * units.residualScale(index, weight) * coordinates.stepScale) / subproblem.objectives[i].divisor
+  }
+  return unit
+}
+
+/** The Lagrangian at d = 0, in the subproblem's variables. */
+interface Lagrangian {
+  readonly gradient: Float64Array
+  /** The error of the equalities' part. Huge multipliers that cancel could hide the terms' slopes in it. */
+  doubt: Float64Array | undefined
+  complementarity: number
+}
+
+function lagrangianOf({ functions }: Definition, active: readonly ActiveRow[], size: number): Lagrangian {
+  const lagrangian: Lagrangian = { gradient: pool.zeros(size), doubt: undefined, complementarity: 0 }
+  for (let k = 0; k < active.length; k++) {
+    const { row, multiplier, role } = active[k]
+    addScaled(lagrangian.gradient, multiplier, row.gradient)
+    lagrangian.complementarity += Math.abs(multiplier * row.constant)
+    if (role !== 'equalities' || functions[row.index].isLinear) continue
+    const error = PARAMETERS.slopeError[functions[row.index].surrogate.derivativeFree ? 'differenced' : 'exact']
+    lagrangian.doubt ??= pool.zeros(size)
+    addMagnitudes(lagrangian.doubt, error * Math.abs(multiplier), row.gradient)
+  }
+  return lagrangian
+}
+
+/** (4.2) over the box: the bounds that the gradient presses on take their part out of it. */
+function restOnBounds(
+  lagrangian: Lagrangian,
+  { box, origin, scale, stepScale }: StepCoordinates,
+  unit: number,
+  needsContact: boolean,
+): Pick<Certificate, 'boundMultipliers' | 'residuals'> {
+  const { gradient, doubt } = lagrangian
+  const { length } = scale
+  const rest = { boundMultipliers: pool.zeros(length), residuals: pool.zeros(length) }
+  for (let j = 0; j < length; j++) {
+    const slope = gradient[j]
+    const force = Math.abs(slope)
+    const room = (slope > 0 ? origin[j] - box.lower[j] : box.upper[j] - origin[j]) / scale[j]
+    if (room * stepScale * unit < force && (!needsContact || room * stepScale < 1e-12)) {
+      rest.boundMultipliers[j] = -slope / scale[j]
+      lagrangian.complementarity += force * room
+      if (doubt) doubt[j] = Math.max(doubt[j] - force, 0)
+      gradient[j] = 0
+    } else rest.residuals[j] = slope / scale[j]
+  }
+  return rest
 }
 
 /**
@@ -120,23 +160,36 @@ function squaresAfterStep(trial: TrialStep, gradient: Float64Array, { sizes, sam
 }
 
 function weigh(
-  trial: TrialStep,
+  active: readonly ActiveRow[],
   sizes: Float64Array,
+  stepScale: number,
 ): { multipliers: Float64Array; shares: Float64Array; termShare: number; largestShare: number } {
-  const [multipliers, shares] = [pool.zeros(sizes.length), pool.zeros(sizes.length)]
-  let [termShare, allShares, largestShare] = [0, 0, 0]
-  forEachMultiplier(trial, ({ index, divisor, isPiece }, multiplier, role) => {
-    if (isPiece) return
-    const share = (Math.abs(multiplier) * sizes[index] * trial.coordinates.stepScale) / divisor
+  const { length } = sizes
+  const multipliers = pool.zeros(length)
+  const shares = pool.zeros(length)
+  let termShare = 0
+  let allShares = 0
+  let largestShare = 0
+  for (let k = 0; k < active.length; k++) {
+    const { row, multiplier, role } = active[k]
+    const { index, divisor, isPiece } = row
+    if (isPiece) continue
+    const share = (Math.abs(multiplier) * sizes[index] * stepScale) / divisor
     multipliers[index] += multiplier / divisor
     shares[index] += share
-    if (role === 'equalities') return
+    if (role === 'equalities') continue
     allShares += share
     largestShare = Math.max(largestShare, shares[index])
     if (role === 'objectives') termShare += share
-  })
-  for (let k = 0; k < shares.length; k++) shares[k] /= allShares || 1
+  }
+  for (let k = 0; k < length; k++) shares[k] /= allShares || 1
   return { multipliers, shares, termShare, largestShare }
+}
+
+function isPastLimit({ scalarization, local }: TrialStep, shares: Float64Array): boolean {
+  return scalarization.inequalities.some(
+    ({ index, level }) => shares[index] !== 0 && local.point.values[index] > level + local.noise[index],
+  )
 }
 
 /** Whether a constraint that takes part has room to spare. That may look small beside its size, and be all that matters. */
@@ -147,14 +200,4 @@ function restsOnSlack({ scalarization, local }: TrialStep, shares: Float64Array)
       level - local.point.values[index] >
         PARAMETERS.mostSlack * Math.max(local.tolerances[index], 8 * local.noise[index]),
   )
-}
-
-/** Visits the functions' rows whose multipliers have the right sign and are not 0. */
-function forEachMultiplier(
-  { subproblem, solution }: TrialStep,
-  visit: (row: Row, multiplier: number, role: Role) => void,
-): void {
-  forEachRow(subproblem, solution.multipliers, (row, multiplier, role) => {
-    if (row.index >= 0 && (role === 'equalities' ? multiplier !== 0 : multiplier > 0)) visit(row, multiplier, role)
-  })
 }

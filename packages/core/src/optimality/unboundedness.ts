@@ -28,7 +28,8 @@ export function divergence(
   const { variable, factor } = largestGrowth(definition, first, point.x, PARAMETERS.huge)
   const isRunningOff = factor > allDigits && point.x[variable] / previous.x[variable] > 1.1
   for (let k = 0; k < definition.objectiveCount; k++) {
-    const [fall, size] = [start.values[k] - point.values[k], first.sizes[k] + Math.abs(start.values[k])]
+    const fall = start.values[k] - point.values[k]
+    const size = first.sizes[k] + Math.abs(start.values[k])
     if (fall > Math.max(endless ** 2 * size, bottom)) return 'unbounded'
     if (isRunningOff && fall > 2 * size && previous.values[k] - point.values[k] > 1e-4 * fall) return 'unbounded'
   }
@@ -44,9 +45,10 @@ export function largestGrowth(
 ): { variable: number; factor: number } {
   let variable = 0
   let factor = 0
-  for (let j = 0; j < x.length; j++) {
+  for (let j = 0, { length } = x; j < length; j++) {
+    if (x[j] > 0 ? upper[j] < Infinity : lower[j] > -Infinity) continue
     const growth = Math.abs(x[j]) / Math.max(0.1 * first.scale[j], Math.abs(start[j]))
-    if (!(growth > factor) || Math.abs(x[j]) < least || Number.isFinite((x[j] > 0 ? upper : lower)[j])) continue
+    if (!(growth > factor) || Math.abs(x[j]) < least) continue
     variable = j
     factor = growth
   }

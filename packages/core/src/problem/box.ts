@@ -5,7 +5,7 @@ export interface Box {
 
 /** The point of the box nearest x, written over x. */
 export function clip(x: Float64Array, { lower, upper }: Box): Float64Array {
-  for (let j = 0; j < x.length; j++) x[j] = Math.min(Math.max(x[j], lower[j]), upper[j])
+  for (let j = 0, { length } = x; j < length; j++) x[j] = Math.min(Math.max(x[j], lower[j]), upper[j])
   return x
 }
 
@@ -17,7 +17,7 @@ export function isWithin(x: Float64Array, { lower, upper }: Box): boolean {
 /** The variables that their bounds do not fix. */
 export function freeVariables({ lower, upper }: Box): number[] {
   const free: number[] = []
-  for (let j = 0; j < lower.length; j++) if (lower[j] < upper[j]) free.push(j)
+  for (let j = 0, { length } = lower; j < length; j++) if (lower[j] < upper[j]) free.push(j)
   return free
 }
 
@@ -29,7 +29,8 @@ export function nearbyPoints({ lower, upper }: Box, scale: Float64Array, random:
     x.map((entry, j) => {
       const draw = random() - 0.5
       const length = (0.5 + Math.abs(draw)) * distance * scale[j]
-      const [below, above] = [(entry - lower[j]) / 2, (upper[j] - entry) / 2]
+      const below = (entry - lower[j]) / 2
+      const above = (upper[j] - entry) / 2
       const goesUp = Math.min(below, above) >= length ? draw > 0 : above > below
       return entry + (goesUp ? Math.min(length, above) : -Math.min(length, below))
     })

@@ -1,4 +1,4 @@
-import { forEachEntry } from '../linalg/coefficients.js'
+import { type Coefficients, forEachEntry, storedValues } from '../linalg/coefficients.js'
 import { pool } from '../linalg/vector-pool.js'
 import { type LocalModels, magnitudeOf } from '../models/local-models.js'
 import { scaledSlope, tangent } from '../models/model.js'
@@ -99,6 +99,7 @@ export async function measureAgain(
  * constraint with a constant can. This takes the scale from the nearest such one, and says whether it changed any.
  */
 export function raiseRoundOff(scales: VariableScales, local: LocalModels, { functions }: Definition): boolean {
+  if (!functions.some(({ isLinear }) => isLinear)) return false
   const rows = Array.from(local.models.keys()).filter((k) => functions[k].isLinear)
   const raised = pool.zeros(scales.scale.length)
   const raiseBy = (termsOf: (k: number) => number): boolean => {
@@ -131,20 +132,32 @@ export function judgeScales(
   const { scale } = scales
   const least = pool.zeros(scale.length).fill(Infinity)
   const most = pool.zeros(scale.length)
-  for (const [k, model] of local.models.entries()) {
-    const magnitude = magnitudeOf(local, k)
-    forEachEntry(tangent(model, scale).gradient, (slope, j) => {
-      if (slope === 0) return
-      const influence = Math.abs(slope * scale[j]) / magnitude
-      least[j] = Math.min(least[j], influence)
-      most[j] = Math.max(most[j], influence)
-    })
-  }
+  for (let k = 0; k < local.models.length; k++)
+    widenRange(least, most, tangent(local.models[k], scale).gradient, scale, magnitudeOf(local, k))
   const { influence } = PARAMETERS
   const isTooSmall = (j: number): boolean => most[j] < influence.least && scale[j] < scales.limited(j, Infinity)
   const isTooLarge = (j: number): boolean => most[j] > 0 && least[j] > influence.most
   return {
     doubtful: freeVariables(box).filter((j) => isTooSmall(j) || isTooLarge(j)),
     suits: (j) => most[j] >= influence.least && !isTooLarge(j),
+  }
+}
+
+/** Takes in the share of its magnitude by which each variable's typical step changes one function. */
+function widenRange(
+  least: Float64Array,
+  most: Float64Array,
+  gradient: Coefficients,
+  scale: Float64Array,
+  magnitude: number,
+): void {
+  const values = storedValues(gradient)
+  const indices = gradient instanceof Float64Array ? undefined : gradient.indices
+  for (let k = 0, { length } = values; k < length; k++) {
+    if (values[k] === 0) continue
+    const j = indices ? indices[k] : k
+    const influence = Math.abs(values[k] * scale[j]) / magnitude
+    if (!(influence >= least[j])) least[j] = Math.min(least[j], influence)
+    if (!(influence <= most[j])) most[j] = Math.max(most[j], influence)
   }
 }

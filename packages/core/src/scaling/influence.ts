@@ -1,4 +1,4 @@
-import { type Coefficients, dot, storedValues } from '../linalg/coefficients.js'
+import { addMagnitudes, addSquares, dot } from '../linalg/coefficients.js'
 import type { Curvature } from '../linalg/quadratic.js'
 import type { SparseSymmetric } from '../linalg/sparse-symmetric.js'
 import { pool } from '../linalg/vector-pool.js'
@@ -32,31 +32,34 @@ export class Influence {
     this.slope = pool.zeros(x.length)
     this.curvature = pool.zeros(x.length)
     const site = siteAt(x, local.scale, box)
-    const add = (model: LocalModel, weight: number): void => {
-      addPowers(this.slope, Math.abs(weight), model.gradient, 1)
-      if (model.curvature) addDiagonal(this.curvature, weight, model.curvature)
-      if (model.concavity) addDiagonal(this.curvature, -weight, model.concavity)
-      if (model.hessian) addSparseDiagonal(this.curvature, weight, model.hessian)
-      if (model.maxima) addPieces(model.maxima, weight)
-    }
-    const addPieces = (maxima: readonly (readonly LocalModel[])[], weight: number): void => {
-      for (const pieces of maxima) forEachNearPiece(pieces, site, (piece) => add(piece, weight))
-    }
-    let [objectives, violation] = [0, 0]
+    let objectives = 0
+    let violation = 0
     for (let k = 0; k < weights.length; k++) {
       if (weights[k] === 0 || !local.models[k]) continue
-      add(local.models[k], weights[k])
+      this.add(local.models[k], weights[k], site)
       if (k < objectiveCount) objectives += Math.abs(weights[k] * values[k])
       else violation = Math.max(violation, weights[k] * values[k])
     }
-    for (const [j, curvatures] of measured ?? []) this.curvature[j] = dot(weights, curvatures)
+    if (measured) for (const [j, curvatures] of measured) this.curvature[j] = dot(weights, curvatures)
     this.magnitude = this.largestChange(site, Math.max(objectives, violation))
+  }
+
+  private add({ gradient, curvature, concavity, hessian, maxima }: LocalModel, weight: number, site: Site): void {
+    addMagnitudes(this.slope, Math.abs(weight), gradient)
+    if (curvature) addDiagonal(this.curvature, weight, curvature)
+    if (concavity) addDiagonal(this.curvature, -weight, concavity)
+    if (hessian) addSparseDiagonal(this.curvature, weight, hessian)
+    if (maxima) this.addPieces(maxima, weight, site)
+  }
+
+  private addPieces(maxima: readonly (readonly LocalModel[])[], weight: number, site: Site): void {
+    for (const pieces of maxima) forEachNearPiece(pieces, site, (piece) => this.add(piece, weight, site))
   }
 
   /** It also drops the curvatures' signs. */
   private largestChange({ x, scale }: Site, least: number): number {
     let largest = least
-    for (let j = 0; j < x.length; j++) {
+    for (let j = 0, { length } = x; j < length; j++) {
       this.curvature[j] = Math.abs(this.curvature[j])
       const change = this.over(j, x[j])
       if (scale[j] > 0 && change > largest) largest = change
@@ -75,17 +78,10 @@ export class Influence {
   }
 }
 
-function addPowers(out: Float64Array, weight: number, vector: Coefficients, power: 1 | 2): void {
-  const values = storedValues(vector)
-  const indices = vector instanceof Float64Array ? undefined : vector.indices
-  for (let k = 0; k < values.length; k++)
-    out[indices ? indices[k] : k] += weight * (power === 1 ? Math.abs(values[k]) : values[k] * values[k])
-}
-
 function addDiagonal(out: Float64Array, weight: number, { diagonal, factors, dense, sparse }: Curvature): void {
   if (typeof diagonal === 'number') for (let j = 0; j < out.length; j++) out[j] += weight * diagonal
-  else if (diagonal) addPowers(out, weight, diagonal, 1)
-  if (factors) for (const factor of factors) addPowers(out, weight, factor, 2)
+  else if (diagonal) addMagnitudes(out, weight, diagonal)
+  if (factors) for (let k = 0; k < factors.length; k++) addSquares(out, weight, factors[k])
   if (dense) for (let j = 0; j < out.length; j++) out[j] += weight * dense[j * out.length + j]
   if (sparse) addSparseDiagonal(out, weight, sparse)
 }

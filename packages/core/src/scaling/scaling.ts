@@ -150,7 +150,16 @@ export class Scaling {
     const { length } = point.values
     const sizes = pool.copy(this.sizes)
     const units = this.ones ?? sizes
-    const local = { point, models, scale, slopes: pool.zeros(length), sizes, units, noise: pool.zeros(length), tolerances }
+    const local = {
+      point,
+      models,
+      scale,
+      slopes: pool.zeros(length),
+      sizes,
+      units,
+      noise: pool.zeros(length),
+      tolerances,
+    }
     const site = siteAt(point.x, scale, definition)
     for (let k = this.measureFrom(first, local, site); k < length; k = this.measureFrom(k + 1, local, site)) {
       const held = withoutFixedSlopes(models[k], definition)

@@ -1,6 +1,6 @@
 import { stepFromAnchor } from '../globalization/anchored-step.js'
 import type { AcceptedStep } from '../globalization/tools.js'
-import { addScaled, dot, extendBasis } from '../linalg/coefficients.js'
+import { addScaled, divide, dot, extendBasis } from '../linalg/coefficients.js'
 import { pool } from '../linalg/vector-pool.js'
 import type { Strategy } from '../loop/method.js'
 import { scaledLength } from '../models/model.js'
@@ -64,8 +64,10 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
       if (!last || last === history.at(-1)) return undefined
       history = [...history.slice(1 - PARAMETERS.memory), last]
       if (wait-- > 0 || history.length < 2 || -last.decrease < 1e-2 * tolerance ** 2) return undefined
-      const [before, latest] = history.slice(-2).map((step) => scaledStep(step, scale))
-      const [first, second] = [before, latest].map((step) => Math.sqrt(dot(step, step)))
+      const before = scaledStep(history[history.length - 2], scale)
+      const latest = scaledStep(last, scale)
+      const first = Math.sqrt(dot(before, before))
+      const second = Math.sqrt(dot(latest, latest))
       const wasPlain = last.origin === history[history.length - 2].point.x
       const isFast = second < PARAMETERS.slowRatio * first
       const isSteady =
@@ -85,12 +87,12 @@ function andersonLeap(history: readonly AcceptedStep[], scale: Float64Array): Fl
     const coordinates = extendBasis(basis, pool.difference(steps[k], steps[k - 1]), 1e-3)
     if (basis.length === images.length) break
     const image = pool.difference(history[k].point.x, history[k - 1].point.x)
-    for (const [i, earlier] of images.entries()) addScaled(image, -coordinates[i], earlier)
-    for (let j = 0; j < image.length; j++) image[j] /= coordinates[images.length]
+    for (let i = 0; i < images.length; i++) addScaled(image, -coordinates[i], images[i])
+    divide(image, coordinates[images.length])
     images.push(image)
   }
   const leap = pool.zeros(scale.length)
-  for (const [i, image] of images.entries()) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), image)
+  for (let i = 0; i < images.length; i++) addScaled(leap, -dot(basis[i], steps[steps.length - 1]), images[i])
   return leap
 }
 
@@ -98,19 +100,21 @@ function andersonLeap(history: readonly AcceptedStep[], scale: Float64Array): Fl
 function keepSigns(anchor: Float64Array, x: Float64Array, stride: Float64Array, scale: Float64Array): void {
   const strides = scaledDot(pool.difference(anchor, x), stride, scale) / scaledLength(stride, scale) ** 2
   for (let j = 0; j < x.length && strides > 0; j++) {
-    const factor = (x[j] / (x[j] - stride[j])) ** strides
-    if (factor < PARAMETERS.geometric && x[j] * (x[j] - stride[j]) > 0) anchor[j] = factor * x[j]
+    const ratio = x[j] / (x[j] - stride[j])
+    const factor = ratio < 1 && x[j] * (x[j] - stride[j]) > 0 ? ratio ** strides : 1
+    if (factor < PARAMETERS.geometric) anchor[j] = factor * x[j]
   }
 }
 
 function scaledStep({ point: { x }, origin }: AcceptedStep, scale: Float64Array): Float64Array {
-  const step = pool.difference(x, origin)
-  for (let j = 0; j < step.length; j++) step[j] /= scale[j]
+  const { length } = x
+  const step = pool.zeros(length)
+  for (let j = 0; j < length; j++) step[j] = (x[j] - origin[j]) / scale[j]
   return step
 }
 
 function scaledDot(a: Float64Array, b: Float64Array, scale: Float64Array): number {
   let sum = 0
-  for (let j = 0; j < a.length; j++) sum += (a[j] * b[j]) / scale[j] ** 2
+  for (let j = 0, { length } = a; j < length; j++) sum += (a[j] * b[j]) / scale[j] ** 2
   return sum
 }

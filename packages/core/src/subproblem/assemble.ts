@@ -72,7 +72,8 @@ export function assemble(
   if (floor !== undefined) objectives.push(draft(-1, flatModel(), floor - merit, unit * stepScale))
   const form = { units: local.units, stepScale, isLinearized, isFromFeasible: local.point === current }
   const { constraints, equalities } = constraintDrafts(definition, scalarization, local, form)
-  for (const kink of kinkDrafts(scalarization, local, stepScale)) constraints.push(kink)
+  if (scalarization.equalities.length > 0)
+    for (const kink of kinkDrafts(scalarization, local, stepScale)) constraints.push(kink)
   const rows = liftModels({ objectives, constraints, equalities }, scaler, coordinates.scale, stepScale)
   const boxed = coordinates.boxed(rows, scaler, radius)
   const subproblem = indefinite ? { ...boxed, indefinite: scaler.symmetric(indefinite, 1 / (unit * stepScale)) } : boxed
@@ -94,27 +95,36 @@ function levelTerms(
   { values }: Point,
   local: LocalModels,
 ): { terms: LevelledTerm[]; merit: number } {
-  const weights = terms.map(({ index, weight }) => weight ?? local.units[index])
-  const heights = terms.map(({ index, sign, reference }, i) =>
-    reference === undefined ? 0 : (sign * values[index] - reference) / weights[i],
-  )
-  const merit = heights.reduce((a, b) => Math.max(a, b))
+  const heights: number[] = []
+  let merit = -Infinity
+  for (let i = 0; i < terms.length; i++) {
+    const { index, sign, reference, weight = local.units[index] } = terms[i]
+    heights.push(reference === undefined ? 0 : (sign * values[index] - reference) / weight)
+    merit = Math.max(merit, heights[i])
+  }
   return {
     merit,
-    terms: terms.map(({ index, sign }, i) => ({
+    terms: terms.map(({ index, sign, weight = local.units[index] }, i) => ({
       index,
       sign,
       model: sign > 0 ? local.models[index] : mirror(local.models[index], local.scale),
-      weight: weights[i],
-      level: sign * values[index] + (merit - heights[i]) * weights[i],
+      weight,
+      level: sign * values[index] + (merit - heights[i]) * weight,
     })),
   }
 }
 
 /** A unit in which the rows of the leading terms have slopes near 1: the geometric mean of theirs. */
 function unitOf(terms: readonly LevelledTerm[], { values }: Point, { sizes, units }: LocalModels): number {
-  const leading = terms.filter(({ index, sign, level }) => level - sign * values[index] <= 0.1 * sizes[index])
-  return Math.exp(leading.reduce((sum, { index, weight }) => sum + Math.log(units[index] / weight), 0) / leading.length)
+  let logarithms = 0
+  let leading = 0
+  for (let i = 0; i < terms.length; i++) {
+    const { index, sign, level, weight } = terms[i]
+    if (!(level - sign * values[index] <= 0.1 * sizes[index])) continue
+    if (units[index] !== weight) logarithms += Math.log(units[index] / weight)
+    leading++
+  }
+  return Math.exp(logarithms / leading)
 }
 
 /**

@@ -18,8 +18,11 @@ export class StepCoordinates {
     typicalSizes: Float64Array,
     readonly stepScale: number,
   ) {
-    this.scale = pool.copy(typicalSizes)
-    for (let j = 0; j < origin.length; j++) this.scale[j] *= box.lower[j] < box.upper[j] ? stepScale : FIXED
+    const { lower, upper } = box
+    const { length } = origin
+    const scale = pool.zeros(length)
+    for (let j = 0; j < length; j++) scale[j] = typicalSizes[j] * (lower[j] < upper[j] ? stepScale : FIXED)
+    this.scale = scale
   }
 
   /**
@@ -32,24 +35,36 @@ export class StepCoordinates {
     radius: number,
     fraction = 1,
   ): TracedSubproblem {
-    const lower = scaler.take(size).fill(-Infinity, this.origin.length)
-    const upper = scaler.take(size).fill(Infinity, this.origin.length)
-    for (let j = 0; j < this.origin.length; j++) {
-      lower[j] = Math.max(fraction * this.stepTo(this.box.lower, j), -radius / this.stepScale)
-      upper[j] = Math.min(fraction * this.stepTo(this.box.upper, j), radius / this.stepScale)
+    const { box, origin, scale } = this
+    const { length } = origin
+    const lower = scaler.take(size)
+    const upper = scaler.take(size)
+    const reach = radius / this.stepScale
+    for (let j = 0; j < length; j++) {
+      const down = fraction * ((box.lower[j] - origin[j]) / scale[j])
+      const up = fraction * ((box.upper[j] - origin[j]) / scale[j])
+      lower[j] = down < -reach ? -reach : down
+      upper[j] = up > reach ? reach : up
+    }
+    if (size > length) {
+      lower.fill(-Infinity, length)
+      upper.fill(Infinity, length)
     }
     return { size, objectives, constraints, equalities, lower, upper }
   }
 
   /** Where a share of a step leads. One that reaches a bound lands on it exactly. */
   pointAt(step: Float64Array, share = 1): Float64Array {
-    const { lower, upper } = this.box
-    const x = new Float64Array(this.origin.length)
-    for (let j = 0; j < x.length; j++) {
+    const { box, origin, scale } = this
+    const { length } = origin
+    const x = new Float64Array(length)
+    for (let j = 0; j < length; j++) {
       const move = share * step[j]
-      if (move <= REACHED * this.stepTo(lower, j)) x[j] = lower[j]
-      else if (move >= REACHED * this.stepTo(upper, j)) x[j] = upper[j]
-      else x[j] = Math.min(Math.max(this.origin[j] + move * this.scale[j], lower[j]), upper[j])
+      const lower = box.lower[j]
+      const upper = box.upper[j]
+      const entry = origin[j] + move * scale[j]
+      if (entry < lower || move <= REACHED * ((lower - origin[j]) / scale[j])) x[j] = lower
+      else x[j] = entry > upper || move >= REACHED * ((upper - origin[j]) / scale[j]) ? upper : entry
     }
     return x
   }
@@ -63,8 +78,10 @@ export class StepCoordinates {
 
   /** The largest move of any variable on the way to x, in typical sizes. */
   distanceTo(x: Float64Array): number {
+    const { origin, scale } = this
     let largest = 0
-    for (let j = 0; j < x.length; j++) largest = Math.max(largest, Math.abs(this.stepTo(x, j)))
+    for (let j = 0, { length } = x; j < length; j++)
+      largest = Math.max(largest, Math.abs((x[j] - origin[j]) / scale[j]))
     return largest * this.stepScale
   }
 

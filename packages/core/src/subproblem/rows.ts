@@ -48,47 +48,57 @@ export function liftModels(
   stepScale: number,
 ): Rows {
   const drafts = objectives.concat(constraints, equalities)
-  let [maxima, elastic] = [0, 0]
+  let maxima = 0
+  let elastic = 0
   for (let k = 0; k < drafts.length; k++) {
     const { model, elasticity } = drafts[k]
     if (model.maxima) maxima += countMaxima(model)
     if (elasticity > 0) elastic++
   }
   const size = scale.length + maxima + elastic
-  let [nextVariable, nextElastic] = [scale.length, scale.length + maxima]
-  const pieceRows: Row[] = []
   scaler.reset(scale, size)
+  const lifter = new Lifter(scaler, stepScale, scale.length, scale.length + maxima)
+  // Auxiliary variables are numbered by function, so that they keep their places from one subproblem to the next.
+  if (size > scale.length) drafts.sort((a, b) => a.index - b.index)
+  for (let k = 0; k < drafts.length; k++) lifter.lift(drafts[k])
+  return { size, objectives, constraints: maxima > 0 ? [...constraints, ...lifter.pieceRows] : constraints, equalities }
+}
 
-  /** The row's entries for auxiliary variables, as index, value, index, value. */
-  function auxiliaryEntries({ index, model, divisor, elasticity }: Draft, parent?: number): number[] {
-    const entries = parent === undefined ? [] : [parent, -1]
-    for (const pieces of model.maxima ?? []) {
-      const variable = nextVariable++
-      const heights = pieces.map(heightOf)
-      const top = heights.reduce((a, b) => Math.max(a, b))
-      entries.push(variable, 1)
-      for (const [k, piece] of pieces.entries())
-        pieceRows.push(lift(draft(index, piece, heights[k] - top, divisor, true), variable))
-    }
-    if (elasticity > 0) entries.push(nextElastic++, -elasticity)
-    return entries
-  }
+class Lifter {
+  readonly pieceRows: Row[] = []
 
-  function lift(row: Draft, parent?: number): Row {
-    const { gradient, curvature, damping = 0, support } = row.model
-    row.gradient = scaler.vector(
-      gradient,
-      1 / row.divisor,
-      size > scale.length ? auxiliaryEntries(row, parent) : undefined,
-    )
-    row.curvature = scaler.curvature(curvature, 1 / row.divisor, damping * stepScale ** 2, support)
+  constructor(
+    private readonly scaler: Scaler,
+    private readonly stepScale: number,
+    private nextVariable: number,
+    private nextElastic: number,
+  ) {}
+
+  /** `parent` is the variable of the maximum that the row is a piece of. */
+  lift(row: Draft, parent?: number): Row {
+    const { gradient, curvature, damping, support, maxima } = row.model
+    const weight = 1 / row.divisor
+    const hasAuxiliaries = maxima !== undefined || parent !== undefined || row.elasticity > 0
+    row.gradient = this.scaler.vector(gradient, weight, hasAuxiliaries ? this.auxiliaryEntries(row, parent) : undefined)
+    if (curvature || damping)
+      row.curvature = this.scaler.curvature(curvature, weight, damping ? damping * this.stepScale ** 2 : 0, support)
     return row
   }
 
-  // Auxiliary variables are numbered by function, so that they keep their places from one subproblem to the next.
-  if (size > scale.length) drafts.sort((a, b) => a.index - b.index)
-  for (let k = 0; k < drafts.length; k++) lift(drafts[k])
-  return { size, objectives, constraints: maxima > 0 ? [...constraints, ...pieceRows] : constraints, equalities }
+  /** The row's entries for auxiliary variables, as index, value, index, value. */
+  private auxiliaryEntries({ index, model, divisor, elasticity }: Draft, parent?: number): number[] {
+    const entries = parent === undefined ? [] : [parent, -1]
+    for (const pieces of model.maxima ?? []) {
+      const variable = this.nextVariable++
+      const heights = pieces.map(heightOf)
+      const top = heights.reduce((a, b) => Math.max(a, b))
+      entries.push(variable, 1)
+      for (let k = 0; k < pieces.length; k++)
+        this.pieceRows.push(this.lift(draft(index, pieces[k], heights[k] - top, divisor, true), variable))
+    }
+    if (elasticity > 0) entries.push(this.nextElastic++, -elasticity)
+    return entries
+  }
 }
 
 function countMaxima({ maxima }: Model): number {

@@ -13,6 +13,7 @@ const MOST_KEPT = 1e5
 export class Scaler {
   private static readonly spare: Scaler[] = []
   private readonly arrays: Float64Array[] = []
+  private readonly lengths: number[] = []
   /** By array: the sparse vector that it last belonged to. */
   private readonly sparseVectors: (SparseVector | undefined)[] = []
   private used = 0
@@ -27,7 +28,7 @@ export class Scaler {
   }
 
   release(): void {
-    const numbers = this.arrays.reduce((sum, { length }) => sum + length + 8, 0)
+    const numbers = this.lengths.reduce((sum, length) => sum + length + 8, 0)
     if (numbers < MOST_KEPT && Scaler.spare.length < 4) Scaler.spare.push(this)
   }
 
@@ -36,22 +37,24 @@ export class Scaler {
     this.scale = scale
     this.size = size
     this.common = size === scale.length ? scale[0] : undefined
-    for (let j = 1; j < scale.length && this.common !== undefined; j++)
-      if (scale[j] !== scale[0]) this.common = undefined
+    for (let j = 1; j < size && this.common !== undefined; j++) if (scale[j] !== scale[0]) this.common = undefined
   }
 
   /** weight · a · scale, with the auxiliary entries that `extra` lists as index, value, index, value. */
   vector(a: Coefficients, weight: number, extra: readonly number[] = NO_EXTRA): Coefficients {
+    const { size } = this
+    if (!(a instanceof Float64Array)) return this.sparse(a, weight, extra)
+    const { length } = a
+    if (size > 2 * length) return this.sparse({ indices: Int32Array.from(a.keys()), values: a }, weight, extra)
+    const out = this.take(size)
+    writeProducts(out, weight, a, this.scale, length)
+    if (size > length) out.fill(0, length)
+    for (let k = 0; k < extra.length; k += 2) out[extra[k]] = extra[k + 1]
+    return out
+  }
+
+  private sparse(a: SparseVector, weight: number, extra: readonly number[]): SparseVector {
     const { scale } = this
-    if (a instanceof Float64Array && this.size > 2 * a.length)
-      return this.vector({ indices: Int32Array.from(a.keys()), values: a }, weight, extra)
-    if (a instanceof Float64Array) {
-      const out = this.take(this.size)
-      for (let j = 0; j < a.length; j++) out[j] = weight * a[j] * scale[j]
-      if (out.length > a.length) out.fill(0, a.length)
-      for (let k = 0; k < extra.length; k += 2) out[extra[k]] = extra[k + 1]
-      return out
-    }
     const count = a.indices.length
     const values = this.take(count + extra.length / 2)
     for (let k = 0; k < count; k++) values[k] = weight * a.values[k] * scale[a.indices[k]]
@@ -62,7 +65,10 @@ export class Scaler {
     }
     const indices = new Int32Array(values.length)
     indices.set(a.indices)
-    for (let k = 0; k < extra.length; k += 2) [indices[count + k / 2], values[count + k / 2]] = [extra[k], extra[k + 1]]
+    for (let k = 0; k < extra.length; k += 2) {
+      indices[count + k / 2] = extra[k]
+      values[count + k / 2] = extra[k + 1]
+    }
     return { indices, values }
   }
 
@@ -75,16 +81,21 @@ export class Scaler {
   ): Curvature | undefined {
     if (!curvature && damping === 0) return undefined
     if (this.common === 1 && weight === 1 && damping === 0 && !curvature?.factors) return curvature
-    const root = Math.sqrt(weight)
     return {
       diagonal:
         support && damping > 0
           ? this.dampedOver(support, curvature?.diagonal, weight, damping)
           : this.diagonal(curvature?.diagonal, weight, damping),
-      factors: curvature?.factors?.map((factor) => this.vector(factor, root)),
+      factors: curvature?.factors && this.factors(curvature.factors, Math.sqrt(weight)),
       dense: curvature?.dense && this.matrix(curvature.dense, weight),
       sparse: curvature?.sparse && this.symmetric(curvature.sparse, weight),
     }
+  }
+
+  private factors(factors: readonly Coefficients[], root: number): Coefficients[] {
+    const scaled: Coefficients[] = new Array(factors.length)
+    for (let k = 0; k < factors.length; k++) scaled[k] = this.vector(factors[k], root)
+    return scaled
   }
 
   /** A function's curvature lies within its support, so the sum does too. */
@@ -124,14 +135,16 @@ export class Scaler {
       const { indices } = diagonal
       return { indices, values: diagonal.values.map((entry, k) => weight * entry * scale[indices[k]] ** 2) }
     }
-    const out = this.take(this.size)
-      .fill(weight * damping, 0, scale.length)
-      .fill(0, scale.length)
-    if (typeof diagonal === 'number') for (let j = 0; j < scale.length; j++) out[j] += weight * diagonal * scale[j] ** 2
+    const n = scale.length
+    const out = this.take(this.size).fill(weight * damping, 0, n)
+    if (this.size > n) out.fill(0, n)
+    if (typeof diagonal === 'number') for (let j = 0; j < n; j++) out[j] += weight * diagonal * scale[j] ** 2
     else if (diagonal instanceof Float64Array)
-      for (let j = 0; j < scale.length; j++) out[j] += weight * diagonal[j] * scale[j] ** 2
-    else if (diagonal)
-      for (const [k, j] of diagonal.indices.entries()) out[j] += weight * diagonal.values[k] * scale[j] ** 2
+      for (let j = 0; j < n; j++) out[j] += weight * diagonal[j] * scale[j] ** 2
+    else if (diagonal) {
+      const { indices, values } = diagonal
+      for (let k = 0; k < indices.length; k++) out[indices[k]] += weight * values[k] * scale[indices[k]] ** 2
+    }
     return out
   }
 
@@ -154,10 +167,24 @@ export class Scaler {
 
   /** An array with any content. */
   take(length: number): Float64Array {
-    if (this.arrays[this.used]?.length !== length) {
-      this.arrays[this.used] = new Float64Array(length)
-      this.sparseVectors[this.used] = undefined
+    const place = this.used++
+    if (this.lengths[place] !== length) {
+      this.arrays[place] = new Float64Array(length)
+      this.lengths[place] = length
+      this.sparseVectors[place] = undefined
     }
-    return this.arrays[this.used++]
+    return this.arrays[place]
   }
+}
+
+/** out = weight · a · scale, entry by entry. It is unrolled, since V8 checks each array once a turn. */
+function writeProducts(out: Float64Array, weight: number, a: Float64Array, scale: Float64Array, length: number): void {
+  let j = 0
+  for (; j + 3 < length; j += 4) {
+    out[j] = weight * a[j] * scale[j]
+    out[j + 1] = weight * a[j + 1] * scale[j + 1]
+    out[j + 2] = weight * a[j + 2] * scale[j + 2]
+    out[j + 3] = weight * a[j + 3] * scale[j + 3]
+  }
+  for (; j < length; j++) out[j] = weight * a[j] * scale[j]
 }

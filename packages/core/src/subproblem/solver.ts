@@ -56,6 +56,12 @@ function fits(multipliers: SubproblemMultipliers, subproblem: Subproblem): boole
 }
 
 function isWellFormed({ step, multipliers }: SubproblemSolution, subproblem: Subproblem): boolean {
-  const arrays = [step, multipliers.objectives, multipliers.constraints, multipliers.equalities]
-  return step.length === subproblem.size && fits(multipliers, subproblem) && arrays.every(isFiniteVector)
+  return (
+    step.length === subproblem.size &&
+    fits(multipliers, subproblem) &&
+    isFiniteVector(step) &&
+    isFiniteVector(multipliers.objectives) &&
+    isFiniteVector(multipliers.constraints) &&
+    isFiniteVector(multipliers.equalities)
+  )
 }

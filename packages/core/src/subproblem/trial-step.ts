@@ -3,8 +3,9 @@ import { curvatureAlong } from '../linalg/quadratic.js'
 import { symmetricAlong } from '../linalg/sparse-symmetric.js'
 import { pool } from '../linalg/vector-pool.js'
 import type { Point } from '../models/local-models.js'
-import { modelValue } from '../models/model.js'
+import { Step } from '../models/model.js'
 import type { ScaledSubproblem } from './assemble.js'
+import type { StepCoordinates } from './coordinates.js'
 import { draft, forEachRow, type Row, type TracedSubproblem } from './rows.js'
 
 /** A subproblem with its answer, in the user's variables. */
@@ -21,15 +22,8 @@ export interface TrialStep extends ScaledSubproblem {
 export function unscale(scaled: ScaledSubproblem, solution: SubproblemSolution, share = 1): TrialStep {
   const { scalarization, current, local, coordinates, terms, unit, isLinearized, hessian, subproblem } = scaled
   const x = coordinates.pointAt(solution.step, share)
-  // The step before rounding, since a decrease below the round-off of x still shows that the backend did its job.
-  const step = pool.difference(x, coordinates.origin)
-  for (let j = 0; j < step.length; j++)
-    if (Math.abs(step[j]) < 1e-6 * Math.abs(x[j])) step[j] = share * solution.step[j] * coordinates.scale[j]
-  let decrease = -Infinity
-  for (const { model, level, weight } of terms)
-    decrease = Math.max(decrease, modelValue(model, step, local.scale, level) / weight)
-  if (hessian.convex) decrease += curvatureAlong(hessian.convex, step) / 2
-  if (hessian.indefinite) decrease += symmetricAlong(hessian.indefinite, step) / 2
+  const step = unroundedStep(x, coordinates, solution.step, share)
+  const decrease = predictedDecrease(scaled, step)
   const length = coordinates.distanceTo(x)
   return {
     scalarization,
@@ -48,11 +42,39 @@ export function unscale(scaled: ScaledSubproblem, solution: SubproblemSolution, 
   }
 }
 
+/** The step to x as it was before rounding, since a decrease below the round-off of x still shows that the backend did its job. */
+function unroundedStep(
+  x: Float64Array,
+  { origin, scale }: StepCoordinates,
+  scaled: Float64Array,
+  share: number,
+): Float64Array {
+  const { length } = x
+  const step = pool.zeros(length)
+  for (let j = 0; j < length; j++) {
+    const move = x[j] - origin[j]
+    step[j] = Math.abs(move) < 1e-6 * Math.abs(x[j]) ? share * scaled[j] * scale[j] : move
+  }
+  return step
+}
+
+function predictedDecrease({ terms, local, hessian }: ScaledSubproblem, d: Float64Array): number {
+  const step = new Step(d, local.scale)
+  let decrease = -Infinity
+  for (let i = 0; i < terms.length; i++) {
+    const { model, level, weight } = terms[i]
+    decrease = Math.max(decrease, step.modelValue(model, level) / weight)
+  }
+  if (hessian.convex) decrease += curvatureAlong(hessian.convex, d) / 2
+  if (hessian.indefinite) decrease += symmetricAlong(hessian.indefinite, d) / 2
+  return decrease
+}
+
 /** By function: its multiplier in its own units, up to a common factor. */
 export function multipliersOf({ subproblem, solution, current }: TrialStep): Float64Array {
   const multipliers = pool.zeros(current.values.length)
   forEachRow(subproblem, solution.multipliers, ({ index, divisor, isPiece }, multiplier, role) => {
-    if (index >= 0 && !isPiece)
+    if (multiplier !== 0 && index >= 0 && !isPiece)
       multipliers[index] += (role === 'equalities' ? multiplier : Math.max(multiplier, 0)) / divisor
   })
   return multipliers
@@ -76,10 +98,10 @@ export function changeOfTerms({ terms }: ScaledSubproblem, { values }: Point): n
 
 /** Fletcher's second-order correction: the same subproblem, with each row moved by its error at the trial's point. */
 export function secondOrderSubproblem({ subproblem, local, terms }: TrialStep, { x, values }: Point): TracedSubproblem {
-  const step = pool.difference(x, local.point.x)
+  const step = new Step(pool.difference(x, local.point.x), local.scale)
   const moved = (row: Row, sign = 1): Row => {
     if (row.index < 0 || row.isPiece) return row
-    const error = -modelValue(row.model, step, local.scale, sign * values[row.index])
+    const error = -step.modelValue(row.model, sign * values[row.index])
     const copy = draft(row.index, row.model, error, row.divisor)
     copy.constant += row.constant
     copy.gradient = row.gradient
