@@ -29,15 +29,15 @@ export function lipschitz(f: FunctionInput, constant: number): Surrogate {
       const source = firstOrder(f, run)
       let curvature = { diagonal: constant }
       let latest: Model
+      const bounded = (model: Model): Model => {
+        const { constant, gradient, tied } = model.maxima ? tangent(model, run.scale) : model
+        latest = { constant, gradient, curvature, tied: tied || model.tied }
+        return latest
+      }
       return {
-        value: (x) => source.value(x),
+        value: source.value.bind(source),
         derivatives: source.derivatives?.bind(source),
-        model: (y, value) =>
-          after(source.model(y, value), (model) => {
-            const { constant, gradient, tied } = tangent(model, run.scale)
-            latest = { constant, gradient, curvature, tied: tied || model.tied }
-            return latest
-          }),
+        model: (y, value) => after(source.model(y, value), bounded),
         review(review) {
           source.review?.(review)
           const { verdict, step, excess } = review

@@ -36,27 +36,29 @@ export function withSafetyTerm(local: Approximation, run: RunContext, caution: n
     fall = PARAMETERS.fallAfterRejection
   }
 
+  function withDamping(given: Model): Model {
+    let model = given
+    let plane = tangent(model, run.scale).gradient
+    let slope = scaledSlope(plane, run.scale)
+    if (!Number.isFinite(slope)) {
+      model = withoutFixedSlopes(given, run)
+      plane = tangent(model, run.scale).gradient
+      slope = scaledSlope(plane, run.scale)
+    }
+    if (!Number.isFinite(slope)) return model
+    rho ??= caution * slope
+    // What was needed where the function was steep would freeze the steps where it is gentle.
+    if (latest && slope > 0 && slope < latest.slope / PARAMETERS.gentler)
+      rho *= (PARAMETERS.gentler * slope) / latest.slope
+    const { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping = 0 } = model
+    latest = { slope, gradient: plane, support }
+    return { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping: damping + rho }
+  }
+
   return {
-    value: (x) => local.value(x),
+    value: local.value.bind(local),
     derivatives: local.derivatives?.bind(local),
-    model: (y, value) =>
-      after(local.model(y, value), (given): Model => {
-        let model = given
-        let { gradient: plane } = tangent(model, run.scale)
-        if (!Number.isFinite(scaledSlope(plane, run.scale))) {
-          model = withoutFixedSlopes(given, run)
-          plane = tangent(model, run.scale).gradient
-        }
-        const slope = scaledSlope(plane, run.scale)
-        if (!Number.isFinite(slope)) return model
-        rho ??= caution * slope
-        // What was needed where the function was steep would freeze the steps where it is gentle.
-        if (latest && slope > 0 && slope < latest.slope / PARAMETERS.gentler)
-          rho *= (PARAMETERS.gentler * slope) / latest.slope
-        const { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping = 0 } = model
-        latest = { slope, gradient: plane, support }
-        return { constant, gradient, curvature, concavity, maxima, minima, tied, support, damping: damping + rho }
-      }),
+    model: (y, value) => after(local.model(y, value), withDamping),
     review(review) {
       local.review?.(review)
       learn(review)

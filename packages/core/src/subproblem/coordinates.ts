@@ -43,8 +43,8 @@ export class StepCoordinates {
     for (let j = 0; j < length; j++) {
       const down = fraction * ((box.lower[j] - origin[j]) / scale[j])
       const up = fraction * ((box.upper[j] - origin[j]) / scale[j])
-      lower[j] = down < -reach ? -reach : down
-      upper[j] = up > reach ? reach : up
+      lower[j] = Math.max(down, -reach)
+      upper[j] = Math.min(up, reach)
     }
     if (size > length) {
       lower.fill(-Infinity, length)

@@ -1,6 +1,5 @@
 import type { Affine, Coefficients, Derivatives, Model, StepReview } from '@majorant/core'
 import { dot, scaledSlope } from '@majorant/core/plugin'
-import { WIDEST_DENSE } from '@majorant/surrogates/internal'
 import { Assembly } from '../curvature/assembly.js'
 import type { Split } from '../curvature/terms.js'
 import type { Term } from '../graph/algebra.js'
@@ -48,25 +47,13 @@ export class Modeller {
     this.followAll = { scale, width: this.support.length, keeps: () => false }
   }
 
-  value(x: Float64Array): number {
-    return this.tape.evaluate(this.steps, x)
-  }
+  readonly value = (x: Float64Array): number => this.tape.evaluate(this.steps, x)
 
   /** The tangent plane along the active pieces. */
   plane(y: Float64Array): Model {
     const constant = this.value(y)
     const { gradient, tied } = this.differentiate(this.root, 1, y, this.followAll)
     return this.withSupport({ constant, gradient, tied })
-  }
-
-  /** Not with corners, nor where the Hessian is dense over so many variables that only a model's factors can hold it. */
-  hasDerivatives(): boolean {
-    const { steps, support } = this
-    const isNarrow = ({ op, kind, reach }: Node): boolean => op === 'sum' || kind === AFFINE || reach <= WIDEST_DENSE
-    return (
-      !steps.some(({ op }) => op === 'max' || op === 'branch') &&
-      (support.length <= WIDEST_DENSE || steps.every(isNarrow))
-    )
   }
 
   derivatives(y: Float64Array, order: 1 | 2): Derivatives {

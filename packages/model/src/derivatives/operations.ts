@@ -1,58 +1,5 @@
-import type { SparseVector } from '@majorant/core'
-import { dot } from '@majorant/core/plugin'
 import type { Elementary } from '../graph/elementary.js'
 import type { Node } from '../graph/node.js'
-import { compact } from '../sparse.js'
-
-/** A node's value, from those of its arguments. */
-export function valueOfNode(node: Node, x: Float64Array): number {
-  const { args, weights } = node
-  let total = node.constant
-  switch (node.op) {
-    case 'sum':
-      for (let k = 0; k < args.length; k++) total += weights[k] * args[k].value
-      return total
-    case 'variable':
-      return x[node.constant]
-    case 'dot':
-      return dot(compact(node.vector as SparseVector, x.length), x)
-    case 'unary':
-      return (node.fn as Elementary).value(args[0].value, node.constant)
-    case 'product':
-      return args[0].value * args[1].value
-    case 'quotient':
-      return args[0].value / args[1].value
-    case 'max':
-      for (let k = 0; k < args.length; k++) total = Math.max(total, weights[k] * args[k].value)
-      return total
-    case 'norm':
-      for (let k = 0; k < args.length; k++) total += (weights[k] * args[k].value) ** 2
-      return Math.sqrt(total)
-    case 'quad':
-      return quadValue(node)
-    case 'family':
-      throw new TypeError('A family must be written out before the tape can evaluate it.')
-    case 'angle':
-      return Math.atan2(args[0].value, args[1].value)
-    case 'branch':
-      return args[0].value <= 0 ? args[1].value : args[0].value > 0 ? args[2].value : Number.NaN
-  }
-}
-
-function quadValue(node: Node): number {
-  const { args } = node
-  const n = args.length
-  const matrix = node.matrix as Float64Array
-  node.image ??= new Float64Array(n)
-  const image = node.image.fill(0)
-  for (let i = 0; i < n; i++) {
-    const entry = args[i].value
-    if (entry !== 0) for (let j = 0, at = i * n; j < n; j++, at++) image[j] += entry * matrix[at]
-  }
-  let total = 0
-  for (let i = 0; i < n; i++) total += args[i].value * image[i]
-  return total
-}
 
 /** The derivative of a node by its k-th argument. A maximum has none: see `activePiece`. */
 export function partial(node: Node, k: number): number {

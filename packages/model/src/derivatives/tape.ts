@@ -1,10 +1,11 @@
 import type { SparseVector } from '@majorant/core'
 import { VectorPool } from '@majorant/core/internal'
 import { scaledSlope } from '@majorant/core/plugin'
+import { WIDEST_DENSE } from '@majorant/surrogates/internal'
 import type { Graph } from '../graph/graph.js'
 import { AFFINE, type Node, nodesUnder } from '../graph/node.js'
 import { NO_ENTRIES, SparseSum } from '../sparse.js'
-import { activePiece, partial, valueOfNode } from './operations.js'
+import { activePiece, partial } from './operations.js'
 
 const UNIT = Float64Array.of(1)
 
@@ -20,6 +21,7 @@ export class Tape {
   private readonly forward = new Map<Node, readonly Node[]>()
   private readonly backward = new Map<Node, readonly Node[]>()
   private readonly supports = new Map<Node, Int32Array>()
+  private readonly smoothness = new Map<Node, boolean>()
 
   constructor(readonly graph: Graph) {
     this.sum = new SparseSum(graph.size)
@@ -60,6 +62,20 @@ export class Tape {
     return support
   }
 
+  /** Not with corners, nor where the Hessian is dense over so many variables that only a model's factors can hold it. */
+  hasDerivatives(root: Node): boolean {
+    let isSmooth = this.smoothness.get(root)
+    if (isSmooth === undefined) {
+      const steps = this.stepsTo(root)
+      const isNarrow = ({ op, kind, reach }: Node): boolean => op === 'sum' || kind === AFFINE || reach <= WIDEST_DENSE
+      isSmooth =
+        !steps.some(({ op }) => op === 'max' || op === 'branch') &&
+        (this.supportOf(root).length <= WIDEST_DENSE || steps.every(isNarrow))
+      this.smoothness.set(root, isSmooth)
+    }
+    return isSmooth
+  }
+
   /** Runs the steps to a root, and gives its value. */
   evaluate(steps: readonly Node[], x: Float64Array): number {
     if (x !== this.point) {
@@ -72,7 +88,7 @@ export class Tape {
     for (let k = 0; k < steps.length; k++) {
       const node = steps[k]
       if (node.valueStamp === stamp) continue
-      node.value = valueOfNode(node, x)
+      node.evaluate(node, x)
       node.valueStamp = stamp
     }
     return root.value

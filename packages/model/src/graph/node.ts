@@ -1,28 +1,6 @@
 import type { SparseVector } from '@majorant/core'
 import { type Elementary, SQUARE } from './elementary.js'
-
-/**
- * With arguments u, weights w and the constant c:
- *
- *     variable  x[c]              product   u₁ u₂           quad  uᵀ matrix u
- *     dot       vector · x        quotient  u₁ / u₂         norm  √(c + Σ (w u)²)
- *     sum       c + Σ w u         unary     fn(u₁, c)       max   the largest of c and each w u
- *     angle     atan2(u₁, u₂)     branch    u₂ where u₁ ≤ 0, and otherwise u₃
- *     family    one member of a family of formulas, or the sum of all
- */
-export type Operation =
-  | 'variable'
-  | 'dot'
-  | 'sum'
-  | 'product'
-  | 'quotient'
-  | 'unary'
-  | 'quad'
-  | 'norm'
-  | 'max'
-  | 'angle'
-  | 'branch'
-  | 'family'
+import { EVALUATIONS, type Evaluation, type Operation } from './evaluation.js'
 
 export interface Recipe {
   readonly op: Operation
@@ -53,6 +31,7 @@ const NONE: readonly never[] = []
 /** One operation. Its arguments have smaller ids, so sorting by id gives an order of evaluation. */
 export class Node {
   readonly op: Operation
+  readonly evaluate: Evaluation
   readonly args: readonly Node[]
   readonly weights: readonly number[]
   readonly constant: number
@@ -84,6 +63,7 @@ export class Node {
     recipe: Recipe,
   ) {
     this.op = recipe.op
+    this.evaluate = EVALUATIONS[recipe.op]
     this.args = recipe.args ?? NONE
     this.weights = recipe.weights ?? NONE
     this.constant = recipe.constant ?? 0

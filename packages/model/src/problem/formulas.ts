@@ -1,9 +1,10 @@
 import type { Approximation, Derivatives, Model, RunContext, SparseVector, Surrogate } from '@majorant/core'
-import { after } from '@majorant/core/plugin'
 import { adaptive, dc } from '@majorant/surrogates'
 import { addDerivatives, addModels } from '@majorant/surrogates/internal'
+import type { Split } from '../curvature/terms.js'
 import { Modeller } from '../derivatives/modeller.js'
 import { Prover } from '../derivatives/prover.js'
+import { QuadraticModeller } from '../derivatives/quadratic-modeller.js'
 import { Quadratics } from '../derivatives/quadratics.js'
 import { Tape } from '../derivatives/tape.js'
 import { Batcher, type Seat } from '../families/batcher.js'
@@ -11,6 +12,8 @@ import { membersOf, spanOf, writtenOut } from '../families/members.js'
 import { type Row, rowOf } from '../families/rows.js'
 import type { Algebra, Scalar } from '../graph/algebra.js'
 import { AFFINE, type Node, nodesUnder, QUADRATIC } from '../graph/node.js'
+
+const NO_CURVATURE: Split = {}
 
 /**
  * Makes surrogates of a problem's formulas. Many small smooth terms of one form are evaluated as a family, in batches.
@@ -22,6 +25,7 @@ export class Formulas {
   private readonly prover: Prover
   private readonly batcher: Batcher
   private readonly origin: Float64Array
+  private readonly quadraticModellers = new Map<Node, QuadraticModeller>()
 
   constructor(readonly algebra: Algebra) {
     this.tape = new Tape(algebra.graph)
@@ -49,10 +53,7 @@ export class Formulas {
   /** Values and tangents alone, for a surrogate that brings its own curvature. */
   firstOrder(formula: Scalar): Surrogate {
     const node = this.nodeOf(formula)
-    const start: Surrogate['start'] = ({ scale }) => {
-      const modeller = new Modeller(this.tape, this.quadratics, node, scale)
-      return { value: (x) => modeller.value(x), model: (y) => modeller.plane(y) }
-    }
+    const start: Surrogate['start'] = ({ scale }) => this.tangents(node, scale)
     return { kind: 'formula', convex: this.isConvex(node), operations: this.spendOn(node), start }
   }
 
@@ -64,16 +65,10 @@ export class Formulas {
     const [curvature, concavity] = [kept, linearised].map((node) =>
       node.kind === AFFINE ? undefined : this.quadratics.convexPart(node, 1)?.curvature,
     )
-    const whole = this.firstOrder(this.algebra.difference(plus, minus))
-    const start: Surrogate['start'] = (run) => {
-      const { value, model } = whole.start(run)
-      return {
-        value,
-        model: (y, constant) =>
-          after(model(y, constant), ({ gradient }) => ({ constant, gradient, curvature, concavity })),
-      }
-    }
-    return { kind: 'dc', convex: whole.convex, operations: whole.operations, start }
+    const whole = this.nodeOf(this.algebra.difference(plus, minus))
+    const split = { curvature, concavity }
+    const start: Surrogate['start'] = ({ scale }) => this.tangents(whole, scale, split)
+    return { kind: 'dc', convex: this.isConvex(whole), operations: this.spendOn(whole), start }
   }
 
   /** The formula as coefficients · x + constant, if it is that. */
@@ -124,10 +119,35 @@ export class Formulas {
     }
   }
 
-  private onGraph(node: Node, { scale }: RunContext, isEquality: boolean): Approximation {
+  /** Tangent planes, with a curvature that is known or none. */
+  private tangents(node: Node, scale: Float64Array, split = NO_CURVATURE): Approximation {
+    const quadratic = this.asQuadratic(node)
+    if (quadratic) return { value: quadratic.value, model: (y) => quadratic.model(y, split) }
     const modeller = new Modeller(this.tape, this.quadratics, node, scale)
-    const approximation: Approximation = { value: (x) => modeller.value(x), model: (y) => modeller.model(y) }
-    if (modeller.hasDerivatives()) approximation.derivatives = (y, order) => modeller.derivatives(y, order)
+    const curved = (y: Float64Array, constant: number): Model => ({
+      constant,
+      gradient: modeller.plane(y).gradient,
+      ...split,
+    })
+    return { value: modeller.value, model: split === NO_CURVATURE ? (y) => modeller.plane(y) : curved }
+  }
+
+  /** Nothing unless the node is a quadratic with a dense gradient. */
+  private asQuadratic(node: Node): QuadraticModeller | undefined {
+    let modeller = this.quadraticModellers.get(node)
+    if (!modeller && node.kind === QUADRATIC && 2 * this.tape.supportOf(node).length > this.origin.length) {
+      modeller = new QuadraticModeller(this.tape, this.quadratics, node)
+      this.quadraticModellers.set(node, modeller)
+    }
+    return modeller
+  }
+
+  private onGraph(node: Node, { scale }: RunContext, isEquality: boolean): Approximation {
+    const quadratic = this.asQuadratic(node)
+    if (quadratic) return quadratic.start(scale)
+    const modeller = new Modeller(this.tape, this.quadratics, node, scale)
+    const approximation: Approximation = { value: modeller.value, model: (y) => modeller.model(y) }
+    if (this.tape.hasDerivatives(node)) approximation.derivatives = (y, order) => modeller.derivatives(y, order)
     else if (isEquality) approximation.model = (y) => ({ ...modeller.model(y), minima: modeller.minima(y) })
     if (node.kind > QUADRATIC) approximation.review = (review) => modeller.review(review)
     return approximation
