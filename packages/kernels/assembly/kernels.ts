@@ -52,11 +52,16 @@ export function maxNorm(a: usize, length: i32): f64 {
   let largest = f64x2.splat(0)
   // The quick maximum passes over a NaN, and the sum does not.
   let sum = largest
-  for (let j = 0; j < length; j += 2) {
-    const magnitudes = f64x2.abs(j + 1 < length ? pair(a, j) : f64x2.splat(entry(a, j)))
-    largest = f64x2.pmax(largest, magnitudes)
-    sum = f64x2.add(sum, magnitudes)
-  }
+  if (length % 2 === 1) largest = sum = f64x2.splat(abs(entry(a, length - 1)))
+  const end = ((length & ~1) as usize) << 3
+  let at: usize = 0
+  if (end > 0)
+    do {
+      const magnitudes = f64x2.abs(v128.load(a + at))
+      largest = f64x2.pmax(largest, magnitudes)
+      sum = f64x2.add(sum, magnitudes)
+      at += 16
+    } while (at < end)
   return total(sum) >= 0 ? max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1)) : NaN
 }
 

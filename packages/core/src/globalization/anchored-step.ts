@@ -36,8 +36,7 @@ export async function stepFromAnchor(
   let radius: number | undefined
   while (isFinitePoint(point) && isPlausible(region.tools, point, current)) {
     const local = await region.modelsAt(point)
-    const trial =
-      typeof local === 'number' ? undefined : await region.solve(region.assemble(current, local, { radius }))
+    const trial = typeof local === 'number' ? undefined : await region.stepOn(local, current, radius)
     if (!trial) break
     if (!(trial.decrease < -weighTerms(trial, leastGain))) {
       if (hops-- === 0 || hasReturned(trial.x, anchor, current.x, trial.local.scale)) break

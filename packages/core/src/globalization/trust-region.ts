@@ -1,10 +1,14 @@
+import { type Awaitable, after } from '../api/awaitable.js'
 import type { SubproblemMultipliers } from '../api/backend.js'
 import type { EqualityOrder } from '../evaluation/evaluator.js'
+import { dot } from '../linalg/coefficients.js'
 import { pool } from '../linalg/vector-pool.js'
 import { isFinitePoint, type LocalModels, type Point } from '../models/local-models.js'
 import { scaledLength } from '../models/model.js'
 import { type AssemblyOptions, assemble, type ScaledSubproblem } from '../subproblem/assemble.js'
+import type { Row } from '../subproblem/rows.js'
 import type { Scalarization } from '../subproblem/scalarization.js'
+import { clears, realigned, screen } from '../subproblem/screening.js'
 import { changeOfTerms, multipliersOf, type TrialStep, unscale } from '../subproblem/trial-step.js'
 import { type Rejection, testStep } from './acceptance.js'
 import { Projection } from './restoration.js'
@@ -29,7 +33,8 @@ const PARAMETERS = {
 }
 
 /** How a strategy's subproblem differs from the usual one. */
-export interface Variation extends Partial<Pick<AssemblyOptions, 'radius' | 'stepScale' | 'isLinearized'>> {
+export interface Variation
+  extends Partial<Pick<AssemblyOptions, 'radius' | 'stepScale' | 'isLinearized' | 'inequalities'>> {
   readonly scalarization?: Scalarization
   /** Without the constraints' part of the Lagrangian's Hessian. */
   readonly isFirstOrder?: boolean
@@ -43,7 +48,12 @@ export class TrustRegion {
   private damping = 0
   private followsTangents = false
   private multipliers?: Float64Array
-  private warmStart?: SubproblemMultipliers
+  /** The latest step, for its multipliers and its length. */
+  private latest?: {
+    readonly multipliers: SubproblemMultipliers
+    readonly rows: readonly Row[]
+    readonly length: number
+  }
   private readonly allowsIndefinite: boolean
   private readonly hasCurvedEqualities: boolean
   private readonly order: EqualityOrder
@@ -93,7 +103,7 @@ export class TrustRegion {
     this.stepScale = stepScale
     this.damping = 0
     this.followsTangents = isLinearized
-    if (!keepsMultipliers) this.multipliers = this.warmStart = undefined
+    if (!keepsMultipliers) this.multipliers = this.latest = undefined
   }
 
   /** The models at a point, or the index of a function that has none. */
@@ -103,17 +113,29 @@ export class TrustRegion {
 
   /** Solves the subproblem at the models' own point. */
   async propose(local: LocalModels): Promise<TrialStep | undefined> {
-    let trial = await this.solve(this.assemble(local.point, local))
+    let trial = await this.stepOn(local, local.point)
     if ((trial?.solution.convexification ?? 0) > PARAMETERS.mostConvexification * this.stepScale)
       trial = await this.solve(this.assemble(local.point, local, { isFirstOrder: true }))
     for (const stepScale of PARAMETERS.retryScales) {
       if (trial) break
-      this.multipliers = this.warmStart = undefined
+      this.multipliers = this.latest = undefined
       this.radius = Math.min(this.radius, PARAMETERS.retryRadius * stepScale)
       trial = await this.solve(this.assemble(local.point, local, { stepScale }))
     }
     if (trial) this.remember(trial)
     return trial
+  }
+
+  /** Solves the subproblem on some models, at first without the inequalities that the step is not likely to reach. */
+  async stepOn(local: LocalModels, current: Point, radius?: number): Promise<TrialStep | undefined> {
+    const { latest, multipliers } = this
+    if (latest && multipliers && !this.isCorrected) {
+      const offset = local.point === current ? 0 : scaledLength(pool.difference(local.point.x, current.x), local.scale)
+      const sets = screen(this.scalarization, local, latest.length + offset, multipliers)
+      const trial = sets && (await this.solve(this.assemble(current, local, { radius, inequalities: sets.near })))
+      if (trial && clears(sets.far, local, trial.x)) return trial
+    }
+    return await this.solve(this.assemble(current, local, { radius }))
   }
 
   assemble(current: Point, local: LocalModels, changes: Variation = {}): ScaledSubproblem {
@@ -125,14 +147,26 @@ export class TrustRegion {
       stepScale = this.stepScale,
       isLinearized = this.followsTangents,
       scalarization = this.scalarization,
+      inequalities = scalarization.inequalities,
     } = changes
-    const options = { scaler, radius, stepScale, isLinearized, multipliers, allowsIndefinite, damping: this.damping }
+    const options = {
+      scaler,
+      radius,
+      stepScale,
+      isLinearized,
+      multipliers,
+      allowsIndefinite,
+      inequalities,
+      damping: this.damping,
+    }
     return assemble(this.tools.definition, scalarization, current, local, options)
   }
 
-  async solve(scaled: ScaledSubproblem): Promise<TrialStep | undefined> {
-    const solution = await this.tools.solver.solve(scaled.subproblem, this.warmStart)
-    return solution && unscale(scaled, solution)
+  solve(scaled: ScaledSubproblem): Awaitable<TrialStep | undefined> {
+    const { latest } = this
+    const { subproblem } = scaled
+    const warmStart = latest && realigned(latest.multipliers, latest.rows, subproblem.constraints)
+    return after(this.tools.solver.solve(subproblem, warmStart), (solution) => solution && unscale(scaled, solution))
   }
 
   /** Tries a step on the true functions. The radius follows the outcome, and the scales follow a step that is taken. */
@@ -167,7 +201,10 @@ export class TrustRegion {
   }
 
   private remember(trial: TrialStep): void {
-    if (this.warmStart !== trial.solution.multipliers) this.multipliers = multipliersOf(trial)
-    this.warmStart = trial.solution.multipliers
+    const { multipliers, step } = trial.solution
+    if (this.latest?.multipliers === multipliers) return
+    this.multipliers = multipliersOf(trial)
+    const length = trial.coordinates.stepScale * Math.sqrt(dot(step, step))
+    this.latest = { multipliers, rows: trial.subproblem.constraints, length }
   }
 }

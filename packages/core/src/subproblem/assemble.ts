@@ -8,7 +8,7 @@ import { constraintDrafts, kinkDrafts } from './constraint-rows.js'
 import { StepCoordinates } from './coordinates.js'
 import { HessianSum, type LagrangianHessian } from './lagrangian-hessian.js'
 import { draft, liftModels, type TracedSubproblem } from './rows.js'
-import type { MinimaxTerm, Scalarization } from './scalarization.js'
+import type { MinimaxTerm, Scalarization, UpperBound } from './scalarization.js'
 import type { Scaler } from './scaler.js'
 
 /** A term at one step. Its level is the value at which it would equal the largest term at the present point. */
@@ -44,6 +44,8 @@ export interface AssemblyOptions {
   /** By function, from an earlier subproblem, up to a common factor. */
   readonly multipliers?: Float64Array
   readonly allowsIndefinite: boolean
+  /** Those of the scalarization that get a row. */
+  readonly inequalities: readonly UpperBound[]
   /** Adds this times |d / scale|² / 2 to the largest term, to shorten the step. It is no part of the predicted decrease. */
   readonly damping: number
 }
@@ -71,7 +73,8 @@ export function assemble(
   const { floor } = scalarization
   if (floor !== undefined) objectives.push(draft(-1, flatModel(), floor - merit, unit * stepScale))
   const form = { units: local.units, stepScale, isLinearized, isFromFeasible: local.point === current }
-  const { constraints, equalities } = constraintDrafts(definition, scalarization, local, form)
+  const set = { inequalities: options.inequalities, equalities: scalarization.equalities }
+  const { constraints, equalities } = constraintDrafts(definition, set, local, form)
   if (scalarization.equalities.length > 0)
     for (const kink of kinkDrafts(scalarization, local, stepScale)) constraints.push(kink)
   const rows = liftModels({ objectives, constraints, equalities }, scaler, coordinates.scale, stepScale)

@@ -35,7 +35,7 @@ export function constraintDrafts(
   const { units, stepScale, isLinearized, isFromFeasible } = form
   const constraints = set.inequalities.map(({ index, level }) => {
     // Margins would empty a set with no interior.
-    const value = heightOf(models[index]) - level + (isLinearized ? 0 : PARAMETERS.margin * noise[index])
+    const value = heightOf(models[index]) - level + (isLinearized ? 0 : marginOf(local, index))
     const model = isLinearized ? withoutCurvature(models[index]) : models[index]
     return draft(index, model, isFromFeasible ? Math.min(value, 0) : value, units[index] * stepScale)
   })
@@ -45,6 +45,10 @@ export function constraintDrafts(
     return draft(index, plane, isSettled ? 0 : point.values[index], units[index] * stepScale)
   })
   return { constraints, equalities }
+}
+
+export function marginOf({ noise }: LocalModels, index: number): number {
+  return PARAMETERS.margin * noise[index]
 }
 
 /** An equality's tangent holds only until another piece of a kink takes over, so these rows stop the step there. */

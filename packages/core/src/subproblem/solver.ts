@@ -1,4 +1,4 @@
-import { type Awaitable, after } from '../api/awaitable.js'
+import { type Awaitable, after, isPending } from '../api/awaitable.js'
 import type { Backend, ShouldStop, Subproblem, SubproblemMultipliers, SubproblemSolution } from '../api/backend.js'
 import { isFiniteVector } from '../linalg/coefficients.js'
 import { withoutSparseCurvature } from './sparse-as-factors.js'
@@ -24,25 +24,35 @@ export class SubproblemSolver {
     this.shouldStop = () => after(deadline.overrun(), Boolean)
   }
 
-  async solve(subproblem: Subproblem, warmStart?: SubproblemMultipliers): Promise<SubproblemSolution | undefined> {
+  solve(subproblem: Subproblem, warmStart?: SubproblemMultipliers): Awaitable<SubproblemSolution | undefined> {
     const { backend } = this
     this.subproblems++
     try {
-      const solution = await backend.solve(
+      const solution = backend.solve(
         backend.sparseCurvature ? subproblem : withoutSparseCurvature(subproblem),
         warmStart && fits(warmStart, subproblem) ? warmStart : undefined,
         this.shouldStop,
       )
-      this.qpSolves += solution.qpSolves ?? 0
-      if (solution.status !== 'solved' && solution.status !== 'inaccurate') {
-        this.failure = solution.message ?? `it found the subproblem ${solution.status}`
-      } else if (isWellFormed(solution, subproblem)) return solution
-      else this.failure = 'its answer has the wrong size or is not finite'
+      if (!isPending(solution)) return this.checked(solution, subproblem)
+      return Promise.resolve(solution)
+        .then((late) => this.checked(late, subproblem))
+        .catch((error) => this.fail(error))
     } catch (error) {
-      this.failure = error instanceof Error ? error.message : String(error)
+      return this.fail(error)
     }
+  }
+
+  private checked(solution: SubproblemSolution, subproblem: Subproblem): SubproblemSolution {
+    const { status, message, qpSolves = 0 } = solution
+    this.qpSolves += qpSolves
+    if (status !== 'solved' && status !== 'inaccurate') throw new Error(message ?? `it found the subproblem ${status}`)
+    if (!isWellFormed(solution, subproblem)) throw new Error('its answer has the wrong size or is not finite')
+    return solution
+  }
+
+  private async fail(error: unknown): Promise<undefined> {
+    this.failure = error instanceof Error ? error.message : String(error)
     await this.deadline.check()
-    return undefined
   }
 }
 

@@ -24,7 +24,7 @@ export class Survey {
   isMalformed: boolean = false
   private sparseEntries: number = 0
   private diagonalEntries: number = 0
-  /** In gradients and factors. */
+  /** In gradients and factors, zeros included. */
   private vectorEntries: number = 0
 
   constructor(private readonly input: Input) {
@@ -54,11 +54,21 @@ export class Survey {
   }
 
   isTooLarge(): boolean {
-    return this.vectorEntries + this.diagonalEntries + this.sparseEntries > MOST_ENTRIES
+    return this.hasVectorEntries(MOST_ENTRIES + 1 - this.diagonalEntries - this.sparseEntries)
   }
 
   private isFilled(vectors: int): boolean {
-    return this.vectorEntries >= DENSE_SHARE * vectors * this.input.variables
+    return this.hasVectorEntries(DENSE_SHARE * vectors * this.input.variables)
+  }
+
+  /** Whether so many are in the pattern. It counts no further than it must. */
+  private hasVectorEntries(wanted: number): boolean {
+    const { input } = this
+    if (this.vectorEntries < wanted) return false
+    let count = 0.0
+    for (input.rewind(); count < wanted && input.next(); )
+      if (input.kind === Part.Gradient || input.kind === Part.Factor) count += input.patternLength()
+    return count >= wanted
   }
 
   private notePart(): void {
@@ -75,7 +85,6 @@ export class Survey {
     if (kind === Part.Diagonal) this.hasDiagonals = true
     if (kind === Part.Diagonal || kind === Part.Identity)
       this.diagonalEntries += kind === Part.Identity ? input.variables : length
-    if ((kind === Part.Gradient || kind === Part.Factor) && input.variables > ALWAYS_DENSE)
-      this.vectorEntries += input.patternLength()
+    if (kind === Part.Gradient || kind === Part.Factor) this.vectorEntries += length
   }
 }
