@@ -5,10 +5,11 @@ import asc from 'assemblyscript/asc'
 
 const FLAGS = '--enable simd -O3 --runtime minimal --exportRuntime --noAssert --uncheckedBehavior always --use abort='
 /**
- * 32 MB, of which only the pages in use cost anything. Growing a memory detaches its buffer, and from then on V8 checks
- * for that at each access to any typed array in the process, which halves the speed of their loops.
+ * 8 MB, so that a small problem never grows the memory. That would detach its buffer, and from then on V8 checks for that
+ * at each access to any typed array in the process, which halves the speed of their loops. Much more would set off a
+ * collection of the whole heap.
  */
-const MEMORY = '--initialMemory 512'
+const MEMORY = '--initialMemory 128'
 
 /** AssemblyScript lacks three things that the portable source uses: type imports, `.js` endings and destructuring. */
 function asAssemblyScript(source) {
