@@ -1,6 +1,8 @@
 /** The few globals that Majorant needs. Node and every browser have them. */
 const host = globalThis as unknown as {
   performance: { now(): number }
+  /** Node takes milliseconds to load `performance`. */
+  process?: { uptime?(): number }
   setTimeout(callback: () => void): unknown
   /** Only Node has it. A timer would sleep for a millisecond. */
   setImmediate?(callback: () => void): unknown
@@ -10,7 +12,7 @@ const host = globalThis as unknown as {
 
 /** In seconds. */
 export function now(): number {
-  return host.performance.now() / 1000
+  return host.process?.uptime?.() ?? host.performance.now() / 1000
 }
 
 /** Calls back every so many seconds, until the function that it returns is called. It may let Node exit meanwhile. */

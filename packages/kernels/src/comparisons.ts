@@ -9,9 +9,12 @@ export function packed(runtime: Runtime, vectors: Vectors, shift = 0): Points {
   const size = vectors[0]?.length ?? 0
   const points = runtime.entry.newPoints(vectors.length, size)
   const coordinates = runtime.reals(runtime.entry.coordinatesOf(points), vectors.length * size)
-  for (let k = 0; k < vectors.length; k++)
-    for (let i = 0; i < size; i++) coordinates[k * size + i] = vectors[k][i] + shift
+  for (let k = 0; k < vectors.length; k++) put(coordinates, k * size, vectors[k], shift)
   return points
+}
+
+function put(coordinates: Float64Array, at: number, vector: readonly number[], shift: number): void {
+  for (let i = 0; i < vector.length; i++) coordinates[at + i] = vector[i] + shift
 }
 
 /** For each vector, how far the nearest of the others is from being as good in every objective. */
@@ -26,6 +29,13 @@ export function nearest(vectors: Vectors, others: Vectors): Int32Array {
   const runtime = runtimeFor(true)
   const found = runtime.entry.nearest(packed(runtime, vectors), packed(runtime, others))
   return copiedOut(runtime, runtime.integers(found, vectors.length))
+}
+
+/** The first `given` vectors, and then each time the one that is farthest from those before it, up to `count` in all. */
+export function farthestFirst(vectors: Vectors, count: number, given: number): Int32Array {
+  const runtime = runtimeFor(true)
+  const found = runtime.entry.farthestFirst(packed(runtime, vectors), count, given)
+  return copiedOut(runtime, runtime.integers(found, count))
 }
 
 /** For each ray from `origin` in every objective, the vector whose dominated region it enters first, or -1 without any. */

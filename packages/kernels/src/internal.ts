@@ -1,3 +1,3 @@
 // Plumbing that Majorant's own packages share. It is no part of the public API, and may change in any release.
-export { firstAlongRays, nearest, neighbours, novelties } from './comparisons.js'
+export { farthestFirst, firstAlongRays, nearest, neighbours, novelties } from './comparisons.js'
 export { exchangeSubset, PINNED, staircaseSubset } from './subsets.js'

@@ -1,11 +1,10 @@
-import { novelties } from '@majorant/kernels/internal'
 import { endIndices, indexOfLeast } from '../indicators/vectors.js'
 import { type Design, isFeasible, type SolveRequest } from '../jobs/scheduler.js'
 import { descentFrom, nearestAlong, spreadRays, towardEnd } from '../search/requests.js'
 import type { Search } from '../search/search.js'
 import type { Space } from '../search/space.js'
 import type { Explorer, Progress } from './explorer.js'
-import { improvement, MARGIN } from './improvement.js'
+import { improvements, MARGIN } from './improvement.js'
 
 const EVOLUTION = {
   /** The population is the best design along each of so many directions. */
@@ -74,10 +73,13 @@ class Population {
     endIndices(scaled).forEach((index, i) => {
       if (scaled[index][i] < -MARGIN / 10) take(index, towardEnd(fresh[index], i, archive))
     })
-    const distances = novelties(scaled, known)
-    let open = fresh.map((_, index) => index).filter((index) => distances[index] > 0)
+    let open = fresh.map((_, index) => index)
     for (let count = 0; count < EVOLUTION.mostSolvesPerRound; count++) {
-      const gains = open.map((index) => improvement(scaled[index], known, archive.spacing))
+      const gains = improvements(
+        open.map((index) => scaled[index]),
+        known,
+        archive.spacing,
+      )
       const best = open[indexOfLeast(gains, (gain) => (gain > 0 ? -gain : Infinity))]
       if (best === undefined) break
       take(best, descentFrom(fresh[best], normalization))

@@ -1,7 +1,7 @@
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Search } from '../search/search.js'
 import type { Explorer, Progress, Stage } from './explorer.js'
-import { gainOver, improvement, MARGIN } from './improvement.js'
+import { gainOver, improvements, MARGIN } from './improvement.js'
 
 const EXPLORATION = {
   mostRounds: { infeasible: 4, outline: 200 },
@@ -113,6 +113,7 @@ export class Exploration {
     this.isMultimodal ||= scaled.some((at) =>
       all.some((other) => Math.max(gainOver(at, other), gainOver(other, at)) > MARGIN),
     )
-    return scaled.some((at) => Math.min(...at) < -MARGIN || improvement(at, before, archive.spacing, 2) > 0)
+    const gains = improvements(scaled, before, archive.spacing, 2)
+    return scaled.some((at, k) => Math.min(...at) < -MARGIN || gains[k] > 0)
   }
 }

@@ -13,10 +13,16 @@ export function excess(a: Vector, b: Vector): number {
   return largest
 }
 
+/** Whether a's `excess` over b is at most `margin`. It stops at the first objective in which it is more. */
+export function nearlyCovers(a: Vector, b: Vector, margin: number): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] - b[i] > margin) return false
+  return true
+}
+
 /** How far the nearest of the others is from covering a vector. */
 export function novelty(vector: Vector, others: readonly Vector[]): number {
   let least = Infinity
-  for (const other of others) least = Math.min(least, excess(other, vector))
+  for (let k = 0; k < others.length; k++) least = Math.min(least, excess(others[k], vector))
   return least
 }
 

@@ -60,7 +60,18 @@ export function squaredDistance(a: Vector, b: Vector): number {
 
 /** For each objective, the index of the vector that is best in it. The sum breaks ties. */
 export function endIndices(scaled: readonly Vector[]): number[] {
-  return Array.from(scaled[0] ?? [], (_, i) => indexOfLeast(scaled, (vector) => vector[i] + 1e-11 * total(vector)))
+  const ends = Array.from(scaled[0] ?? [], () => -1)
+  const least = ends.map(() => Infinity)
+  for (let k = 0; k < scaled.length; k++) {
+    const vector = scaled[k]
+    const tieBreak = 1e-11 * total(vector)
+    for (let i = 0; i < ends.length; i++) {
+      if (!(vector[i] + tieBreak < least[i])) continue
+      least[i] = vector[i] + tieBreak
+      ends[i] = k
+    }
+  }
+  return ends
 }
 
 /** The first index with the least score, or -1 when every score is infinite. */

@@ -1,9 +1,18 @@
-import { type Backend, inspect, type Problem, type ProblemView, type Result } from '@majorant/core'
+import { type Awaitable, type Backend, inspect, type Problem, type ProblemView, type Result } from '@majorant/core'
 import { Pacer } from '@majorant/core/internal'
 import { correct, isCorrectable } from '../corrector/corrector.js'
 import { total } from '../indicators/vectors.js'
-import type { Evaluation, EvaluationJob, EvaluationResult, Executor, JobResult, SolveJob, SolveResult } from './job.js'
-import { SmallFormulas } from './small-formulas.js'
+import type {
+  Evaluation,
+  EvaluationJob,
+  EvaluationResult,
+  Executor,
+  Job,
+  JobResult,
+  SolveJob,
+  SolveResult,
+} from './job.js'
+import { ifFinite, SmallFormulas } from './small-formulas.js'
 import { solveAny } from './solve-any.js'
 
 type Signal = { readonly aborted: boolean } | undefined
@@ -33,44 +42,44 @@ export function localExecutor(problem: Problem, { backend }: { readonly backend:
     formulas: SmallFormulas.of(problem, x),
     pacer,
   })
+  const runNow = (job: Job, signal: Signal): Awaitable<JobResult> => {
+    context ??= contextAt(job.kind === 'solve' ? job.start : job.points[0])
+    if (job.kind === 'solve') return correctOrSolve(context, job, signal)
+    return context.formulas ? evaluateFormulas(context.formulas, job, signal) : runEvaluations(context, job, signal)
+  }
   return {
     backend: backend.name,
     run(job, signal) {
-      const result = queue.then(async (): Promise<JobResult> => {
-        if (pacer.isDue) await pacer.pause()
-        context ??= contextAt(job.kind === 'solve' ? job.start : job.points[0])
-        return job.kind === 'solve' ? correctOrSolve(context, job, signal) : runEvaluations(context, job, signal)
-      })
+      const result = queue.then(() =>
+        pacer.isDue ? pacer.pause().then(() => runNow(job, signal)) : runNow(job, signal),
+      )
       queue = result.catch(() => {})
       return result
     },
   }
 }
 
-async function runEvaluations(
-  { view, formulas, pacer }: Context,
-  job: EvaluationJob,
-  signal: Signal,
-): Promise<EvaluationResult> {
+/** A job of formulas is too short to need a pause, or to be given up halfway. */
+function evaluateFormulas(formulas: SmallFormulas, { points }: EvaluationJob, signal: Signal): EvaluationResult {
+  const values = signal?.aborted ? [] : points.map((x) => formulas.evaluate(x))
+  return { values, evaluations: values.length, warnings: [] }
+}
+
+async function runEvaluations({ view, pacer }: Context, job: EvaluationJob, signal: Signal): Promise<EvaluationResult> {
   const values: (Evaluation | null)[] = []
   const warnings: string[] = []
   for (const x of job.points) {
     if (pacer.isDue) await pacer.pause()
     if (signal?.aborted) break
     try {
-      const value = formulas?.evaluate(x) ?? (await evaluate(view, x))
-      values.push(value.objectives.every(Number.isFinite) && Number.isFinite(value.maxViolation) ? value : null)
+      const { objectives, maxViolation } = await view.evaluate(new Float64Array(x))
+      values.push(ifFinite(plain(objectives), maxViolation))
     } catch (error) {
       warnings[0] ??= usersFault(error).message
       values.push(null)
     }
   }
   return { values, evaluations: values.length, warnings }
-}
-
-async function evaluate(view: ProblemView, x: number[]): Promise<Evaluation> {
-  const { objectives, maxViolation } = await view.evaluate(new Float64Array(x))
-  return { objectives: plain(objectives), maxViolation }
 }
 
 async function correctOrSolve(context: Context, job: SolveJob, signal: Signal): Promise<SolveResult> {

@@ -26,7 +26,7 @@ export class SmallFormulas {
   /** A new vector, since formulas tell points apart by identity. */
   pointAt(x: readonly number[]): Float64Array {
     const point = this.pool.zeros(x.length)
-    for (let j = 0; j < x.length; j++) point[j] = x[j]
+    point.set(x)
     return point
   }
 
@@ -38,9 +38,16 @@ export class SmallFormulas {
     return values
   }
 
-  evaluate(x: readonly number[]): Evaluation {
+  /** Null if a value is not finite. */
+  evaluate(x: readonly number[]): Evaluation | null {
     const { definition } = this
     const values = this.values(this.pointAt(x))
-    return { objectives: values.slice(0, definition.objectiveCount), maxViolation: maxViolation(definition, values) }
+    const { objectiveCount } = definition
+    if (values.length === objectiveCount) return ifFinite(values, 0)
+    return ifFinite(values.slice(0, objectiveCount), maxViolation(definition, values))
   }
+}
+
+export function ifFinite(objectives: number[], maxViolation: number): Evaluation | null {
+  return Number.isFinite(maxViolation) && objectives.every(Number.isFinite) ? { objectives, maxViolation } : null
 }

@@ -1,4 +1,4 @@
-import { excess, novelty } from '../indicators/dominance.js'
+import { nearlyCovers, novelty } from '../indicators/dominance.js'
 import { endIndices, total } from '../indicators/vectors.js'
 import type { SolvedPoint } from '../jobs/job.js'
 import { selectSubset } from '../selection/subset.js'
@@ -106,12 +106,13 @@ export class Archive {
         return { solution, at, sum: total(at) - (solution.isEnd ? RESOLUTION : 0) }
       })
       .sort((a, b) => a.sum - b.sum)
-    const kept: typeof ranked = []
-    for (const entry of ranked) {
-      const isBeaten = kept.some(({ at }) => beats(at, entry.at, entry.solution.isEnd))
-      if (!isBeaten) kept.push(entry)
+    const best: Solution[] = []
+    const rivals: number[][] = []
+    for (const { solution, at } of ranked) {
+      if (solution.isEnd ? rivals.some((rival) => beatsEnd(rival, at)) : isBeaten(at, rivals)) continue
+      best.push(solution)
+      rivals.push(at)
     }
-    const best = kept.map(({ solution }) => solution)
     // Copies of one point make a normalization of their errors, in which they look far apart.
     if (best.every(({ x }) => this.space.isSame(x, best[0].x))) return [best[0]]
     return best
@@ -125,8 +126,12 @@ export class Archive {
   }
 }
 
-function beats(rival: number[], at: number[], isEnd = false): boolean {
-  const isCopy = isEnd && excess(at, rival) <= 1e3 * RESOLUTION
-  const resolution = isEnd && !isCopy ? END_RESOLUTION : RESOLUTION
-  return excess(rival, at) <= resolution
+function isBeaten(at: number[], rivals: readonly number[][]): boolean {
+  for (let k = 0; k < rivals.length; k++) if (nearlyCovers(rivals[k], at, RESOLUTION)) return true
+  return false
+}
+
+function beatsEnd(rival: number[], end: number[]): boolean {
+  const isCopy = nearlyCovers(end, rival, 1e3 * RESOLUTION)
+  return nearlyCovers(rival, end, isCopy ? RESOLUTION : END_RESOLUTION)
 }

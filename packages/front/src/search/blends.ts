@@ -28,12 +28,13 @@ export function blends(sites: readonly Site[], count: number, space: Space): Ble
   const neighbours = nearestOf(places, mostNeighbours(places[0]?.length ?? 0)).map((indices) =>
     indices.map((k) => sites[k]),
   )
-  const pairs = sites.flatMap((site, k) =>
-    neighbours[k].map((other) => {
+  const pairs: { site: Site; other: Site; around: Site[]; gap: number[]; room: number }[] = []
+  for (const [k, site] of sites.entries()) {
+    for (const other of neighbours[k]) {
       const gap = site.at.map((value, i) => Math.abs(value - other.at[i]))
-      return { site, other, around: neighbours[k], gap, room: roomIn(gap) }
-    }),
-  )
+      pairs.push({ site, other, around: neighbours[k], gap, room: roomIn(gap) })
+    }
+  }
   const room = total(pairs.map((pair) => pair.room))
   const result: Blend[] = []
   let due = space.random()

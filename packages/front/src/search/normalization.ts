@@ -19,7 +19,10 @@ export class Normalization {
   }
 
   scale(objectives: readonly number[]): number[] {
-    return objectives.map((value, i) => (value - this.ideal[i]) / this.widths[i])
+    const { ideal, widths } = this
+    const at = widths.slice()
+    for (let i = 0; i < at.length; i++) at[i] = (objectives[i] - ideal[i]) / widths[i]
+    return at
   }
 
   unscale(at: readonly number[]): number[] {

@@ -125,31 +125,31 @@ class Placement {
     const designs = await scheduler.evaluate(
       trials.slice(0, scheduler.affordable(0.2) < count ? 0 : undefined).map(({ x }) => x),
     )
-    return trials.flatMap((blend, index) => {
-      const design = designs[index]
-      const actual =
-        design?.maxViolation === 0 && archive.admits(design) ? [{ ...this.candidateAt(design, penalty), blend }] : []
-      const isBorneOut =
-        actual.length > 0 && excess(actual[0].at, blend.at) < PLACEMENT.borneOut * Math.max(...blend.gap)
-      if (isBorneOut || !blend.isBetween) return actual
-      const predicted = {
-        x: blend.x,
-        at: blend.at,
-        penalty: PLACEMENT.predictionPenalty * penalty,
-        blend,
-        isInfeasible: (design?.maxViolation ?? 0) > 0 && Math.hypot(...blend.gap) > PLACEMENT.wideGap,
-      }
-      const { normalization } = archive
-      const isRuledOut = this.deadEnds.rulesOut(
-        normalization.unscale(blend.at),
-        normalization.unscale(originOf(predicted).at),
-      )
-      return isRuledOut ? actual : [...actual, predicted]
-    })
+    const candidates: Candidate[] = []
+    for (let k = 0; k < trials.length; k++) {
+      const blend = trials[k]
+      const design = designs[k]
+      const actual = design?.maxViolation === 0 && archive.admits(design) && this.candidateAt(design, penalty, blend)
+      if (actual) candidates.push(actual)
+      if (!blend.isBetween || (actual && bearsOut(actual, blend))) continue
+      const predicted = this.prediction(blend, design, penalty)
+      if (predicted) candidates.push(predicted)
+    }
+    return candidates
   }
 
-  private candidateAt(design: Design, penalty: number): Candidate {
-    return { x: design.x, at: this.search.archive.normalization.scale(design.objectives), penalty, design }
+  /** The place that a blend predicts, unless solves have failed to reach it. */
+  private prediction(blend: Blend, design: Design | undefined, penalty: number): Candidate | undefined {
+    const { normalization } = this.search.archive
+    const { x, at, gap, parent } = blend
+    if (this.deadEnds.rulesOut(normalization.unscale(at), normalization.unscale(originOf(parent as Candidate).at)))
+      return undefined
+    const isInfeasible = (design?.maxViolation ?? 0) > 0 && Math.hypot(...gap) > PLACEMENT.wideGap
+    return { x, at, penalty: PLACEMENT.predictionPenalty * penalty, blend, isInfeasible }
+  }
+
+  private candidateAt(design: Design, penalty: number, blend?: Blend): Candidate {
+    return { x: design.x, at: this.search.archive.normalization.scale(design.objectives), penalty, design, blend }
   }
 
   private async certify(candidates: readonly Candidate[]): Promise<(Solution | undefined)[]> {
@@ -188,6 +188,10 @@ class Placement {
       ...(guess && { guess }),
     }
   }
+}
+
+function bearsOut({ at }: Candidate, blend: Blend): boolean {
+  return excess(at, blend.at) < PLACEMENT.borneOut * Math.max(...blend.gap)
 }
 
 /** The feasible site from which to solve for a candidate. */

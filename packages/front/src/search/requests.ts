@@ -1,6 +1,6 @@
 import { seededRandom } from '@majorant/core/plugin'
-import { firstAlongRays } from '@majorant/kernels/internal'
-import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
+import { farthestFirst, firstAlongRays } from '@majorant/kernels/internal'
+import { total } from '../indicators/vectors.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Archive } from './archive.js'
 import type { Normalization } from './normalization.js'
@@ -51,14 +51,7 @@ export function spreadRays(size: number, count: number): number[][] {
     const sum = total(draws)
     return draws.map((draw) => draw / sum + UTOPIA_OFFSET)
   })
-  const gaps = pool.map(() => Infinity)
-  const rays: number[][] = []
-  while (rays.length < count) {
-    const ray = pool[rays.length < size ? rays.length : indexOfLeast(gaps, (gap) => -gap)]
-    rays.push(ray)
-    for (let k = 0; k < pool.length; k++) gaps[k] = Math.min(gaps[k], squaredDistance(pool[k], ray))
-  }
-  return rays
+  return Array.from(farthestFirst(pool, count, size), (k) => pool[k])
 }
 
 /** Directions through the middle of each edge of the unit simplex. */

@@ -28,11 +28,12 @@ export class Space {
     return order
   }
 
-  /** The allowed point nearest x, which may be written over. Adding 0 turns −0, which JSON would lose, into 0. */
-  clip(x: number[]): number[] {
+  /** The allowed point nearest x, which may be written over, and strays only between `from` and `to`. */
+  clip(x: number[], from = 0, to = x.length): number[] {
     if (this.allowed) return this.allowed.nearest(x)
     const { lower, upper } = this.view
-    for (let j = 0; j < x.length; j++) x[j] = Math.min(Math.max(x[j], lower[j]), upper[j]) + 0
+    // Adding 0 turns −0, which JSON would lose, into 0.
+    for (let j = from; j < to; j++) x[j] = Math.min(Math.max(x[j], lower[j]), upper[j]) + 0
     return x
   }
 
@@ -77,12 +78,12 @@ export class Space {
     const draw = this.random()
     if (draw < 0.6 && upper[j] - lower[j] < Infinity) {
       child[j] = draw < 0.1 ? (draw < 0.05 ? lower : upper)[j] : lower[j] + this.nextPhase(j) * (upper[j] - lower[j])
-      return this.clip(child)
+      return this.clip(child, j, j + 1)
     }
     const length = this.span(j, x[j]) * (draw < 0.5 ? this.random() : 1e-3 ** this.random())
     const goesUp = x[j] === lower[j] || (x[j] < upper[j] && this.random() < 0.5)
     child[j] += goesUp ? length : -length
-    const moved = this.clip(child)
+    const moved = this.clip(child, j, j + 1)
     // A step too short to reach another allowed value goes to the next one.
     return (moved[j] === x[j] && this.allowed && this.pick(this.allowed.neighbours(x, j))) || moved
   }

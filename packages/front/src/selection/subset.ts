@@ -13,7 +13,7 @@ export function* selectSubset<C extends Contender>(
   earlier: readonly C[],
 ): Steps<C[]> {
   const kept = new Set(pinned.length <= count ? pinned : [])
-  const useful = contenders.filter((each) => Math.max(...each.at) < REFERENCE || kept.has(each))
+  const useful = contenders.filter((each) => isBelowReference(each.at) || kept.has(each))
   if (useful.length === 0) return []
   const isPlane = useful[0].at.length === 2
   const first = isPlane ? [] : [...new Set([...kept, ...earlier])].slice(0, count)
@@ -27,6 +27,11 @@ export function* selectSubset<C extends Contender>(
   }
   const chosen = yield* isPlane ? staircaseSubset(problem) : exchangeSubset(problem, first.length)
   return chosen.map((index) => listed[index])
+}
+
+function isBelowReference(at: readonly number[]): boolean {
+  for (let i = 0; i < at.length; i++) if (!(at[i] < REFERENCE)) return false
+  return true
 }
 
 /** The nondominated contenders from left to right. */

@@ -9,7 +9,9 @@ const TINY = 16
 /** A block's Hessian over its own variables, in the form that suits it. Nothing if it would be too large. */
 export function sumOfBlock({ terms, indices, position }: Block): Float64Array | SparseSymmetric | undefined {
   const n = indices.length
-  let [given, products] = [0, 0]
+  if (n <= TINY && terms.length * n * n <= AFFORDABLE / 2) return denseSum(terms, position, n)
+  let given = 0
+  let products = 0
   for (const term of terms) {
     const { u, v, matrix } = term
     given += matrix?.length ?? widthOf(term)
@@ -23,21 +25,34 @@ export function sumOfBlock({ terms, indices, position }: Block): Float64Array | 
 /** The sum in full, with each variable at its `position` among n. */
 export function denseSum(terms: readonly HessianTerm[], position: Int32Array, n: number): Float64Array {
   const sum = new Float64Array(n * n)
-  const addLowerHalf = ({ weight, matrix }: HessianTerm, u: SparseVector, { indices, values }: SparseVector): void => {
-    for (let a = 0; a < u.indices.length; a++) {
-      const variable = u.indices[a]
-      const row = position[variable] * n
-      const multiple = weight * u.values[a]
-      for (let b = 0; b < indices.length && indices[b] <= variable; b++)
-        sum[row + position[indices[b]]] += multiple * values[b] * (matrix ? matrix[a * indices.length + b] : 1)
-    }
-  }
-  for (const term of terms) {
-    addLowerHalf(term, term.u, term.v ?? term.u)
-    if (term.v) addLowerHalf(term, term.v, term.u)
-  }
+  for (let k = 0; k < terms.length; k++) addLowerTriangle(sum, n, position, terms[k])
   for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) sum[j * n + i] = sum[i * n + j]
   return sum
+}
+
+/** Adds a term to a matrix whose rows are `stride` long, with each variable at its `position`. */
+function addLowerTriangle(sum: Float64Array, stride: number, position: Int32Array, term: HessianTerm): void {
+  const { u, v } = term
+  addLowerHalf(sum, stride, position, term, u, v ?? u)
+  if (v) addLowerHalf(sum, stride, position, term, v, u)
+}
+
+function addLowerHalf(
+  sum: Float64Array,
+  stride: number,
+  position: Int32Array,
+  { weight, matrix }: HessianTerm,
+  u: SparseVector,
+  { indices, values }: SparseVector,
+): void {
+  const width = indices.length
+  for (let a = 0, { length } = u.indices; a < length; a++) {
+    const variable = u.indices[a]
+    const row = position[variable] * stride
+    const multiple = weight * u.values[a]
+    for (let b = 0; b < width && indices[b] <= variable; b++)
+      sum[row + position[indices[b]]] += matrix ? multiple * values[b] * matrix[a * width + b] : multiple * values[b]
+  }
 }
 
 /** The sum entry by entry. Without `position`, over the problem's variables. */

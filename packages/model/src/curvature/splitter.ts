@@ -35,7 +35,7 @@ export class Splitter {
     for (const block of this.coupledBlocks(terms, parts)) {
       if (this.addFewSquares(parts, block)) continue
       if (isFit(block) && block.terms.every((term) => term.isResidual)) addFit(parts, block)
-      else if (!this.addIfSemidefinite(parts, block, true)) {
+      else if (!addIfSemidefinite(parts, block, sumOfBlock(block), true)) {
         if (!block.terms.every((term) => isDiagonal(term) || isPositiveSquare(term))) return undefined
         for (const term of block.terms) parts.addTerm(term)
       }
@@ -88,9 +88,11 @@ export class Splitter {
       addFit(parts, block, scale)
       return true
     }
-    if (this.addIfSemidefinite(parts, block, false)) return true
+    const sum = sumOfBlock(block)
+    if (addIfSemidefinite(parts, block, sum, false)) return true
     if (indices.length > Math.max(mostEigenvalues, hasMatrix ? MOST_EIGENVALUES.once : 0)) return false
-    parts.addSplit(splitHessian(denseSum(terms, block.position, indices.length), scale, indices))
+    const matrix = sum instanceof Float64Array ? sum : denseSum(terms, block.position, indices.length)
+    parts.addSplit(splitHessian(matrix, scale, indices))
     return true
   }
 
@@ -105,19 +107,23 @@ export class Splitter {
     for (const term of terms) parts.addTerm(term)
     return true
   }
+}
 
-  private addIfSemidefinite(parts: Parts, block: Block, isConstant: boolean): boolean {
-    const n = block.indices.length
-    const sum = sumOfBlock(block)
-    const holds =
-      sum !== undefined &&
-      (block.terms.every(isPositiveSquare) ||
-        (sum instanceof Float64Array
-          ? isSemidefinite(sum, n)
-          : new SemidefiniteTest(sum.rows, sum.columns, n, isConstant).passes(sum.values)))
-    if (holds) parts.addSemidefinite(sum, block.indices)
-    return holds
-  }
+function addIfSemidefinite(
+  parts: Parts,
+  block: Block,
+  sum: ReturnType<typeof sumOfBlock>,
+  isConstant: boolean,
+): boolean {
+  const n = block.indices.length
+  const holds =
+    sum !== undefined &&
+    (block.terms.every(isPositiveSquare) ||
+      (sum instanceof Float64Array
+        ? isSemidefinite(sum, n)
+        : new SemidefiniteTest(sum.rows, sum.columns, n, isConstant).passes(sum.values)))
+  if (holds) parts.addSemidefinite(sum, block.indices)
+  return holds
 }
 
 const isPositiveSquare = (term: HessianTerm): boolean => isSquare(term) && term.weight > 0

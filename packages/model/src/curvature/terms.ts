@@ -48,12 +48,14 @@ export function rootOf(parent: Int32Array, start: number): number {
 /** Groups terms by union-find on their variables. The blocks hold on to `scratch`, which has room for every variable. */
 export function blocksOf(terms: readonly HessianTerm[], scratch: Int32Array): Block[] {
   const parent = scratch
-  for (const { u, v } of terms) {
-    for (let k = 0; k < u.indices.length; k++) parent[u.indices[k]] = -1
-    if (v) for (let k = 0; k < v.indices.length; k++) parent[v.indices[k]] = -1
+  for (let t = 0; t < terms.length; t++) {
+    const { u, v } = terms[t]
+    forget(parent, u.indices)
+    if (v) forget(parent, v.indices)
   }
   const variables: number[] = []
-  for (const { u, v } of terms) {
+  for (let t = 0; t < terms.length; t++) {
+    const { u, v } = terms[t]
     join(parent, variables, u.indices, u.indices[0])
     if (v) join(parent, variables, v.indices, u.indices[0])
   }
@@ -67,15 +69,19 @@ export function blocksOf(terms: readonly HessianTerm[], scratch: Int32Array): Bl
   return blocks
 }
 
+function forget(parent: Int32Array, indices: Int32Array): void {
+  for (let k = 0, { length } = indices; k < length; k++) parent[indices[k]] = -1
+}
+
 /** Puts some variables in the set of `anchor`, which has been met before or is the first of them. */
 function join(parent: Int32Array, met: number[], indices: Int32Array, anchor: number): void {
-  for (let k = 0; k < indices.length; k++) {
+  const root = parent[anchor] < 0 ? anchor : rootOf(parent, anchor)
+  for (let k = 0, { length } = indices; k < length; k++) {
     const j = indices[k]
     if (parent[j] < 0) {
-      parent[j] = j
+      parent[j] = root
       met.push(j)
-    }
-    parent[rootOf(parent, j)] = rootOf(parent, anchor)
+    } else if (parent[j] !== root) parent[rootOf(parent, j)] = root
   }
 }
 

@@ -88,8 +88,12 @@ export class DenseProgram extends Program {
     for (let i = 0; i < rowCount; i++) out[i] += this.identities[i] * halfSquare
     multiply(projections, this.factors, factorOwners.length, stride, v)
     for (let k = 0; k < factorOwners.length; k++) out[factorOwners[k]] += 0.5 * projections[k] * projections[k]
-    multiply(products, this.matrices, matrixOwners.length * stride, stride, v)
-    for (let k = 0; k < matrixOwners.length; k++) out[matrixOwners[k]] += 0.5 * dot(products, k * stride, v, 0, stride)
+    for (let k = 0; k < matrixOwners.length; k++) {
+      // The matrix is symmetric, and a sum of its rows passes over the variables that do not move.
+      products.fill(0, k * stride, (k + 1) * stride)
+      addCombination(tail(products, k * stride), tail(this.matrices, k * stride * stride), this.size - 1, stride, v)
+      out[matrixOwners[k]] += 0.5 * dot(products, k * stride, v, 0, stride)
+    }
     for (let i = 0; terms.count > 0 && i < rowCount; i++) out[i] += terms.along(i, v)
   }
 

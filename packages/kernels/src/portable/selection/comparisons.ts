@@ -22,18 +22,34 @@ export function nearest(points: Points, others: Points): Integers {
   return found
 }
 
+/** The first `given` points, and then each time the one that is farthest from those before it, up to `count` in all. */
+export function farthestFirst(points: Points, count: int, given: int): Integers {
+  const chosen = integers(count)
+  const closeness = filledReals(points.count, -Infinity)
+  for (let turn = 0; turn < count; turn++) {
+    chosen[turn] = turn < given ? turn : indexOfLeast(closeness, points.count)
+    for (let k = 0; k < points.count; k++)
+      closeness[k] = Math.max(closeness[k], -points.squaredDistance(k, points, chosen[turn]))
+  }
+  return chosen
+}
+
 /** For each ray from the origin, the point whose dominated region it enters first. */
 export function firstAlongRays(points: Points, rays: Points): Integers {
   const { values, size, count } = points
-  const first = integers(rays.count)
-  const reaches = reals(count)
+  const first = filledIntegers(rays.count, -1)
   for (let ray = 0; ray < rays.count; ray++) {
+    let least = Infinity
     for (let k = 0; k < count; k++) {
       let reach = -Infinity
-      for (let i = 0; i < size; i++) reach = Math.max(reach, values[k * size + i] / rays.values[ray * size + i])
-      reaches[k] = reach
+      for (let i = 0; i < size && reach < least; i++) {
+        const along = values[k * size + i] / rays.values[ray * size + i]
+        if (along > reach) reach = along
+      }
+      if (!(reach < least)) continue
+      least = reach
+      first[ray] = k
     }
-    first[ray] = indexOfLeast(reaches, count)
   }
   return first
 }

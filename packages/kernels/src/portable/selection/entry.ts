@@ -4,7 +4,7 @@ import { Exchange } from './exchange.js'
 import { Points } from './points.js'
 import { Stairs } from './stairs.js'
 
-export { firstAlongRays, nearest, neighbours, novelties } from './comparisons.js'
+export { farthestFirst, firstAlongRays, nearest, neighbours, novelties } from './comparisons.js'
 
 export function newPoints(count: int, size: int): Points {
   return new Points(count, size)
