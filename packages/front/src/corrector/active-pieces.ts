@@ -2,7 +2,7 @@ import type { Derivatives, Model } from '@majorant/core'
 import { addCurvature, addScaled } from '@majorant/core/plugin'
 
 /** The derivatives of a function with corners, from its model. Nothing on a corner itself. */
-export function alongActivePieces(model: Model, size: number): Derivatives | undefined {
+export function alongActivePieces(model: Model, size: number): (Derivatives & { gradient: Float64Array }) | undefined {
   const gradient = new Float64Array(size)
   const matrix = new Float64Array(size * size)
   const add = ({ gradient: slopes, curvature, concavity, maxima = [], tied }: Model): boolean => {
@@ -12,8 +12,9 @@ export function alongActivePieces(model: Model, size: number): Derivatives | und
     return (
       !tied &&
       maxima.every((pieces) => {
+        if (pieces.length === 1) return add(pieces[0])
         const [first, second] = pieces.toSorted((a, b) => b.constant - a.constant)
-        return first.constant !== second?.constant && add(first)
+        return first.constant !== second.constant && add(first)
       })
     )
   }

@@ -1,5 +1,6 @@
 import { type Definition, maxViolation, reportConstraints } from '@majorant/core/internal'
 import type { SolvedPoint, SolveJob } from '../jobs/job.js'
+import { isBalanced } from './corners.js'
 import type { Expansion } from './expansion.js'
 import { dot, lagrangianSlope, largestShortfall, type StepProblem, slopeOf } from './newton-step.js'
 
@@ -34,9 +35,11 @@ export function certifiedPoint(definition: Definition, job: SolveJob, iterate: I
     const { kind, index, gradient, multiplier } = row
     const change = (kind === 'objective' ? 1 : multiplier) * dot(gradient, step)
     if (!(Math.abs(change) <= PARAMETERS.change * tolerance)) return undefined
+    if (kind === 'corner') continue
     const violation = kind === 'objective' ? 0 : kind === 'equality' ? Math.abs(values[index]) : values[index]
     if (violation > 0 && violation > PARAMETERS.feasibility * Math.min(1, slopeOf(row, sizes))) return undefined
   }
+  if (!local.corners.every((corner) => isBalanced(corner, PARAMETERS.change * tolerance))) return undefined
   if (held.some((side, j) => side !== 0 && step[j] !== 0)) return undefined
   const widths = x.map((value, j) => {
     const width = definition.upper[j] - definition.lower[j]
@@ -78,6 +81,7 @@ function present(
   const [x, values] = [new Float64Array(iterate.x), new Float64Array(iterate.values)]
   const [multipliers, sizes] = [new Float64Array(values.length), new Float64Array(values.length)]
   for (const row of rows) {
+    if (row.kind === 'corner') continue
     multipliers[row.index] = row.multiplier / (weights[row.index] ?? 1)
     sizes[row.index] = row.isActive ? Infinity : 0
   }

@@ -3,6 +3,7 @@
 import type { Guess, SolvedPoint, SolveJob } from '../jobs/job.js'
 import type { SmallFormulas } from '../jobs/small-formulas.js'
 import { certifiedPoint } from './certificate.js'
+import { type Shares, sharesOf } from './corners.js'
 import { expand } from './expansion.js'
 import { newtonStep, type StepProblem } from './newton-step.js'
 
@@ -35,13 +36,14 @@ export function correct(
   let x = guess.x
   const held = x.map((value, j): number => (value === lower[j] ? -1 : value === upper[j] ? 1 : 0))
   let multipliers = firstMultipliers(problem, job, guess)
+  let shares: Shares[] = []
   let [evaluations, lastLength] = [0, Infinity]
   while (evaluations < most) {
     const at = problem.pointAt(x)
     const values = problem.values(at)
     evaluations++
     if (!values.every(Number.isFinite)) break
-    const local = expand(problem, job, { x: at, values, multipliers, held })
+    const local = expand(problem, job, { x: at, values, multipliers, shares, held })
     if (!local) break
     if (evaluations === 1) activateObjectives(local)
     const step = newtonStep(local)
@@ -55,7 +57,8 @@ export function correct(
       Math.min(Math.max(held[j] === 0 ? value + step[j] : held[j] * Infinity, lower[j]), upper[j]),
     )
     multipliers = values.map(() => 0)
-    for (const { index, multiplier } of local.rows) multipliers[index] = multiplier
+    for (const { index, kind, multiplier } of local.rows) if (kind !== 'corner') multipliers[index] = multiplier
+    shares = sharesOf(local.corners)
   }
   return { evaluations }
 }

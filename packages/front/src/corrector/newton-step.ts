@@ -4,7 +4,8 @@ import { type EqualityQpSolution, solveEqualityQp } from './equality-qp.js'
 /** A function at the present point, as the row value + gradient·d ≤ t for an objective, and ≤ 0 or = 0 for a constraint. */
 export interface Row {
   readonly index: number
-  readonly kind: Definition['functions'][number]['kind']
+  /** A corner's row keeps one piece of the function below the leading one. */
+  readonly kind: Definition['functions'][number]['kind'] | 'corner'
   /** An objective's is its shortfall from its goal. */
   readonly value: number
   readonly gradient: number[]
