@@ -65,6 +65,20 @@ export function maxNorm(a: usize, length: i32): f64 {
   return total(sum) >= 0 ? max(f64x2.extract_lane(largest, 0), f64x2.extract_lane(largest, 1)) : NaN
 }
 
+/** After an odd length it reads one entry more, and drops its mark. The length must not be 0. */
+export function marksBetween(a: usize, length: i32, low: f64, high: f64): i32 {
+  const lows = f64x2.splat(low)
+  const highs = f64x2.splat(high)
+  let marks = 0
+  let k = 0
+  do {
+    const values = pair(a, k)
+    marks |= i64x2.bitmask(v128.and(f64x2.gt(values, lows), f64x2.lt(values, highs))) << k
+    k += 2
+  } while (k < length)
+  return marks & ((1 << length) - 1)
+}
+
 /** out += weight · a, from index `from` up to `to`. */
 export function addScaled(out: usize, weight: f64, a: usize, from: i32, to: i32): void {
   const weights = f64x2.splat(weight)

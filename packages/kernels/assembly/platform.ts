@@ -98,3 +98,11 @@ export function subtractLdl(
 ): void {
   simd.subtractLdl(at(out, outAt), outStride, at(panel, panelAt), stride, at(pivots, pivotsAt), rows, columns, depth)
 }
+
+export function lowestBit(bits: int): int {
+  return ctz(bits)
+}
+
+export function marksBetween(values: Reals, start: int, length: int, low: f64, high: f64): int {
+  return simd.marksBetween(at(values, start), length, low, high)
+}

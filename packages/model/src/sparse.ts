@@ -1,4 +1,8 @@
 import type { Coefficients, SparseVector } from '@majorant/core'
+import { VectorPool } from '@majorant/core/internal'
+
+/** For vectors that last about a step. */
+export const pool: VectorPool = new VectorPool()
 
 export const NO_ENTRIES: SparseVector = { indices: new Int32Array(), values: new Float64Array() }
 
@@ -28,7 +32,7 @@ export function compact(vector: SparseVector, size: number): Coefficients {
 /** A vector with an entry for each variable of `support`, which holds all its nonzeros. */
 export function onSupport(vector: Coefficients, support: Int32Array): SparseVector {
   if (vector instanceof Float64Array && support.length === vector.length) return { indices: support, values: vector }
-  const values = new Float64Array(support.length)
+  const values = pool.zeros(support.length)
   if (vector instanceof Float64Array) for (let k = 0; k < support.length; k++) values[k] = vector[support[k]]
   else
     for (let k = 0, at = 0; k < support.length; k++)
@@ -69,22 +73,36 @@ export class SparseSum {
   }
 
   add(weight: number, { indices, values }: SparseVector): void {
-    for (let k = 0; k < indices.length; k++) if (values[k] !== 0) this.addEntry(indices[k], weight * values[k])
+    for (let k = 0, { length } = indices; k < length; k++)
+      if (values[k] !== 0) this.addEntry(indices[k], weight * values[k])
   }
 
   /** The sum so far. The next one starts from zero. */
   take(): SparseVector {
     sortRange(this.touched, 0, this.count)
-    const indices = new Int32Array(this.count)
-    const values = new Float64Array(indices.length)
+    return this.moveTo(new Int32Array(this.count), new Float64Array(this.count))
+  }
+
+  /** The same for a sum that lasts about a step, and mostly has the indices of the `previous` one. */
+  takeLike(previous: SparseVector | undefined): SparseVector {
+    const { touched, count } = this
+    sortRange(touched, 0, count)
+    let isAlike = previous?.indices.length === count
+    for (let k = 0; isAlike && k < count; k++) isAlike = (previous as SparseVector).indices[k] === touched[k]
+    return this.moveTo(isAlike ? (previous as SparseVector).indices : new Int32Array(count), pool.zeros(count))
+  }
+
+  private moveTo(indices: Int32Array, values: Float64Array): SparseVector {
+    const { touched, totals, isTouched, count } = this
     // Nothing follows the loop, or V8 would discard the code that it compiles during a first long one at each later exit.
     const sum = { indices, values }
     this.count = 0
-    for (let k = 0; k < indices.length; k++) {
-      indices[k] = this.touched[k]
-      values[k] = this.totals[indices[k]]
-      this.totals[indices[k]] = 0
-      this.isTouched[indices[k]] = 0
+    for (let k = 0; k < count; k++) {
+      const j = touched[k]
+      indices[k] = j
+      values[k] = totals[j]
+      totals[j] = 0
+      isTouched[j] = 0
     }
     return sum
   }

@@ -36,3 +36,15 @@ export function copy(out: Reals, outAt: int, source: Reals, sourceAt: int, lengt
 export function tail(array: Reals, start: int): Reals {
   return array.subarray(start)
 }
+
+/** The place of the lowest bit that is set. */
+export function lowestBit(bits: int): int {
+  return 31 - Math.clz32(bits & -bits)
+}
+
+/** Bit k says whether entry `start` + k lies strictly between two values. There are at most 30. */
+export function marksBetween(values: Reals, start: int, length: int, low: number, high: number): int {
+  let marks = 0
+  for (let k = 0; k < length; k++) if (values[start + k] > low && values[start + k] < high) marks |= 1 << k
+  return marks
+}

@@ -1,4 +1,5 @@
 import type { SparseSymmetric } from '@majorant/core'
+import { pool } from '../sparse.js'
 import { forEachProduct } from './block-sum.js'
 import type { HessianTerm } from './terms.js'
 
@@ -23,6 +24,8 @@ export class Assembly {
       this.rows = Int32Array.from(places.keys(), (key) => Math.floor(key / size))
       this.columns = Int32Array.from(places.keys(), (key) => key % size)
     }
-    return { rows: this.rows, columns: this.columns, values: new Float64Array(totals) }
+    const values = pool.zeros(totals.length)
+    values.set(totals)
+    return { rows: this.rows, columns: this.columns, values }
   }
 }

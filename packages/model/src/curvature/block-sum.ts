@@ -1,4 +1,5 @@
 import type { SparseSymmetric, SparseVector } from '@majorant/core'
+import { pool } from '../sparse.js'
 import { type Block, type HessianTerm, widthOf } from './terms.js'
 
 /** Multiplications that adding up and factorising one block may take, unless the formula holds a matrix of that size. */
@@ -22,9 +23,9 @@ export function sumOfBlock({ terms, indices, position }: Block): Float64Array | 
   return products <= Math.max(AFFORDABLE / 100, TINY * given) ? sparseSum(terms, position) : undefined
 }
 
-/** The sum in full, with each variable at its `position` among n. */
+/** The sum in full, with each variable at its `position` among n. It may be a view, and so is not for keeping. */
 export function denseSum(terms: readonly HessianTerm[], position: Int32Array, n: number): Float64Array {
-  const sum = new Float64Array(n * n)
+  const sum = pool.zeros(n * n)
   for (let k = 0; k < terms.length; k++) addLowerTriangle(sum, n, position, terms[k])
   for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) sum[j * n + i] = sum[i * n + j]
   return sum

@@ -1,12 +1,9 @@
 import type { Curvature, SparseVector } from '@majorant/core'
-import { VectorPool } from '@majorant/core/internal'
 import { addScaled, extendBasis, forEachEntry } from '@majorant/core/plugin'
 import { splitHessian } from '@majorant/surrogates'
-import { consecutive } from '../sparse.js'
+import { consecutive, pool } from '../sparse.js'
 import type { Parts } from './parts.js'
 import type { Block, HessianTerm } from './terms.js'
-
-const pool = new VectorPool()
 
 /** The different vectors in some terms, which bound their rank. */
 export function vectorsOf(terms: readonly HessianTerm[]): Set<SparseVector> {

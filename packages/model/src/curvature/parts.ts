@@ -52,7 +52,7 @@ export class Parts {
   addSemidefinite(block: Float64Array | SparseSymmetric, indices: Int32Array): void {
     const n = indices.length
     if (block instanceof Float64Array && 2 * n > this.size && !this.dense) {
-      this.dense = n === this.size ? block : spread(block, indices, this.size)
+      this.dense = n === this.size ? withOwnBuffer(block) : spread(block, indices, this.size)
       return
     }
     const entries = block instanceof Float64Array ? entriesOf(block, n) : block
@@ -114,6 +114,11 @@ function curvatureOf(
   const sparse = matrices.length > 1 ? sumSymmetric(matrices) : matrices.at(0)
   if (diagonal === undefined && kept.length === 0 && !dense && !sparse) return undefined
   return { diagonal, factors: kept.length > 0 ? kept : undefined, dense, sparse }
+}
+
+/** A backend may be handed this very matrix. */
+function withOwnBuffer(block: Float64Array): Float64Array {
+  return block.length > 8 && block.buffer.byteLength > block.byteLength ? block.slice() : block
 }
 
 function spread(block: Float64Array, indices: Int32Array, size: number): Float64Array {

@@ -3,7 +3,7 @@ import { addScaled } from '@majorant/core/plugin'
 import { Assembly } from '../curvature/assembly.js'
 import type { Split } from '../curvature/terms.js'
 import type { Node } from '../graph/node.js'
-import { compact, onSupport } from '../sparse.js'
+import { compact, onSupport, pool } from '../sparse.js'
 import { partial } from './operations.js'
 import { type Quadratics, termsUnder } from './quadratics.js'
 import type { Tape } from './tape.js'
@@ -69,7 +69,7 @@ export class QuadraticModeller {
   /** At the tape's point. */
   private gradient(): Float64Array {
     const { slopes } = this
-    const gradient = this.tape.gradients.copy(this.linear)
+    const gradient = pool.copy(this.linear)
     for (let k = 0; k < slopes.length; k++) {
       const { weight, node, place, vector } = slopes[k]
       addScaled(gradient, weight * partial(node, place), vector)

@@ -3,7 +3,7 @@ import { addScaled, scaledSlope, TIE } from '@majorant/core/plugin'
 import type { Term } from '../graph/algebra.js'
 import { POWER, ROOT } from '../graph/elementary.js'
 import { AFFINE, type Node } from '../graph/node.js'
-import { compact } from '../sparse.js'
+import { compact, pool } from '../sparse.js'
 import { changeOfSlope } from './branches.js'
 import { activePiece, partial, sideTaken } from './operations.js'
 import type { Tape } from './tape.js'
@@ -42,7 +42,7 @@ export interface Sweep {
 export function sweep(tape: Tape, root: Node, weight: number, options: SweepOptions): Sweep {
   const steps = tape.stepsFrom(root)
   const { size } = tape.graph
-  const dense = 2 * Math.min(root.reach, options.width) > size ? tape.gradients.zeros(size) : undefined
+  const dense = 2 * Math.min(root.reach, options.width) > size ? pool.zeros(size) : undefined
   const found: Sweep = {
     gradient: dense as Float64Array,
     kinks: [],

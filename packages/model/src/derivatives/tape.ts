@@ -1,5 +1,4 @@
 import type { SparseVector } from '@majorant/core'
-import { VectorPool } from '@majorant/core/internal'
 import { scaledSlope } from '@majorant/core/plugin'
 import { WIDEST_DENSE } from '@majorant/surrogates/internal'
 import type { Graph } from '../graph/graph.js'
@@ -15,7 +14,6 @@ const UNIT = Float64Array.of(1)
  */
 export class Tape {
   readonly sum: SparseSum
-  readonly gradients: VectorPool = new VectorPool()
   private point?: Float64Array
   private stamp = 0
   private readonly forward = new Map<Node, readonly Node[]>()
@@ -152,6 +150,6 @@ export class Tape {
       const slope = partial(node, k)
       if (slope !== 0) this.sum.add(slope * args[k].multiple, args[k].vector as SparseVector)
     }
-    node.vector = this.sum.take()
+    node.vector = this.sum.takeLike(node.vector)
   }
 }

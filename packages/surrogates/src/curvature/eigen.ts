@@ -15,7 +15,10 @@ export function symmetricEigen(matrix: Float64Array, n: number): Eigenpair[] {
   shared ??= new Eigensolver(SHARED_ORDER)
   const { values, vectors } = (n <= SHARED_ORDER ? shared : new Eigensolver(n)).decompose(matrix, n)
   const pairs: Eigenpair[] = []
-  for (let i = 0; i < n; i++) pairs.push({ value: values[i], vector: vectors.slice(i * n, (i + 1) * n) })
+  // Longer vectors are made outside V8's heap, which is slow, so they share one buffer.
+  const all = n > 8 && n <= SHARED_ORDER ? vectors.slice(0, n * n) : undefined
+  for (let i = 0; i < n; i++)
+    pairs.push({ value: values[i], vector: all?.subarray(i * n, (i + 1) * n) ?? vectors.slice(i * n, (i + 1) * n) })
   return pairs
 }
 

@@ -1,6 +1,7 @@
 import type { Coefficients, Curvature } from '@majorant/core'
 import { addScaled, extendBasis, maxNorm, toDense } from '@majorant/core/plugin'
 import { type Eigenpair, NEGLIGIBLE, symmetricEigen } from './eigen.js'
+import { scratch } from './scratch.js'
 import { isSemidefinite } from './semidefinite.js'
 
 /** A symmetric matrix as curvature − concavity. */
@@ -47,11 +48,23 @@ export function splitDiagonal(entries: Float64Array, place: (values: Float64Arra
 
 export function splitDense(matrix: Float64Array, scale: Float64Array): SignedFactors {
   const n = scale.length
-  const scaled = new Float64Array(n * n)
-  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) scaled[i * n + j] = matrix[i * n + j] * scale[i] * scale[j]
-  const size = maxNorm(scaled) || 1
-  for (let k = 0; k < scaled.length; k++) scaled[k] /= size
+  const scaled = scratch(n * n)
+  const size = writeScaled(scaled, matrix, scale, n) || 1
+  for (let k = 0; k < n * n; k++) scaled[k] /= size
   return factorsOf(symmetricEigen(scaled, n), size, scale)
+}
+
+/** Returns the largest magnitude. */
+function writeScaled(out: Float64Array, matrix: Float64Array, scale: Float64Array, n: number): number {
+  let largest = 0
+  for (let i = 0, at = 0; i < n; i++) {
+    for (let j = 0; j < n; j++, at++) {
+      const entry = matrix[at] * scale[i] * scale[j]
+      out[at] = entry
+      largest = Math.max(largest, Math.abs(entry))
+    }
+  }
+  return largest
 }
 
 /** The same matrix with orthogonal factors, whose positive part is the least possible. Keeps the `rank` largest. */

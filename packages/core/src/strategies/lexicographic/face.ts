@@ -1,6 +1,7 @@
 import type { Model } from '../../api/surrogate.js'
 import { type Coefficients, dot, extendBasis, maxNorm, scaled, toDense } from '../../linalg/coefficients.js'
 import { seededRandom } from '../../linalg/random.js'
+import { pool } from '../../linalg/vector-pool.js'
 import { addKnownHessianTimes, type LocalModel } from '../../models/local-models.js'
 import type { ScaledSubproblem } from '../../subproblem/assemble.js'
 import { draft, forEachRow, type Row } from '../../subproblem/rows.js'
@@ -53,7 +54,7 @@ export class Face {
       const bent = this.bentDirection(curved, trial.coordinates.scale, basis, size)
       if (!bent) break
       if (count < PARAMETERS.mostCurvedDirections) {
-        this.addNormal(bent)
+        this.addNormal(bent.slice())
         extendBasis(basis, bent.slice(), 0)
       } else {
         hold(bent)
@@ -135,15 +136,18 @@ export class Face {
     size: number,
   ): Float64Array | undefined {
     const alongFace = [...basis]
-    extendBasis(alongFace, this.withoutHeld(Float64Array.from({ length: size }, () => this.random() - 0.5)), 0)
-    const step = scale.map((entry, j) => entry * alongFace[alongFace.length - 1][j])
-    const [whole, convex] = [new Float64Array(size), new Float64Array(size)]
+    extendBasis(alongFace, this.withoutHeld(pool.of(size, () => this.random() - 0.5)), 0)
+    const step = pool.of(scale.length, (j) => scale[j] * alongFace[alongFace.length - 1][j])
+    const whole = pool.zeros(size)
+    const convex = pool.zeros(size)
     for (const { model, weight } of curved) {
       addKnownHessianTimes(whole, weight, model, step)
       addKnownHessianTimes(convex, weight, { ...model, concavity: undefined }, step)
     }
-    const bent = this.withoutHeld(whole.map((entry, j) => entry * (scale[j] ?? 0)))
-    const noise = 1e-9 * maxNorm(convex.map((entry, j) => entry * (scale[j] ?? 0)))
+    const inScales = (vector: Float64Array): Float64Array =>
+      pool.of(size, (j) => (j < scale.length ? vector[j] * scale[j] : 0))
+    const bent = this.withoutHeld(inScales(whole))
+    const noise = 1e-9 * maxNorm(inScales(convex))
     const within = dot(bent, bent) - basis.reduce((sum, normal) => sum + dot(normal, bent) ** 2, 0)
     return within > noise ** 2 && within > 1e-14 * dot(bent, bent) ? bent : undefined
   }

@@ -1,28 +1,40 @@
-import { copy, type int, type Reals, reals } from '../platform.js'
+import { type Integers, type int, integers, lowestBit, marksBetween, type Reals, reals } from '../platform.js'
 import { Points } from './points.js'
 import { UndominatedFraction } from './undominated-fraction.js'
+
+/** Members are compared with a contender this many at a time, each as one bit of an integer. */
+const WORD: int = 30
 
 /** The points of a subset, packed for the many thousands of times that a contender is weighed against them. */
 export class Members {
   count: int = 0
   private readonly points: Points
+  /** The same by objective, each `capacity` long, and a spare entry. */
+  private readonly columns: Reals
   private readonly corner: Reals
   private readonly fraction: UndominatedFraction
+  /** By objective: the members that are worse in it. */
+  private readonly worse: Integers
 
   constructor(
     private readonly contenders: Points,
-    capacity: int,
+    private readonly capacity: int,
     private readonly reference: number,
   ) {
     this.points = new Points(capacity, contenders.size)
+    this.columns = reals(capacity * contenders.size + 1)
     this.corner = reals(contenders.size)
+    this.worse = integers(contenders.size)
     this.fraction = new UndominatedFraction(contenders.size, capacity)
   }
 
   /** Puts a contender in a slot that is taken, or in the first free one. */
   put(contender: int, slot: int): void {
     const { values, size } = this.contenders
-    copy(this.points.values, slot * size, values, contender * size, size)
+    for (let i = 0; i < size; i++) {
+      this.points.values[slot * size + i] = values[contender * size + i]
+      this.columns[i * this.capacity + slot] = values[contender * size + i]
+    }
     if (slot === this.count) this.count++
   }
 
@@ -34,20 +46,22 @@ export class Members {
   contribution(contender: int, without: int, least: number): number {
     const box = this.enclose(contender, without)
     if (box <= least) return box
-    const { corner, fraction, count } = this
+    const { corner, fraction, count, columns, capacity } = this
     const { values, size } = this.points
     const own = this.contenders.values
     const at = contender * size
     let inside = 0
-    for (let slot = 0; slot < count; slot++) {
-      let beyond = slot === without ? 1 : 0
-      for (let i = 0; i < size; i++) beyond += values[slot * size + i] < corner[i] ? 0 : 1
-      if (beyond > 0) continue
-      for (let i = 0; i < size; i++) {
-        fraction.points[inside * size + i] =
-          Math.max(values[slot * size + i] - own[at + i], 0) / (corner[i] - own[at + i])
+    for (let first = 0; first < count; first += WORD) {
+      const length = count - first < WORD ? count - first : WORD
+      let within = slotsOf(first, length, without)
+      for (let i = 0; i < size && within !== 0; i++)
+        within &= marksBetween(columns, i * capacity + first, length, -Infinity, corner[i])
+      for (; within !== 0; within &= within - 1) {
+        const from = (first + lowestBit(within)) * size
+        for (let i = 0; i < size; i++)
+          fraction.points[inside * size + i] = Math.max(values[from + i] - own[at + i], 0) / (corner[i] - own[at + i])
+        inside++
       }
-      inside++
     }
     return box * fraction.measure(inside, least / box)
   }
@@ -57,25 +71,36 @@ export class Members {
    * A member that is worse in just one objective walls the region off in that objective.
    */
   private enclose(contender: int, without: int): number {
-    const { corner, count } = this
-    const { values, size } = this.points
-    const own = this.contenders.values
+    const { corner, count, columns, capacity, worse } = this
+    const { values, size } = this.contenders
     const at = contender * size
-    corner.fill(this.reference)
-    for (let slot = 0; slot < count; slot++) {
-      let worseIn = 0
-      let worseCount = 0
+    for (let i = 0; i < size; i++) corner[i] = this.reference
+    for (let first = 0; first < count; first += WORD) {
+      const length = count - first < WORD ? count - first : WORD
+      const slots = slotsOf(first, length, without)
+      let once = 0
+      let twice = 0
       for (let i = 0; i < size; i++) {
-        const isWorse = values[slot * size + i] > own[at + i] ? 1 : 0
-        worseIn += isWorse * i
-        worseCount += isWorse
+        worse[i] = marksBetween(columns, i * capacity + first, length, values[at + i], Infinity)
+        twice |= once & worse[i]
+        once |= worse[i]
       }
-      if (worseCount > 1 || slot === without) continue
-      if (worseCount === 0) return 0
-      corner[worseIn] = Math.min(corner[worseIn], values[slot * size + worseIn])
+      if ((slots & ~once) !== 0) return 0
+      for (let i = 0; i < size; i++) {
+        for (let walls = worse[i] & slots & ~twice; walls !== 0; walls &= walls - 1) {
+          const wall = columns[i * capacity + first + lowestBit(walls)]
+          if (wall < corner[i]) corner[i] = wall
+        }
+      }
     }
     let volume = 1.0
-    for (let i = 0; i < size; i++) volume *= Math.max(corner[i] - own[at + i], 0)
+    for (let i = 0; i < size; i++) volume *= Math.max(corner[i] - values[at + i], 0)
     return volume
   }
+}
+
+/** A bit for each of `length` slots from the `first` on, but one. */
+function slotsOf(first: int, length: int, without: int): int {
+  const all = (1 << length) - 1
+  return without >= first && without < first + length ? all & ~(1 << (without - first)) : all
 }
