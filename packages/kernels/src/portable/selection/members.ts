@@ -58,8 +58,11 @@ export class Members {
         within &= marksBetween(columns, i * capacity + first, length, -Infinity, corner[i])
       for (; within !== 0; within &= within - 1) {
         const from = (first + lowestBit(within)) * size
-        for (let i = 0; i < size; i++)
-          fraction.points[inside * size + i] = Math.max(values[from + i] - own[at + i], 0) / (corner[i] - own[at + i])
+        for (let i = 0; i < size; i++) {
+          // The positive part, without a branch.
+          const behind = values[from + i] - own[at + i]
+          fraction.points[inside * size + i] = (behind + Math.abs(behind)) / (2 * (corner[i] - own[at + i]))
+        }
         inside++
       }
     }

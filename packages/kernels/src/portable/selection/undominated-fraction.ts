@@ -1,4 +1,4 @@
-import { type Integers, type int, integers, type Reals, reals } from '../platform.js'
+import { type Integers, type int, integers, lowestBit, marksBetween, type Reals, reals } from '../platform.js'
 
 /** With more objectives than this, fractions are estimated. */
 const MOST_EXACT = 4
@@ -12,8 +12,14 @@ export class UndominatedFraction {
   readonly points: Reals
   private readonly order: Integers
   private readonly rivals: Integers
+  /** Both by a point's place in `points`. */
   private readonly lastNonzero: Integers
+  private readonly sums: Reals
   private readonly draws: Reals
+  /** By sample. */
+  private readonly drawn: Reals = reals(SAMPLES)
+  private readonly stretches: Reals = reals(SAMPLES)
+  private readonly weights: Reals = reals(SAMPLES)
 
   constructor(
     private readonly size: int,
@@ -23,19 +29,54 @@ export class UndominatedFraction {
     this.order = integers(capacity)
     this.rivals = integers(capacity)
     this.lastNonzero = integers(capacity * size)
+    this.sums = reals(capacity * size)
     this.draws = richtmyer(size > MOST_EXACT ? SAMPLES : 0, size)
   }
 
   /** For the first `count` points. A fraction below `least` may be only a rough one. */
   measure(count: int, least: number): number {
     const { points, order, size } = this
-    if (size > MOST_EXACT) return this.estimate(count, least)
-    for (let k = 0; k < count; k++) {
+    for (let k = 0; k < count; k++) order[k] = size * k
+    const kept = size > 3 ? this.dropDominated(count) : count
+    if (size > MOST_EXACT) return this.estimate(kept, least)
+    for (let k = 1; k < kept; k++) {
+      const at = order[k]
       let place = k
-      for (; place > 0 && points[order[place - 1]] > points[size * k]; place--) order[place] = order[place - 1]
-      order[place] = size * k
+      for (; place > 0 && points[order[place - 1]] > points[at]; place--) order[place] = order[place - 1]
+      order[place] = at
     }
-    return size === 3 ? this.sweep3(order, count) : this.sweep4(count)
+    return size === 3 ? this.sweep3(order, kept) : this.sweep4(kept)
+  }
+
+  /**
+   * Within the cube most points lie behind others. The one of least sum does not, so it is kept and sifts the rest, again
+   * and again. Returns how many are left at the front of `order`.
+   */
+  private dropDominated(count: int): int {
+    const { points, order, sums, size } = this
+    for (let at = 0; at < count * size; at += size) {
+      let sum = 0.0
+      for (let i = 0; i < size; i++) sum += points[at + i]
+      sums[at] = sum
+    }
+    let left = count
+    for (let kept = 0; kept < left; kept++) {
+      let best = kept
+      for (let k = kept + 1; k < left; k++) if (sums[order[k]] < sums[order[best]]) best = k
+      const sieve = order[best]
+      order[best] = order[kept]
+      order[kept] = sieve
+      let next = kept + 1
+      for (let k = next; k < left; k++) {
+        const at = order[k]
+        let isBetter = 0
+        for (let i = 0; i < size; i++) isBetter |= points[at + i] < points[sieve + i] ? 1 : 0
+        order[next] = at
+        next += isBetter
+      }
+      left = next
+    }
+    return left
   }
 
   /** Slab by slab upward, the area that the staircase of the points below leaves bare. They come by their first coordinate. */
@@ -86,44 +127,42 @@ export class UndominatedFraction {
     const { points, order, lastNonzero, size } = this
     for (let k = 0; k < count; k++) {
       let i = size - 1
-      while (i > 0 && points[k * size + i] === 0) i--
-      order[k] = k * size
-      lastNonzero[k * size] = i
+      while (i > 0 && points[order[k] + i] === 0) i--
+      lastNonzero[order[k]] = i
     }
-    let sum = 0.0
-    for (let sample = 0; sample < SAMPLES; sample++) {
-      if (sample === EARLY_SAMPLES && sum / sample < least / 2) return sum / sample
-      sum += this.weightOf(sample, count)
-    }
-    return sum / SAMPLES
+    const early = this.addWeights(0.0, 0, EARLY_SAMPLES, count)
+    if (early / EARLY_SAMPLES < least / 2) return early / EARLY_SAMPLES
+    return this.addWeights(early, EARLY_SAMPLES, SAMPLES - EARLY_SAMPLES, count) / SAMPLES
   }
 
-  private weightOf(sample: int, count: int): number {
-    const { points, order, rivals, lastNonzero, draws, size } = this
-    // The rivals are the points that dominate the coordinates drawn so far.
-    let alive = count
-    let weight = 1.0
-    let stretch = 1.0
+  /** Adds the weights of some samples to `sum`. They are drawn side by side, each as one bit of an integer. */
+  private addWeights(sum: number, first: int, length: int, count: int): number {
+    const { points, order, rivals, lastNonzero, draws, drawn, stretches, weights, size } = this
+    // By point: the samples in which it dominates the coordinates drawn so far.
+    for (let k = 0; k < count; k++) rivals[k] = (1 << length) - 1
+    weights.fill(1)
+    stretches.fill(1)
     for (let i = 0; i < size - 1; i++) {
-      // Most of the region lies near the origin, so draws are squared, and weighted by that map's slope.
-      const draw = draws[sample * size + i]
-      const drawn = stretch * draw * draw
-      weight *= stretch * 2 * draw
-      const earlier = i === 0 ? order : rivals
-      let kept = 0
-      for (let r = 0; r < alive; r++) {
-        const at = earlier[r]
-        rivals[kept] = at
-        kept += points[at + i] <= drawn ? 1 : 0
+      for (let s = 0; s < length; s++) {
+        // Most of the region lies near the origin, so draws are squared, and weighted by that map's slope.
+        const draw = draws[(first + s) * size + i]
+        drawn[s] = stretches[s] * draw * draw
+        weights[s] *= stretches[s] * 2 * draw
+        stretches[s] = 1
       }
-      alive = kept
-      stretch = 1
-      for (let r = 0; r < alive; r++) {
-        const at = rivals[r]
-        if (lastNonzero[at] === i + 1 && points[at + i + 1] < stretch) stretch = points[at + i + 1]
+      for (let k = 0; k < count; k++) {
+        const at = order[k]
+        if (lastNonzero[at] <= i) continue
+        if (points[at + i] > 0) rivals[k] &= ~marksBetween(drawn, 0, length, -Infinity, points[at + i])
+        if (lastNonzero[at] > i + 1) continue
+        const wall = points[at + i + 1]
+        for (let cut = rivals[k] & marksBetween(stretches, 0, length, wall, Infinity); cut !== 0; cut &= cut - 1)
+          stretches[lowestBit(cut)] = wall
       }
     }
-    return weight * stretch
+    let total = sum
+    for (let s = 0; s < length; s++) total += weights[s] * stretches[s]
+    return total
   }
 }
 
