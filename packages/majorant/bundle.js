@@ -1,13 +1,15 @@
 // Bundles the command, its worker and the report page into dist/command, with the licences of what they hold.
 import { execFileSync } from 'node:child_process'
-import { readdir, readFile, rm, writeFile } from 'node:fs/promises'
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { builtinModules } from 'node:module'
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
 
 const { peerDependencies } = JSON.parse(await readFile('package.json', 'utf8'))
 const outdir = 'dist/command'
 await rm(outdir, { recursive: true, force: true })
+await mkdir(outdir, { recursive: true })
 const common = { bundle: true, outdir, entryNames: '[name]', metafile: true, logLevel: 'warning' }
 const forNode = {
   ...common,
@@ -18,12 +20,24 @@ const forNode = {
   minify: true,
   external: ['node:*', ...builtinModules, 'piscina', 'read-excel-file', 'fflate', ...Object.keys(peerDependencies)],
 }
+/** As text, the kernels would be read with the source and again with the bytecode, and then decoded. */
+const kernelsAsFile = {
+  name: 'kernels as a file',
+  setup({ onLoad }) {
+    onLoad({ filter: /kernels[\\/]dist[\\/]binary\.js$/ }, async ({ path }) => {
+      await writeFile(join(outdir, 'kernels.wasm'), (await import(pathToFileURL(path))).binary())
+      const read = "readFileSync(new URL('kernels.wasm', import.meta.url))"
+      return { contents: `import { readFileSync } from 'node:fs'; export const binary = () => ${read}` }
+    })
+  },
+}
 const results = await Promise.all([
   build({
     ...forNode,
     entryPoints: ['src/cli/main.ts'],
     format: 'iife',
     globalName: 'command',
+    plugins: [kernelsAsFile],
     define: { 'import.meta.url': 'bundleUrl' },
   }),
   build({

@@ -8,9 +8,11 @@ const SHORT_RUN_MS = 1000
 function tuneForShortRuns(): void {
   setFlagsFromString('--interrupt-budget=700000 --wasm-tiering-budget=10000000 --wasm-lazy-validation')
   if (process.argv[2] !== 'front') return
-  // A front's garbage dies young, so a larger nursery would only be more fresh pages to fault in.
-  setFlagsFromString('--semi-space-growth-factor=1')
-  setTimeout(() => setFlagsFromString('--semi-space-growth-factor=2'), SHORT_RUN_MS).unref()
+  // A front's garbage dies young. A larger nursery would only be more fresh pages to fault in, and so little survives that
+  // threads and early marking cost more than they save.
+  setFlagsFromString('--semi-space-growth-factor=1 --no-parallel-scavenge --no-incremental-marking')
+  const usual = '--semi-space-growth-factor=2 --parallel-scavenge --incremental-marking'
+  setTimeout(() => setFlagsFromString(usual), SHORT_RUN_MS).unref()
 }
 
 const { main } = launch()
