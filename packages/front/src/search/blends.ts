@@ -46,7 +46,8 @@ export function blends(sites: readonly Site[], count: number, space: Space): Ble
       // Each pair comes up from both sides, so each side covers its own half of the gap, and a little behind itself.
       const along = -0.125 + (0.625 * (k + space.random())) / share
       const third = gap.length > 2 ? space.pick(around) : other
-      const across = third === other ? 0 : 0.7 * space.random() - 0.2
+      // Mostly away from the third site, which is how a blend reaches the front's rim.
+      const across = third === other ? 0 : 0.7 * space.random() - 0.5
       const reach = along < 0 ? 6 * along : along
       const x = space.clip(mix(site.x, other.x, third.x, reach, across))
       const at = mix(site.at, other.at, third.at, reach, across)

@@ -33,12 +33,12 @@ export async function findEnds(search: Search): Promise<void> {
   if (await cutOffAsymptotes(search, ends)) await search.solve(endRequests(search, starts), { isEnd: true })
 }
 
-/** Solves for each end again from the best point known, so that the archive can trust it however little it gains. */
+/** Solves for each end from the best point known, unless that is an end, so that the archive can trust it however little it gains. */
 export async function confirmEnds(search: Search): Promise<void> {
   const { solutions } = search.archive
   const isConfirmed = (i: number): boolean => {
     const { isEnd, isCertified } = bestIn(i, solutions)
-    return search.settings.isLarge && isEnd === true && isCertified
+    return isEnd === true && isCertified
   }
   await search.solve(
     endRequests(search, solutions).filter((_, i) => !isConfirmed(i)),
