@@ -2,6 +2,7 @@ import type { Approximation, Coefficients, Derivatives, Model, SparseSymmetric }
 import { addScaled } from '@majorant/core/plugin'
 import { Assembly } from '../curvature/assembly.js'
 import type { Split } from '../curvature/terms.js'
+import { SQUARE } from '../graph/elementary.js'
 import type { Node } from '../graph/node.js'
 import { compact, onSupport, pool } from '../sparse.js'
 import { partial } from './operations.js'
@@ -72,7 +73,7 @@ export class QuadraticModeller {
     const gradient = pool.copy(this.linear)
     for (let k = 0; k < slopes.length; k++) {
       const { weight, node, place, vector } = slopes[k]
-      addScaled(gradient, weight * partial(node, place), vector)
+      addScaled(gradient, weight * (node.fn === SQUARE ? 2 * node.args[0].value : partial(node, place)), vector)
     }
     return gradient
   }

@@ -98,6 +98,12 @@ export const EVALUATIONS: Record<Operation, Evaluation> = {
   },
 }
 
+/** The commonest function of one number, without a call of it. */
+export const evaluateSquare: Evaluation = (node) => {
+  const { value } = node.args[0]
+  node.value = value * value
+}
+
 function addRow(out: Float64Array, weight: number, matrix: Float64Array, row: number, n: number): void {
   for (let j = 0, at = row * n; j < n; j++, at++) out[j] += weight * matrix[at]
 }

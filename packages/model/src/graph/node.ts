@@ -1,6 +1,6 @@
 import type { SparseVector } from '@majorant/core'
 import { type Elementary, SQUARE } from './elementary.js'
-import { EVALUATIONS, type Evaluation, type Operation } from './evaluation.js'
+import { EVALUATIONS, type Evaluation, evaluateSquare, type Operation } from './evaluation.js'
 
 export interface Recipe {
   readonly op: Operation
@@ -63,7 +63,7 @@ export class Node {
     recipe: Recipe,
   ) {
     this.op = recipe.op
-    this.evaluate = EVALUATIONS[recipe.op]
+    this.evaluate = recipe.fn === SQUARE ? evaluateSquare : EVALUATIONS[recipe.op]
     this.args = recipe.args ?? NONE
     this.weights = recipe.weights ?? NONE
     this.constant = recipe.constant ?? 0

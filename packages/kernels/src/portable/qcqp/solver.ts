@@ -2,7 +2,7 @@ import { least } from '../arrays.js'
 import type { int } from '../platform.js'
 import type { ActiveSet } from './active/active-set.js'
 import { BlockExchanges } from './active/block-exchanges.js'
-import { SingleExchanges } from './active/single-exchanges.js'
+import { FewExchanges } from './active/few-exchanges.js'
 import type { Answer } from './answer.js'
 import type { DenseProgram } from './dense-program.js'
 import { InertiaCorrection } from './inertia-correction.js'
@@ -21,7 +21,7 @@ const LAST_HANDOVER = 1e-10
 const CHANGES_AFTER_HANDOVER = 8
 /** Rounds of block exchanges that cost about as much as the interior point would. */
 const MOST_EXCHANGES = 14
-/** The same for single ones: from a good guess or with few free variables, from a poor guess, and with many free. */
+/** The same for a few at a time: from a good guess or with few free variables, from a poor guess, and with many free. */
 const MOST_CHANGES = 25
 const MOST_COLD_CHANGES = 4
 const MOST_COSTLY_CHANGES = 3
@@ -197,7 +197,7 @@ export class Solver {
 
 function activeSetFor(program: Program, dense: DenseProgram | null, inertia: InertiaCorrection): ActiveSet {
   if (dense === null) return new BlockExchanges(program, inertia)
-  return new SingleExchanges(dense, inertia)
+  return new FewExchanges(dense, inertia)
 }
 
 /** With very few variables the active set is as quick, and with many rows the interior point is. */

@@ -34,6 +34,9 @@ export abstract class ActiveSet {
   protected readonly slopes: Reals
   protected readonly curvatures: Reals
 
+  /** The free variables less the active rows, when the diagonals were last set. */
+  protected freedom: int = 0
+
   private changesLeft: int = 0
   protected fullSteps: int = 0
   protected lastResidual: number = Infinity
@@ -133,18 +136,20 @@ export abstract class ActiveSet {
     const { values, constants, norms, unit, size, rowCount, objectiveCount, firstLimit, lower, upper } = this.program
     const { z, sides, gradient, isActive, multipliers } = this
     const length = Math.max(1, maxNorm(z, 0, size - 1))
+    const objectiveLength = Math.max(length, Math.abs(z[size - 1]))
     let primal = 0.0
     let weight = unit * (1 + firstLimit)
     for (let i = firstLimit; i < rowCount; i++) {
       const error = isActive[i] === 1 ? Math.abs(values[i]) : values[i]
-      const reach = i < objectiveCount ? Math.max(length, Math.abs(z[size - 1])) : length
-      primal = Math.max(primal, error / (norms[i] * reach + Math.abs(constants[i])))
+      const reach = i < objectiveCount ? objectiveLength : length
+      const scale = norms[i] * reach + Math.abs(constants[i])
+      if (!(error <= primal * scale)) primal = Math.max(primal, error / scale)
       weight += Math.abs(multipliers[i]) * norms[i]
     }
     let dual = 0.0
     for (let j = 0; j < size; j++) {
-      if (sides[j] === 0) dual = Math.max(dual, Math.abs(gradient[j]))
-      else if (lower[j] < upper[j]) dual = Math.max(dual, gradient[j] * sides[j])
+      const error = sides[j] === 0 ? Math.abs(gradient[j]) : lower[j] < upper[j] ? gradient[j] * sides[j] : 0.0
+      if (!(error <= dual)) dual = Math.max(dual, error)
       if (sides[j] !== 0 && z[j] !== this.boundOf(j)) primal = Math.max(primal, 1)
     }
     return Math.max(primal, dual / Math.min(weight, this.mostWeight * unit))
@@ -191,16 +196,18 @@ export abstract class ActiveSet {
     const { sides, isActive, primalDiagonal, dualDiagonal } = this
     const { size, rowCount, unit, norms } = this.program
     const perUnit = regularisation / unit
-    let unknowns = 0
+    let free = 0
+    let active = 0
     for (let j = 0; j < size; j++) {
       primalDiagonal[j] = sides[j] === 0 ? regularisation * unit : Infinity
-      if (sides[j] === 0) unknowns++
+      if (sides[j] === 0) free++
     }
     for (let i = 0; i < rowCount; i++) {
       dualDiagonal[i] = isActive[i] === 1 ? perUnit * norms[i] * norms[i] : Infinity
-      unknowns += isActive[i]
+      active += isActive[i]
     }
-    return unknowns
+    this.freedom = free - active
+    return free + active
   }
 
   private addEffectOfStep(): void {

@@ -6,6 +6,7 @@ import type { NewtonSystem } from '../systems/newton-system.js'
 import { PivotedSystem } from '../systems/pivoted.js'
 import { RowSpaceSystem } from '../systems/row-space.js'
 import { ActiveSet } from './active-set.js'
+import { Events } from './events.js'
 
 const EXACT = 2e-15
 const MOST_WEIGHT = 1e4
@@ -20,10 +21,14 @@ const ALWAYS_PIVOTED = 24
 const MOST_PIVOTED = 300
 /** What a violated row is credited with at first, in its norms. */
 const FIRST_SLACK = 1e-3
+/** A step may pass this many events, within this share of it. More would mostly have to be undone. */
+const MOST_EVENTS = 3
+const EVENT_SPAN = 0.5
 
-/** For dense programs. A step stops where a limit is met or a multiplier reaches zero, and that one joins or leaves. */
-export class SingleExchanges extends ActiveSet {
+/** For dense programs. A step stops at the first few limits that it meets or whose multipliers reach zero, and those join or leave. */
+export class FewExchanges extends ActiveSet {
   private readonly pivoted: PivotedSystem
+  private readonly events: Events = new Events(MOST_EVENTS)
   private wantsPivoting: boolean = false
   /** An inactive row's distance from its limit. If the row is violated, this is a credit that each step shrinks. */
   private readonly slacks: Reals
@@ -54,30 +59,55 @@ export class SingleExchanges extends ActiveSet {
   }
 
   protected override takeStep(): int {
-    const { z, sides, isActive, step, multipliers, multiplierStep, boundMultipliers, gradient, slacks } = this
-    const { size, rowCount, firstLimit, firstEquality, lower, upper, values, norms, unit } = this.program
-    let length = 1.0
-    let event = -1
+    const { events } = this
+    this.findEvents()
+    const count = this.eventsToTake()
+    this.move(count === 0 ? 1.0 : events.reaches[count - 1])
+    for (let k = 0; k < count; k++) this.exchange(events.limits[k])
+    return count
+  }
+
+  /** Limits are numbered by variable, and then by row. */
+  private findEvents(): void {
+    const { z, sides, isActive, step, multipliers, multiplierStep, boundMultipliers, gradient, slacks, events } = this
+    const { size, firstLimit, firstEquality, lower, upper, values, norms, unit } = this.program
+    const noise = EXACT * unit
+    events.count = 0
     for (let j = 0; j < size; j++) {
-      let reach = 1.0
-      if (sides[j] === 0 && step[j] !== 0) reach = ((step[j] > 0 ? upper[j] : lower[j]) - z[j]) / step[j]
-      else if (sides[j] !== 0 && lower[j] < upper[j])
-        reach = reachOfZero(boundMultipliers[j] * sides[j], -gradient[j] * sides[j], EXACT * unit)
-      if (!(reach < length)) continue
-      length = reach
-      event = j
+      const side = sides[j]
+      if (side === 0) {
+        if (step[j] > upper[j] - z[j]) events.note(j, (upper[j] - z[j]) / step[j])
+        else if (step[j] < lower[j] - z[j]) events.note(j, (lower[j] - z[j]) / step[j])
+      } else if (gradient[j] * side > noise && lower[j] < upper[j])
+        events.note(j, reachOfZero(boundMultipliers[j] * side, -gradient[j] * side))
     }
     for (let i = firstLimit; i < firstEquality; i++) {
       if (values[i] < 0) slacks[i] = -values[i]
-      const reach =
-        isActive[i] === 1
-          ? reachOfZero(multipliers[i], multipliers[i] + multiplierStep[i], (EXACT * unit) / norms[i])
-          : this.reachOfLimit(i)
-      if (!(reach < length)) continue
-      length = reach
-      event = size + i
+      const next = multipliers[i] + multiplierStep[i]
+      if (isActive[i] === 1) {
+        if (next * norms[i] < -noise) events.note(size + i, reachOfZero(multipliers[i], next))
+      } else if (values[i] + this.slopes[i] + this.curvatures[i] > EXACT * norms[i]) {
+        events.note(size + i, this.reachOfLimit(i))
+      }
     }
+  }
 
+  /** The first, and those close behind it for as long as they leave the step a direction to move in. */
+  private eventsToTake(): int {
+    const { sides, isActive, events } = this
+    const { size } = this.program
+    let freedom = this.freedom
+    for (let k = 0; k < events.count; k++) {
+      const limit = events.limits[k]
+      freedom += (limit < size ? sides[limit] : isActive[limit - size]) === 0 ? -1 : 1
+      if (k > 0 && (events.reaches[k] > events.reaches[0] + EVENT_SPAN || freedom < 1)) return k
+    }
+    return events.count
+  }
+
+  private move(length: number): void {
+    const { z, sides, step, multipliers, multiplierStep, boundMultipliers, gradient, slacks, slopes, curvatures } = this
+    const { size, rowCount, firstLimit, firstEquality, lower, upper, values } = this.program
     for (let j = 0; j < size; j++) {
       z[j] = length === 1 && sides[j] !== 0 ? this.boundOf(j) : clamp(z[j] + length * step[j], lower[j], upper[j])
       if (sides[j] !== 0) boundMultipliers[j] -= length * (gradient[j] + boundMultipliers[j])
@@ -85,36 +115,37 @@ export class SingleExchanges extends ActiveSet {
     for (let i = firstLimit; i < rowCount; i++) {
       multipliers[i] += length * multiplierStep[i]
       if (i < firstEquality && multipliers[i] < 0) multipliers[i] = 0
-      slacks[i] = Math.max(
-        0,
-        slacks[i] - length * (values[i] + slacks[i] + this.slopes[i] + length * this.curvatures[i]),
-      )
+      const slack = slacks[i] - length * (values[i] + slacks[i] + slopes[i] + length * curvatures[i])
+      slacks[i] = slack < 0 ? 0.0 : slack
     }
-    if (event >= size) {
-      isActive[event - size] = 1 - isActive[event - size]
-      multipliers[event - size] = 0
-      slacks[event - size] = 0
-    } else if (event >= 0) {
-      sides[event] = sides[event] !== 0 ? 0 : step[event] > 0 ? 1 : -1
-      if (sides[event] !== 0) z[event] = this.boundOf(event)
-      boundMultipliers[event] = 0
+  }
+
+  private exchange(limit: int): void {
+    const { z, sides, isActive } = this
+    const row = limit - this.program.size
+    if (row >= 0) {
+      isActive[row] = 1 - isActive[row]
+      this.multipliers[row] = 0
+      this.slacks[row] = 0
+    } else {
+      sides[limit] = sides[limit] !== 0 ? 0 : this.step[limit] > 0 ? 1 : -1
+      if (sides[limit] !== 0) z[limit] = this.boundOf(limit)
+      this.boundMultipliers[limit] = 0
     }
-    return event < 0 ? 0 : 1
   }
 
   /** The share of the step at which an inactive row uses up its slack: the root of a quadratic. */
   private reachOfLimit(i: int): number {
-    const { values, norms } = this.program
+    const { values } = this.program
     const slack = this.slacks[i]
     const curvature = this.curvatures[i]
-    if (values[i] + this.slopes[i] + curvature <= EXACT * norms[i]) return Infinity
     const slope = this.slopes[i] + values[i] + slack
     const root = Math.sqrt(slope * slope + 4 * curvature * slack)
     return Math.min(slope > 0 ? (2 * slack) / (slope + root) : (root - slope) / (2 * curvature), 1 - 1e-12)
   }
 }
 
-/** The share of the way from `now` to `next` at which a multiplier reaches zero, unless it ends within `noise` of it. */
-function reachOfZero(now: number, next: number, noise: number): number {
-  return next >= -noise ? Infinity : Math.max(now, 0) / (Math.max(now, 0) - next)
+/** The share of the way from `now` to `next` at which a multiplier reaches zero. */
+function reachOfZero(now: number, next: number): number {
+  return Math.max(now, 0) / (Math.max(now, 0) - next)
 }
