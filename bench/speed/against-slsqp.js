@@ -3,19 +3,29 @@ import { paperInstances } from './instances.js'
 import { runSlsqp, scipy } from './peers/scipy.js'
 import { milliseconds, paragraphs, rounded, skipped, table, times } from './report.js'
 import { ourRunsAlone } from './runs.js'
-import { mean } from './timing.js'
+import { mean, median } from './timing.js'
 
 /** SLSQP's default first. */
 const TOLERANCES = [1e-6, 1e-8, 1e-10]
 /** V8 needs some hundreds of solves to optimise the code, however slow the machine is. */
 const WARM_ROUNDS = 40
+/** Each side runs in so many new processes, in turn, since a shared machine changes its pace within seconds. */
+const PAIRS = 5
 
 export function againstSlsqp({ folder, seconds }, { plain, method }) {
   const rows = []
   for (const instance of paperInstances(folder)) {
-    const ours = ourRunsAlone(instance, plain, seconds, WARM_ROUNDS)
-    const peer = scipy ? peerRuns(instance, method, seconds) : {}
-    const compared = (key) => [milliseconds(ours[key]), milliseconds(peer[key]), times(peer[key] / ours[key])]
+    const pairs = Array.from({ length: PAIRS }, () => ({
+      ours: ourRunsAlone(instance, plain, seconds / PAIRS, WARM_ROUNDS),
+      peer: scipy ? peerRuns(instance, method, seconds / PAIRS) : {},
+    }))
+    const typical = (figure) => median(pairs.map(figure))
+    const compared = (key) => [
+      milliseconds(typical(({ ours }) => ours[key])),
+      milliseconds(typical(({ peer }) => peer[key])),
+      times(typical(({ ours, peer }) => peer[key] / ours[key])),
+    ]
+    const [{ ours, peer }] = pairs
     const right = scipy ? `${peer.right} of ${instance.starts.length}` : '-'
     rows.push([
       instance.name,

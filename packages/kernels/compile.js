@@ -2,6 +2,7 @@
 import { readFile, writeFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import asc from 'assemblyscript/asc'
+import binaryen from 'assemblyscript/binaryen'
 
 const FLAGS = '--enable simd -O3 --runtime minimal --exportRuntime --noAssert --uncheckedBehavior always --use abort='
 /**
@@ -23,6 +24,14 @@ function asAssemblyScript(source) {
     )
 }
 
+/** Inlined for every field of every class, the collector's visitor would be a fifth of the module, and slow to load. */
+const withOneVisitor = {
+  afterCompile(module) {
+    binaryen.setPassArgument('no-inline', '~lib/rt/tcms/__visit')
+    module.runPasses(['no-inline'])
+  },
+}
+
 let binary
 const { error, stderr } = await asc.main(
   ['assembly/index.ts', ...`${FLAGS} ${MEMORY}`.split(' '), '--outFile', 'kernels.wasm', ...process.argv.slice(2)],
@@ -32,6 +41,7 @@ const { error, stderr } = await asc.main(
       if (path === resolve('src/portable/platform.ts')) return "export * from '../../assembly/platform'"
       return readFile(path, 'utf8').then(asAssemblyScript, () => null)
     },
+    transforms: [withOneVisitor],
     writeFile(_, contents) {
       binary = contents
     },

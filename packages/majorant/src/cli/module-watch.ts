@@ -28,7 +28,8 @@ export function watchModule(file: string): void {
   }
 }
 
-/** The command is done, and no module may keep the process alive. */
+/** The command is done, and no module may keep the process alive. Without one, V8 need not be taken down in order. */
 export function releaseModule(): void {
-  release?.()
+  if (release) release()
+  else process.once('beforeExit', () => process.exit())
 }
