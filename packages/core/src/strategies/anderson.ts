@@ -11,6 +11,9 @@ const PARAMETERS = {
   memory: 6,
   /** Steps that shrink faster than this need no help. */
   slowRatio: 0.25,
+  /** Long steps, in typical sizes, that turn by more than this cosine do not yet show where they are heading. */
+  long: 0.1,
+  turning: 0.9,
   /** Newton's steps need it only where they are singular or convexified, and so keep to one line, within this cosine. */
   aligned: 0.99,
   /** Such steps grow by less than this factor. */
@@ -68,11 +71,12 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
       const latest = scaledStep(last, scale)
       const first = Math.sqrt(dot(before, before))
       const second = Math.sqrt(dot(latest, latest))
+      const cosine = dot(before, latest) / (first * second)
+      if (second < PARAMETERS.slowRatio * first || (second > PARAMETERS.long && cosine < PARAMETERS.turning))
+        return undefined
       const wasPlain = last.origin === history[history.length - 2].point.x
-      const isFast = second < PARAMETERS.slowRatio * first
-      const isSteady =
-        second < PARAMETERS.steadyGrowth * first && dot(before, latest) > PARAMETERS.aligned * first * second
-      return wasPlain && (isFast || (region.isNewton && !isSteady)) ? undefined : extrapolate(last)
+      const isSteady = second < PARAMETERS.steadyGrowth * first && cosine > PARAMETERS.aligned
+      return wasPlain && region.isNewton && !isSteady ? undefined : extrapolate(last)
     },
   }
 }
