@@ -108,36 +108,41 @@ export class Scaling {
 
   /** Measures the `unknown` variables, and then those whose scales the slopes contradict. */
   private async calibrate(point: Point, unknown: readonly number[]): Promise<LocalModels | number> {
-    const { definition, variables } = this
-    const probe = new Probe(this.evaluator, definition, point)
-    await measureAtStart(variables, probe, point.x, unknown)
+    const probe = new Probe(this.evaluator, this.definition, point)
+    await measureAtStart(this.variables, probe, point.x, unknown)
     const measured = new Set(unknown)
     for (let round = this.mode === 'identity' ? 0 : PARAMETERS.rounds; ; round--) {
       const local = await this.modelsAt(point, 1)
-      const hasModels = typeof local !== 'number'
-      if (
-        round > 0 &&
-        hasModels &&
-        (this.raiseToPeers(point.x, local) || raiseRoundOff(variables, local, definition))
-      ) {
-        if (this.evaluator.estimatesCurvature) this.restart()
-        else this.forget()
-        continue
-      }
-      // In a box that is far too wide, even a finite difference may overflow.
-      const { doubtful, suits } = hasModels
-        ? judgeScales(variables, local, definition)
-        : { doubtful: this.looseVariables(point.x), suits: undefined }
-      const fresh = round > 0 ? doubtful.filter((j) => !measured.has(j)) : []
-      for (const j of fresh) measured.add(j)
-      if (await measureAtStart(variables, probe, point.x, fresh, suits)) {
-        this.restart()
-        continue
-      }
+      if (round > 0 && (await this.mendScales(point.x, local, probe, measured))) continue
       this.learntIn.set(this.scale)
-      if (hasModels) this.sizes.set(local.sizes)
+      if (typeof local !== 'number') this.sizes.set(local.sizes)
       return local
     }
+  }
+
+  /** Changes the scales that the models contradict, but measures no variable twice. Says whether it changed any. */
+  private async mendScales(
+    x: Float64Array,
+    local: LocalModels | number,
+    probe: Probe,
+    measured: Set<number>,
+  ): Promise<boolean> {
+    const { definition, variables } = this
+    const hasModels = typeof local !== 'number'
+    if (hasModels && (this.raiseToPeers(x, local) || raiseRoundOff(variables, local, definition))) {
+      if (this.evaluator.estimatesCurvature) this.restart()
+      else this.forget()
+      return true
+    }
+    // In a box that is far too wide, even a finite difference may overflow.
+    const { doubtful, suits } = hasModels
+      ? judgeScales(variables, local, definition)
+      : { doubtful: this.looseVariables(x), suits: undefined }
+    const fresh = doubtful.filter((j) => !measured.has(j))
+    for (const j of fresh) measured.add(j)
+    const hasChanged = await measureAtStart(variables, probe, x, fresh, suits)
+    if (hasChanged) this.restart()
+    return hasChanged
   }
 
   /** The models of the functions from `first` on, or the index of one that has no finite model here or nearby. */
