@@ -2,7 +2,7 @@ import { type Definition, maxViolation, reportConstraints } from '@majorant/core
 import type { SolvedPoint, SolveJob } from '../jobs/job.js'
 import { isBalanced } from './corners.js'
 import type { Expansion } from './expansion.js'
-import { dot, lagrangianSlope, largestShortfall, type StepProblem, slopeOf } from './newton-step.js'
+import { dot, lagrangianSlope, largestShortfalls, type StepProblem, slopeOf } from './newton-step.js'
 
 /** A point, and the Newton step from it, which has shown the second-order condition. */
 export interface Iterate {
@@ -56,12 +56,12 @@ export function certifiedPoint(definition: Definition, job: SolveJob, iterate: I
 function residual({ rows, held }: StepProblem, scale: readonly number[]): number {
   let squares = 0
   for (let j = 0; j < held.length; j++) squares += (scale[j] * lagrangianSlope(rows, j)) ** 2
-  const level = largestShortfall(rows)
+  const levels = largestShortfalls(rows)
   let slack = 0
   let unit = 0
   for (const row of rows) {
     const isObjective = row.kind === 'objective'
-    slack += Math.abs(row.multiplier * (isObjective ? row.value - level : row.value))
+    slack += Math.abs(row.multiplier * (isObjective ? row.value - levels[Number(row.isDeferred)] : row.value))
     const force = Math.abs(row.multiplier) * slopeOf(row, scale)
     // Huge multipliers that cancel could hide the objectives' slopes in their round-off.
     if (isObjective) unit += force

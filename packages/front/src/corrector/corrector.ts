@@ -1,6 +1,6 @@
 // The corrector of a continuation method (Hillermeier, 2001): Newton's method on the conditions for the least largest
 // shortfall, from a guess beside a known solution. Whatever it cannot prove, it leaves to a full solve.
-import type { Guess, SolvedPoint, SolveJob } from '../jobs/job.js'
+import { type Guess, type SolvedPoint, type SolveJob, shortfall } from '../jobs/job.js'
 import type { SmallFormulas } from '../jobs/small-formulas.js'
 import { certifiedPoint } from './certificate.js'
 import { type Shares, sharesOf } from './corners.js'
@@ -37,13 +37,14 @@ export function correct(
   const held = x.map((value, j): number => (value === lower[j] ? -1 : value === upper[j] ? 1 : 0))
   let multipliers = firstMultipliers(problem, job, guess)
   let shares: Shares[] = []
+  const deferred: boolean[] = []
   let [evaluations, lastLength] = [0, Infinity]
   while (evaluations < most) {
     const at = problem.pointAt(x)
     const values = problem.values(at)
     evaluations++
     if (!values.every(Number.isFinite)) break
-    const local = expand(problem, job, { x: at, values, multipliers, shares, held })
+    const local = expand(problem, job, { x: at, values, multipliers, shares, deferred, held })
     if (!local) break
     if (evaluations === 1) activateObjectives(local)
     const step = newtonStep(local)
@@ -57,14 +58,14 @@ export function correct(
       Math.min(Math.max(held[j] === 0 ? value + step[j] : held[j] * Infinity, lower[j]), upper[j]),
     )
     multipliers = values.map(() => 0)
-    for (const { index, kind, multiplier } of local.rows) if (kind !== 'corner') multipliers[index] = multiplier
+    for (const { index, kind, multiplier, isDeferred } of local.rows) {
+      if (kind === 'corner') continue
+      multipliers[index] = multiplier
+      deferred[index] = isDeferred
+    }
     shares = sharesOf(local.corners)
   }
   return { evaluations }
-}
-
-function shortfall({ goals, weights }: SolveJob, { objectives }: SolvedPoint): number {
-  return Math.max(...objectives.map((value, i) => (value - goals[i]) / (weights[i] as number)))
 }
 
 /** The neighbour's, by function, for objectives that are divided by the job's weights. */

@@ -22,10 +22,11 @@ export interface Expansion extends StepProblem {
 
 interface Site extends Pick<StepProblem, 'held'> {
   readonly x: Float64Array
-  /** All three by function. */
+  /** All by function. */
   readonly values: readonly number[]
   readonly multipliers: readonly number[]
   readonly shares: readonly Shares[]
+  readonly deferred: readonly boolean[]
 }
 
 /**
@@ -89,7 +90,7 @@ class Expander implements Expansion {
 
   private addRow(index: number, value: number, derivatives: Derivatives | undefined): boolean {
     if (!derivatives) return false
-    const { x, held, multipliers } = this.site
+    const { x, held, multipliers, deferred } = this.site
     const { kind } = this.problem.definition.functions[index]
     const multiplier = multipliers[index]
     const weight = this.weightOf(index)
@@ -109,7 +110,15 @@ class Expander implements Expansion {
     }
     const level = kind === 'objective' ? this.job.goals[index] : kind === 'inequality' ? -PARAMETERS.margin * terms : 0
     const isActive = multiplier !== 0 || kind === 'equality'
-    this.rows.push({ index, kind, value: (value - level) / weight, gradient, multiplier, isActive })
+    this.rows.push({
+      index,
+      kind,
+      value: (value - level) / weight,
+      gradient,
+      multiplier,
+      isActive,
+      isDeferred: deferred[index] === true,
+    })
     return true
   }
 
@@ -125,7 +134,7 @@ class Expander implements Expansion {
       addHessian(this.hessian, -multiplier / weight, expansions[leader])
       const gradient = this.zeros.map((_, j) => (piece.gradient[j] - expansions[leader].gradient[j]) / weight)
       const value = (pieces[k].constant - pieces[leader].constant) / weight
-      return { index, kind: 'corner', value, gradient, multiplier, isActive: multiplier > 0 }
+      return { index, kind: 'corner', value, gradient, multiplier, isActive: multiplier > 0, isDeferred: false }
     })
     for (const row of rows) if (row) this.rows.push(row)
     this.corners.push({ leader, owner, rows })

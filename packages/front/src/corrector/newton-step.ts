@@ -9,12 +9,17 @@ export interface Row {
   /** An objective's is its shortfall from its goal. */
   readonly value: number
   readonly gradient: number[]
-  /** The latest estimate. Those of the objectives add up to 1. */
+  /** The latest estimate. Those of the objectives under t add up to 1. */
   multiplier: number
   isActive: boolean
+  /** The objective is bounded by s rather than t. */
+  isDeferred: boolean
 }
 
-/** The quadratic program of one step, which minimises t + dᵀH d / 2 over its rows and within the bounds. */
+/**
+ * The quadratic program of one step, which minimises t + dᵀH d / 2 over its rows and within the bounds. Where the objectives
+ * that set t leave a direction free, the others are deferred to a level s of their own, and a small multiple of s is added.
+ */
 export interface StepProblem {
   readonly rows: readonly Row[]
   /** Of the Lagrangian: its lower triangle. */
@@ -27,17 +32,19 @@ export interface StepProblem {
 
 const PARAMETERS = {
   /** The active set is a neighbour's. If more than this many changes do not mend it, it was no guide. */
-  mostChanges: 6,
+  mostChanges: 10,
   /** A row that is missed by less than this share of its slope is met. */
   roundOff: 1e-12,
   /** A row or a bound that holds with less force than this could hide a direction in which nothing gets worse. */
   leastForce: 1e-8,
+  /** That multiple. The solution is off the least t by about its square. */
+  deferredWeight: 1e-4,
 }
 
-/** A step that keeps to the active set, with the largest shortfall that it predicts. */
+/** A step that keeps to the active set, with the t and the s that it predicts. */
 interface Trial extends Omit<EqualityQpSolution, 'unknowns'> {
   readonly step: number[]
-  readonly level: number
+  readonly levels: readonly number[]
 }
 
 /**
@@ -46,14 +53,30 @@ interface Trial extends Omit<EqualityQpSolution, 'unknowns'> {
  */
 export function newtonStep(problem: StepProblem): number[] | undefined {
   const scale = equilibrium(problem)
+  const trial = settle(problem, scale)
+  const final = trial && !trial.isStrict && deferIdleObjectives(problem) ? settle(problem, scale) : trial
+  return final?.isStrict && final.step.every(Number.isFinite) ? final.step : undefined
+}
+
+/** Changes the active set until its step needs no more changes. */
+function settle(problem: StepProblem, scale: number[]): Trial | undefined {
   for (let changes = 0; changes <= PARAMETERS.mostChanges; changes++) {
     const trial = stepOnActiveSet(problem, scale)
     const hasChanged = trial.hasDependentRows
       ? release(problem, trial, scale) || block(problem, trial, scale)
       : block(problem, trial, scale) || release(problem, trial, scale)
-    if (!hasChanged) return trial.isStrict && trial.step.every(Number.isFinite) ? trial.step : undefined
+    if (!hasChanged) return trial
   }
   return undefined
+}
+
+/** Says whether there were any, and none had been deferred before. The highest becomes active. */
+function deferIdleObjectives({ rows }: StepProblem): boolean {
+  const idle = rows.filter(({ kind, isActive }) => kind === 'objective' && !isActive)
+  if (idle.length === 0 || rows.some(({ isDeferred }) => isDeferred)) return false
+  for (const row of idle) row.isDeferred = true
+  idle.reduce((highest, row) => (row.value > highest.value ? row : highest)).isActive = true
+  return true
 }
 
 /** By variable: the length over which it changes the Lagrangian's terms by about 1. */
@@ -66,7 +89,7 @@ function equilibrium({ rows, hessian }: StepProblem): number[] {
   })
 }
 
-/** With the active rows as equalities. The unknowns are the free variables, scaled, and then t. */
+/** With the active rows as equalities. The unknowns are the free variables, scaled, and then t and any s. */
 function stepOnActiveSet(problem: StepProblem, scale: number[]): Trial {
   const { hessian, held, lower, upper } = problem
   const step = held.map((side, j) => (side === 0 ? 0 : side < 0 ? lower[j] : upper[j]))
@@ -76,12 +99,16 @@ function stepOnActiveSet(problem: StepProblem, scale: number[]): Trial {
 
   const reduced = free.map((i) => free.map((j) => (j <= i ? scale[i] * hessian[i][j] * scale[j] : 0)))
   const gradient = free.map((j) => scale[j] * timesStep(hessian, j, step))
-  reduced.push([...free.map(() => 0), 0])
-  gradient.push(1)
+  const hasDeferred = active.some(({ isDeferred }) => isDeferred)
+  for (const weight of hasDeferred ? [1, PARAMETERS.deferredWeight] : [1]) {
+    gradient.push(weight)
+    reduced.push(gradient.map(() => 0))
+  }
   const lengths: number[] = []
   const rows = active.map((row) => {
     const entries = free.map((j) => scale[j] * row.gradient[j])
-    entries.push(row.kind === 'objective' ? -1 : 0)
+    entries.push(row.kind === 'objective' && !row.isDeferred ? -1 : 0)
+    if (hasDeferred) entries.push(row.isDeferred ? -1 : 0)
     const length = Math.sqrt(dot(entries, entries)) || slopeOf(row, scale)
     lengths.push(length)
     return entries.map((entry) => entry / length)
@@ -89,8 +116,8 @@ function stepOnActiveSet(problem: StepProblem, scale: number[]): Trial {
   const levels = active.map((row, r) => -(row.value + dot(row.gradient, step)) / lengths[r])
   const { unknowns, isStrict, hasDependentRows } = solveEqualityQp(reduced, gradient, rows, levels)
   for (let k = 0; k < free.length; k++) step[free[k]] = scale[free[k]] * unknowns[k]
-  for (let r = 0; r < active.length; r++) active[r].multiplier = unknowns[free.length + 1 + r] / lengths[r]
-  return { step, level: unknowns[free.length], isStrict, hasDependentRows }
+  for (let r = 0; r < active.length; r++) active[r].multiplier = unknowns[gradient.length + r] / lengths[r]
+  return { step, levels: unknowns.slice(free.length, gradient.length), isStrict, hasDependentRows }
 }
 
 /** Lets go of the row or bound that holds with least force, if that is too little. */
@@ -113,16 +140,17 @@ function release({ rows, hessian, held, lower, upper }: StepProblem, { step }: T
 }
 
 /** Takes up the row or bound that the step oversteps first, if there is one. */
-function block({ rows, held, lower, upper }: StepProblem, { step, level }: Trial, scale: number[]): boolean {
-  const present = largestShortfall(rows)
+function block({ rows, held, lower, upper }: StepProblem, { step, levels }: Trial, scale: number[]): boolean {
+  const present = largestShortfalls(rows)
   let first: Row | number | undefined
   let least = Infinity
   for (const row of rows) {
     if (row.isActive) continue
     const isObjective = row.kind === 'objective'
-    const excess = row.value + dot(row.gradient, step) - (isObjective ? level : 0)
+    const tier = Number(row.isDeferred)
+    const excess = row.value + dot(row.gradient, step) - (isObjective ? levels[tier] : 0)
     if (!(excess > PARAMETERS.roundOff * slopeOf(row, scale))) continue
-    const slack = Math.max((isObjective ? present : 0) - row.value, 0)
+    const slack = Math.max((isObjective ? present[tier] : 0) - row.value, 0)
     if (slack / excess < least) [first, least] = [row, slack / excess]
   }
   for (let j = 0; j < held.length; j++) {
@@ -135,9 +163,13 @@ function block({ rows, held, lower, upper }: StepProblem, { step, level }: Trial
   return first !== undefined
 }
 
-export function largestShortfall(rows: readonly Row[]): number {
-  let largest = -Infinity
-  for (const { kind, value } of rows) if (kind === 'objective') largest = Math.max(largest, value)
+/** The present t and s. */
+export function largestShortfalls(rows: readonly Row[]): number[] {
+  const largest = [-Infinity, -Infinity]
+  for (let r = 0; r < rows.length; r++) {
+    const tier = Number(rows[r].isDeferred)
+    if (rows[r].kind === 'objective') largest[tier] = Math.max(largest[tier], rows[r].value)
+  }
   return largest
 }
 

@@ -1,7 +1,7 @@
 import { excess } from '../indicators/dominance.js'
 import { indexOfLeast, total } from '../indicators/vectors.js'
 import { type Design, isFeasible } from '../jobs/scheduler.js'
-import { descentFrom } from '../search/requests.js'
+import { descentFrom, withGuess } from '../search/requests.js'
 import type { Search } from '../search/search.js'
 import type { Explorer } from './explorer.js'
 import { gainOver, MARGIN } from './improvement.js'
@@ -52,7 +52,7 @@ export const coordinateScan: Explorer = {
         misses = design ? 0 : misses + 1
         patience = Math.min(SCAN.mostPatience, patience + (design ? 1 : 0))
       }
-      return better.map((design) => descentFrom(design, archive.normalization))
+      return better.map((design) => withGuess(descentFrom(design, archive.normalization), design, archive))
     }
   },
 }

@@ -1,6 +1,6 @@
 import { endIndices, indexOfLeast } from '../indicators/vectors.js'
 import { type Design, isFeasible, type SolveRequest } from '../jobs/scheduler.js'
-import { descentFrom, nearestAlong, spreadRays, towardEnd } from '../search/requests.js'
+import { descentFrom, nearestAlong, spreadRays, towardEnd, withGuess } from '../search/requests.js'
 import type { Search } from '../search/search.js'
 import type { Space } from '../search/space.js'
 import type { Explorer, Progress } from './explorer.js'
@@ -82,7 +82,7 @@ class Population {
       )
       const best = open[indexOfLeast(gains, (gain) => (gain > 0 ? -gain : Infinity))]
       if (best === undefined) break
-      take(best, descentFrom(fresh[best], normalization))
+      take(best, withGuess(descentFrom(fresh[best], normalization), fresh[best], archive))
       open = open.filter((_, k) => gains[k] > 0)
     }
     return requests

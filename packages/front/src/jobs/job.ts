@@ -57,6 +57,11 @@ export interface Guess {
   readonly mostShortfall: number
 }
 
+/** How far a point falls short of the goals at worst, in units of weights that are all positive. */
+export function shortfall({ goals, weights }: Pick<SolveJob, 'goals' | 'weights'>, { objectives }: Evaluation): number {
+  return Math.max(...objectives.map((value, i) => (value - goals[i]) / (weights[i] as number)))
+}
+
 export interface Evaluation {
   readonly objectives: number[]
   readonly maxViolation: number

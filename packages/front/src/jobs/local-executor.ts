@@ -27,6 +27,8 @@ interface Context {
   readonly backend: Backend
   readonly view: ProblemView
   readonly formulas?: SmallFormulas
+  /** Those of the relaxed problem, once a job has needed them. */
+  relaxedFormulas?: SmallFormulas
   readonly pacer: Pacer
 }
 
@@ -84,16 +86,21 @@ async function runEvaluations({ view, pacer }: Context, job: EvaluationJob, sign
 
 async function correctOrSolve(context: Context, job: SolveJob, signal: Signal): Promise<SolveResult> {
   if (signal?.aborted) return { status: 'aborted', message: 'Not started.', evaluations: 0, warnings: [] }
-  const { formulas, backend } = context
-  // Whoever chose another backend expects it to do the work.
-  const isNative = backend.name === 'native'
-  if (!job.guess || job.relaxed || !isNative || !formulas || !isCorrectable(formulas))
-    return runSolve(context, job, signal)
+  const formulas = job.guess && formulasFor(context, job)
+  if (!job.guess || !formulas) return runSolve(context, job, signal)
   const { point, evaluations } = correct(formulas, job, job.guess)
   if (point) return { status: 'converged', message: CORRECTED, point, evaluations, warnings: [] }
   const maxEvaluations = job.maxEvaluations && job.maxEvaluations - evaluations
   const solved = await runSolve(context, { ...job, maxEvaluations }, signal)
   return { ...solved, evaluations: solved.evaluations + evaluations }
+}
+
+/** What the corrector would work on, if it may. Whoever chose another backend expects that to do the work. */
+function formulasFor(context: Context, { relaxed, start }: SolveJob): SmallFormulas | undefined {
+  const { problem, formulas, backend } = context
+  if (backend.name !== 'native' || !formulas || !isCorrectable(formulas)) return undefined
+  if (relaxed) context.relaxedFormulas ??= SmallFormulas.of(withConvexInequalities(problem), start)
+  return relaxed ? context.relaxedFormulas : formulas
 }
 
 async function runSolve({ problem, view, backend }: Context, job: SolveJob, signal: Signal): Promise<SolveResult> {

@@ -2,7 +2,7 @@ import { indexOfLeast } from '../indicators/vectors.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
 import type { Solution } from './archive.js'
 import { cutOffAsymptotes } from './asymptotes.js'
-import { alongRay, descentFrom, edgeRays, nearestAlong, spreadRays, towardEnd } from './requests.js'
+import { alongRay, descentFrom, edgeRays, nearestAlong, spreadRays, towardEnd, withGuess } from './requests.js'
 import type { Search } from './search.js'
 
 const MANY_OBJECTIVES = 6
@@ -87,6 +87,9 @@ export function solveAlongRays(
   const known = [...solutions, ...search.elites]
   const scaled = known.map(({ objectives }) => normalization.scale(objectives))
   return search.solve(
-    nearestAlong(rays, scaled).map((index, k) => ({ ...alongRay(known[index], rays[k], normalization), lookAround })),
+    nearestAlong(rays, scaled).map((index, k) => {
+      const request = alongRay(known[index], rays[k], normalization)
+      return lookAround ? { ...request, lookAround } : withGuess(request, known[index], search.archive)
+    }),
   )
 }

@@ -1,8 +1,9 @@
 import { seededRandom } from '@majorant/core/plugin'
 import { farthestFirst, firstAlongRays } from '@majorant/kernels/internal'
-import { total } from '../indicators/vectors.js'
+import { indexOfLeast, squaredDistance, total } from '../indicators/vectors.js'
+import { shortfall } from '../jobs/job.js'
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
-import type { Archive } from './archive.js'
+import { type Archive, RESOLUTION, type Solution } from './archive.js'
 import type { Normalization } from './normalization.js'
 import { GOLDEN } from './space.js'
 
@@ -32,6 +33,18 @@ export function alongRay(start: Design, ray: readonly number[], normalization: N
     goals: normalization.unscale(ray.map(() => -UTOPIA_OFFSET)),
     weights: normalization.stretch(ray),
   }
+}
+
+/** The same request, which Newton's method may try first, from its feasible start and as the nearest solution would have it. */
+export function withGuess(request: SolveRequest, start: Design, { solutions, normalization }: Archive): SolveRequest {
+  const at = normalization.scale(start.objectives)
+  const distance = ({ objectives, multipliers }: Solution): number =>
+    multipliers ? squaredDistance(normalization.scale(objectives), at) : Infinity
+  const nearest = solutions[indexOfLeast(solutions, distance)]
+  if (!nearest?.multipliers) return request
+  const { activeConstraints, multipliers } = nearest
+  const mostShortfall = shortfall(request, start) + RESOLUTION
+  return { ...request, guess: { x: start.x, neighbour: { activeConstraints, multipliers }, mostShortfall } }
 }
 
 /** For each ray, the index of the point whose dominated region it enters first. Every Pareto point is that for some ray. */
