@@ -150,3 +150,28 @@ test('scans go on while they find valleys, until the whole front is mended', asy
   const vectors = objectiveVectors(await front(CASES['coordinate scan'], { backend, points: 30 }))
   expect(vectors.filter(([f, g]) => f + g < 1.001).length).toBeGreaterThanOrEqual(25)
 })
+
+test('a front is followed along a winding tube, where every blend of its two ends is infeasible', async () => {
+  const centre = (along, i) => 0.5 + 0.4 * Math.sin(15 * along + i)
+  const distance = 'sum((x[i] - 0.5 - 0.4*sin(15*x[1] + i))^2 for i in 2..4)'
+  const problem = lineWith(unit(4), '0', { tube: `min(100*${distance}, 1) <= 0.1` })
+  const start = [0, centre(0, 2), centre(0, 3), centre(0, 4)]
+  const along = objectiveVectors(await frontWith([], problem, { backend, points: 30, start })).map(([f]) => f)
+  const gaps = along.toSorted((a, b) => a - b).map((f, k, sorted) => (sorted[k + 1] ?? 1) - f)
+  expect(Math.max(...gaps)).toBeLessThan(2 / 30)
+})
+
+test('the first restarts go toward every end, however many there are', async () => {
+  const objectives = Object.fromEntries([1, 2, 3, 4].map((i) => [`f${i}`, `sin(5*x[${i}]) + sum(x)`]))
+  const restarts = EXPLORERS.find(({ name }) => name === 'restarts')
+  const ends = []
+  const noted = (own) => async (progress) => {
+    const requests = await own(progress)
+    for (const { weights } of progress.round === 0 ? requests : [])
+      if (weights.includes(null)) ends.push(weights.findIndex((weight) => weight !== null))
+    return requests
+  }
+  const watched = { ...restarts, start: (search) => noted(restarts.start(search)) }
+  await frontWith([watched], problemOf(unit(4), objectives), { backend, points: 4 })
+  expect(ends).toEqual([0, 1, 2, 3])
+})

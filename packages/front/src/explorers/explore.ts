@@ -1,4 +1,5 @@
 import type { Design, SolveRequest } from '../jobs/scheduler.js'
+import { GapFollower } from '../search/gaps.js'
 import type { Search } from '../search/search.js'
 import type { Explorer, Progress, Stage } from './explorer.js'
 import { gainOver, improvements, MARGIN } from './improvement.js'
@@ -14,6 +15,7 @@ const EXPLORATION = {
 /** Runs the explorers in rounds, and makes the solves that they ask for. */
 export class Exploration {
   private readonly explorers: { stages: readonly Stage[]; propose: ReturnType<Explorer['start']>; failures: number }[]
+  private readonly gaps: GapFollower
   private readonly localSolutions: Design[] = []
   private isMultimodal = false
   /** Solves that beat a known solution, each a sign of more basins. */
@@ -26,6 +28,7 @@ export class Exploration {
     private readonly search: Search,
     explorers: readonly Explorer[],
   ) {
+    this.gaps = new GapFollower(search)
     this.explorers = explorers.map((explorer) => ({
       stages: explorer.stages,
       propose: explorer.start(search),
@@ -60,9 +63,10 @@ export class Exploration {
     }
   }
 
-  /** A full front shows what a sparse one hid: points that beat a stretch of it. Says whether there were any. */
+  /** A full front shows what a sparse one hid: gaps, and points that beat a stretch of it. Says whether any were found. */
   async review(): Promise<boolean> {
     if (this.search.isOver || this.search.scheduler.spent > EXPLORATION.budgetShare.review) return false
+    if (await this.gaps.follow()) return true
     this.unfinished.review = await this.round('review', this.reviews++, 0)
     return this.unfinished.review
   }

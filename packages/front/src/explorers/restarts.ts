@@ -31,7 +31,9 @@ export const restarts: Explorer = {
       const isHopeful = idleRounds < RESTARTS.patience && ownFailures < RESTARTS.ownPatience
       const isDue = round === 0 || ((isMultimodal || search.isTightlyConstrained) && isHopeful)
       if (!isDue || search.settings.isLarge || scheduler.spent > RESTARTS.budgetShare) return []
-      const points = Array.from({ length: RESTARTS.perRound }, (_, k) =>
+      // Every other one goes toward an end, and the first round leaves no end out.
+      const length = Math.max(RESTARTS.perRound, round === 0 ? 2 * objectiveCount - 1 : 0)
+      const points = Array.from({ length }, (_, k) =>
         round === 0 || k % 2 ? space.pick(sample).x : space.mutated(space.mutated(space.pick(archive.solutions).x)),
       )
       const starts = (await scheduler.evaluate(points)).filter((design) => design !== undefined)
