@@ -1,7 +1,8 @@
-// Each heuristic of the interior point has a subproblem that needs it. They count factorisations on the TypeScript
+// Each heuristic of the solver has a subproblem that needs it. They count factorisations on the TypeScript
 // kernels, where a heuristic can be taken out and tried without a compiler.
 import { native } from '@majorant/backend-native'
 import { maxNorm } from '@majorant/core/plugin'
+import { randomSubproblem } from '@majorant/core/testing'
 import { expect, test } from 'vitest'
 import { randomSparseSubproblem } from '../../core/src/testing/random-sparse-subproblem.js'
 import { arch, ellipsoid, far, flat, fromCorner, lowRank, ramp, twoBalls } from './families.js'
@@ -82,4 +83,10 @@ test('curvature too ill-conditioned to factor still gives a feasible step', () =
   })
   expect(status).toBe('inaccurate')
   expect(step.reduce((sum, entry, j) => sum + entry * gradient[j], 0)).toBeLessThan(0)
+})
+
+test('the dense active set exchanges several limits at once, but leaves a step a direction to move in', () => {
+  const counts = listed(100, (k) => solved(randomSubproblem(k + 1), PLAIN).factorizations)
+  // With one at a time, or with no care for the directions, they come to over 1,450.
+  expect(counts.reduce((sum, count) => sum + count)).toBeLessThan(1420)
 })

@@ -1,4 +1,5 @@
 import { native } from '@majorant/backend-native'
+import { paperInstance } from '@majorant/generators'
 import { parseProblem } from '@majorant/model'
 import { asSurrogate, dc, quadratic } from '@majorant/surrogates'
 import { afterEach, describe, expect, test } from 'vitest'
@@ -197,4 +198,12 @@ test('plain minimises a convex model that is not quadratic in full, in one step'
   }
   expect((await run(plainMethod, given)).x[0]).toBeCloseTo(Math.LN2, 5)
   expect((await run({ ...plainMethod, strategies: [] }, given)).x[0]).not.toBeCloseTo(Math.LN2, 1)
+})
+
+test('no evaluations are spent on extrapolating steps that shrink fast, or long ones that turn', async () => {
+  let evaluations = 0
+  for (let seed = 1; seed <= 10; seed++)
+    evaluations += (await run(defaultMethod, paperInstance({ type: 2, seed }))).evaluations
+  // Without either rule they come to over 210.
+  expect(evaluations).toBeLessThan(195)
 })

@@ -66,13 +66,40 @@ test.each([
   expect([point.x, subproblems]).toEqual([[expect.closeTo(0.5, 7), expect.closeTo(solution, 7)], 0])
 })
 
-test('a solution on a corner is soon left to a solve', async () => {
-  const extra = 'abs(x[2] - 0.5) + x[2]^2/4'
+test.each([
+  ['of the objectives', 'abs(x[2] - 0.5) + x[2]^2/4', undefined],
+  ['of a constraint', '-x[3] + x[2]^2/4', { peak: 'x[3] + max(x[2] - 0.5, 1 - 2*x[2]) <= 1' }],
+])('a guess is corrected to a convex corner %s', async (_, extra, constraints) => {
+  const problem = problemOf(
+    box(constraints ? 3 : 2, -9, 9),
+    { f: `x[1] + ${extra}`, g: `1 - x[1] + ${extra}` },
+    constraints,
+  )
+  const job = constraints ? jobAt([0.3, 0.4, 0.8], [0, 0], { active: { peak: 1 } }) : jobAt([0.3, 0.4], [0, 0])
+  const { point, subproblems } = await counting(problem).run(job)
+  expect([point.x.slice(0, 2), subproblems]).toEqual([[expect.closeTo(0.5, 7), expect.closeTo(0.5, 7)], 0])
+})
+
+test('a corner with a way down along its other piece is not taken for a solution', async () => {
+  const extra = 'max(x[2] - 0.5, (x[2] - 0.5)/4) + x[2]^2'
   const problem = problemOf(box(2, -9, 9), { f: `x[1] + ${extra}`, g: `1 - x[1] + ${extra}` })
-  const job = jobAt([0.3, 0.4], [0, 0])
-  const [guessed, alone] = await Promise.all([job, { ...job, guess: undefined }].map(counting(problem).run))
-  expect(guessed.point.x[1]).toBeCloseTo(0.5, 7)
-  expect(guessed.evaluations - alone.evaluations).toBeLessThan(5)
+  const { point } = await counting(problem).run(jobAt([0.5, 0.5], [0, 0]))
+  expect(point.x[1]).toBeCloseTo(-1 / 8, 6)
+})
+
+test('where the objectives that fall short leave a direction free, the corrector spends it on the other', async () => {
+  const problem = problemOf(box(2, -1, 1), { f: 'x[1]', g: '1 - x[1]', spare: '(x[2] - x[1]/2)^2' })
+  const { point, subproblems } = await counting(problem).run(jobAt([0.4, 0.1], [0, 0, 5], { alpha: [0.5, 0.5, 0] }))
+  expect([point.x, subproblems]).toEqual([[expect.closeTo(0.5, 6), expect.closeTo(0.25, 6)], 0])
+})
+
+test("the solves that reach for a front's rim are corrected too", async () => {
+  const objectives = { f: 'x[1]', g: 'x[2]', h: 'x[3]' }
+  const problem = problemOf(box(3, -2, 2), objectives, { ball: 'dot(x, x) <= 1' })
+  const executor = counting(problem)
+  await front(problem, { backend: native(), points: 30, executor })
+  // The ends and the restarts need a solve. Were the rim to need them too, there would be 14.
+  expect(executor.log.filter(({ subproblems }) => subproblems > 0).length).toBeLessThan(12)
 })
 
 test('any other backend solves every job itself', async () => {
@@ -144,7 +171,7 @@ test('a solve finds nothing to improve at any corrected point, in any units, and
     )
     const executor = counting(problem)
     await front(problem, { backend: native(), points: 12, executor })
-    for (const { job, point, subproblems } of executor.log.filter(({ job }) => job.guess)) {
+    for (const { job, point, subproblems } of executor.log.filter(({ job }) => job.guess && !job.relaxed)) {
       guessed++
       if (subproblems > 0) continue
       corrected++

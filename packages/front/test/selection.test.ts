@@ -2,6 +2,8 @@ import { seededRandom } from '@majorant/core/plugin'
 import { bestSubset, hypervolume } from '@majorant/front'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { packed } from '../../kernels/dist/comparisons.js'
+import { runtimeFor } from '../../kernels/dist/runtime.js'
 import { UndominatedFraction } from '../../kernels/src/portable/selection/undominated-fraction.js'
 import { selectSubset } from '../src/selection/subset.js'
 import { complete } from '../src/steps.js'
@@ -59,6 +61,27 @@ test.each([3, 4])('what a point adds in %i objectives is exact, also with ties',
     Math.abs(undominatedFraction(points) + hypervolume(points, Array(size).fill(1)) - 1) < 1e-12
   fc.assert(fc.property(fc.array(point, { minLength: 1 }), isExact), { seed: 1 })
 })
+
+test.each([true, false])(
+  'what each member adds is exact, however many words their marks fill, with simd: %s',
+  (simd) => {
+    const runtime = runtimeFor(simd)
+    const { entry } = runtime
+    for (const count of [2, 29, 30, 31, 61]) {
+      const members = onSphere(count, 3, count)
+      const points = packed(
+        runtime,
+        members.map(({ at }) => at),
+      )
+      const subset = entry.newExchange(points, entry.newReals(count), count, 1.1, count)
+      const losses = members.map((_, k) => volumeOf(members) - volumeOf(members.toSpliced(k, 1)))
+      expect(members.map((_, k) => entry.weighMember(subset, k))).toEqual(
+        losses.map((loss) => expect.closeTo(loss, 12)),
+      )
+      runtime.release()
+    }
+  },
+)
 
 test('the estimate of what a point adds in six objectives is near the exact value, also for a thin region', () => {
   const errors = SEEDS.map((seed) => {

@@ -189,3 +189,22 @@ describe('long loops', () => {
     expect(approximationOf(parse(file, files)).value(x)).toBe(39 * 4)
   })
 })
+
+test("an indefinite quadratic's model depends on the run's scales, and not on the runs before it", () => {
+  const file = over(3, 'x[1]*x[2] + 2*x[2]*x[3] - x[3]^2/4')
+  const [y, d] = [wave(3), wave(3, 2.3)]
+  const curvatureIn = (problem, scale) => {
+    const run = { name: 'f', size: 3, scale: Float64Array.from(scale) }
+    return curvatureAlong(problem.objectives.f.start(run).model(y).curvature, d)
+  }
+  const scales = [
+    [1, 1, 1],
+    [1, 100, 1],
+    [1, 100, 1],
+    [1, 1, 1],
+  ]
+  const used = parse(file)
+  const fresh = scales.map((scale) => curvatureIn(parse(file), scale))
+  expect(scales.map((scale) => curvatureIn(used, scale))).toEqual(fresh)
+  expect(fresh[0]).not.toBeCloseTo(fresh[1], 1)
+})
