@@ -10,7 +10,7 @@ import { mean } from '../timing.js'
 
 /** The others have dense rows, or terms for every pair of variables. */
 const BANDED = ['bearing', 'camshape', 'cantilever', 'chain', 'dispatch', 'lukvle1', 'rocket', 'torsion', 'vanderpol']
-const SIZES = { medium: 2000, large: 20_000, huge: 200_000 }
+const SIZES = { small: 200, medium: 2000, large: 20_000, huge: 200_000 }
 /** In CPU seconds. Ipopt looks at its limit only between iterations. */
 const CPU_LIMIT = 60
 const IPOPT_LIMIT = 30
@@ -42,15 +42,17 @@ export function section({ folder: problems, sizes = SIZES }) {
   const control = files.find(({ name }) => name === `vanderpol-${sizes.medium}`)
   const front = reportedRun(control.name, join(folder, `${control.name}.yaml`), { objectives: [], points: 50 })
 
+  // A family's smallest file counts only in the summary.
+  const isListed = ({ family, size }) => files.some((other) => other.family === family && other.size < size)
   return paragraphs(
     table(
       ['Problem', 'Majorant', 'Steps', 'Loading', 'Peak memory', 'Ipopt', 'Steps', "Time over Ipopt's"],
-      [...files, ...generated, ...onEngines, ...reported, front].map(cells),
+      [...files.filter(isListed), ...generated, ...onEngines, ...reported, front].map(cells),
     ),
     table(
       ['Summary', 'Figure'],
       [
-        ...[sizes.medium, sizes.large].map((size) => [
+        ...[sizes.small, sizes.medium, sizes.large].map((size) => [
           `Time over Ipopt's at ${size.toLocaleString('en')} variables, geometric mean`,
           againstIpopt(files, size),
         ]),

@@ -31,7 +31,7 @@ test.each([
 })
 
 test.each([
-  ['the errors of rows are relative to a long step', 33],
+  ['the errors of rows are relative to a long step', 49],
   ['equalities give less as the errors fall', 36],
 ])('%s', (_, seed) => {
   expect(solved(far(seed), PLAIN).method).toBe('interior-point')

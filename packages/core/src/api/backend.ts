@@ -15,7 +15,7 @@ export interface Subproblem {
   readonly size: number
   /** At least one. */
   readonly objectives: readonly Quadratic[]
-  /** Linear inequalities are the rows without curvature. */
+  /** Linear inequalities are the rows without curvature. Distant ones may be left out of a step. */
   readonly constraints: readonly Quadratic[]
   readonly equalities: readonly Affine[]
   readonly lower: Float64Array
