@@ -10,9 +10,12 @@ const host = globalThis as unknown as {
   clearInterval(timer: unknown): void
 }
 
+/** A bundler's stand-in for `process` may have a clock that stays at 0. */
+const uptime = host.process?.uptime?.() ? host.process.uptime : undefined
+
 /** In seconds. */
 export function now(): number {
-  return host.process?.uptime?.() ?? host.performance.now() / 1000
+  return uptime ? uptime() : host.performance.now() / 1000
 }
 
 /** Calls back every so many seconds, until the function that it returns is called. It may let Node exit meanwhile. */
