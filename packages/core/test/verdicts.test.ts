@@ -341,3 +341,21 @@ describe('unbounded', () => {
     )
   })
 })
+
+test.each([-16, -17, -18, -19, -20, -21, -22, -23, -30])(
+  'a share that starts at exp(%i), far out on its tail, is brought back',
+  async (far) => {
+    // The free energy of a mixture, in the logarithms of its shares. At its least, they go as exp(−energy).
+    const energies = [-20, -20.5, -15]
+    const total = (term) => (x) => energies.reduce((sum, energy, j) => sum + term(x[j], energy), 0)
+    const problem = {
+      objectives: [total((log, energy) => Math.exp(log) * (energy + log))],
+      equalities: [total((log) => Math.exp(log) - 1 / 3)],
+      lower: -100,
+      upper: 100,
+    }
+    const { status, objectives } = await solve(problem, { start: [-0.974, -0.474, far] })
+    const least = -Math.log(energies.reduce((sum, energy) => sum + Math.exp(-energy), 0))
+    expect([status, objectives[0]]).toEqual(['converged', expect.closeTo(least, 5)])
+  },
+)
