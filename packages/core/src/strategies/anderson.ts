@@ -32,7 +32,7 @@ const PARAMETERS = {
  * where they are heading and builds the next models there.
  */
 export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
-  const { definition, scaling } = region.tools
+  const { definition, evaluator, scaling } = region.tools
   const { scale } = scaling
   let history: AcceptedStep[] = []
   let reach = PARAMETERS.firstReach
@@ -72,11 +72,13 @@ export const andersonAcceleration: Strategy = ({ region, tolerance }) => {
       const first = Math.sqrt(dot(before, before))
       const second = Math.sqrt(dot(latest, latest))
       const cosine = dot(before, latest) / (first * second)
-      if (second < PARAMETERS.slowRatio * first || (second > PARAMETERS.long && cosine < PARAMETERS.turning))
-        return undefined
+      const isFast = second < PARAMETERS.slowRatio * first
+      const isTurning = second > PARAMETERS.long && cosine < PARAMETERS.turning
+      // While a surrogate is learning its curvature, a short or turning step may only show that it has learnt too much.
+      if ((isFast || isTurning) && !evaluator.approximations.some(({ review }) => review)) return undefined
       const wasPlain = last.origin === history[history.length - 2].point.x
       const isSteady = second < PARAMETERS.steadyGrowth * first && cosine > PARAMETERS.aligned
-      return wasPlain && region.isNewton && !isSteady ? undefined : extrapolate(last)
+      return wasPlain && (isFast || (region.isNewton && !isSteady)) ? undefined : extrapolate(last)
     },
   }
 }
