@@ -16,6 +16,11 @@ test('random problems break no promise, and most of them converge', async () => 
   expect(outcomes.filter(({ status }) => status === 'converged').length).toBeGreaterThan(0.8 * seeds.length)
 })
 
+// They end falsely if short or turning steps are not extrapolated while the curvature is being learnt.
+test.each([8708, 22529, 29034, 73921])('the Arrhenius fit of seed %i does not stop in its valley', async (seed) => {
+  expect((await trial(seed)).faults).toEqual([])
+})
+
 test('solves that run at once give what they give in turn', async () => {
   const some = seeds.slice(0, 24)
   const inTurn = []
