@@ -203,7 +203,7 @@ test('plain minimises a convex model that is not quadratic in full, in one step'
 test('no evaluations are spent on extrapolating steps that shrink fast, or long ones that turn', async () => {
   let evaluations = 0
   for (let seed = 1; seed <= 10; seed++)
-    evaluations += (await run(defaultMethod, paperInstance({ type: 2, seed }))).evaluations
-  // Without either rule they come to over 210.
-  expect(evaluations).toBeLessThan(195)
+    evaluations += (await run(defaultMethod, paperInstance({ type: 2, seed, surrogates: 'automatic' }))).evaluations
+  // Without either rule they come to over 190.
+  expect(evaluations).toBeLessThan(180)
 })

@@ -86,7 +86,7 @@ export class Descent {
     const { view, dispatcher } = study
     const verdict = this.isDecided ? this.verdict : undefined
     if (!verdict) noteSmoothing(study, this.region.fitter.smoothed)
-    const warnings = [...findingsOf(study), ...(verdict?.warnings ?? (this.region.isAtEdge ? [ON_EDGE] : []))]
+    const warnings = [...findingsOf(study), ...(verdict?.warnings ?? (this.region.isOnEdge(best) ? [ON_EDGE] : []))]
     return {
       ...(verdict ?? (await this.withoutVerdict())),
       x: view.nameVariables(best.x),

@@ -35,11 +35,16 @@ const AT_EDGE = {
   doubtfulRate: 0.35,
   /** For how many steps the search still counts as at the edge. */
   memory: 3,
+  /** A design stays on an edge that has held back a step this short from this near it, whatever later steps meet. */
+  near: 2e-3,
   /** The edge is fitted to this many times as many good calls as the outputs are, and as many failed. Far ones can make that singular. */
   sites: [2, 0.5],
 }
 
 const failureRate = ({ outcomes }: Study): number => outcomes.filter(isFailure).length / outcomes.length
+
+const stepLength = (from: Design, to: Design): number =>
+  Math.max(...to.u.map((entry, k) => Math.abs(entry - from.u[k])))
 
 interface Proposal {
   readonly points: Float64Array[]
@@ -53,6 +58,7 @@ export class TrustRegion {
   radius: number = REGION.firstRadius
   readonly fitter: Fitter
   private sinceEdge = Infinity
+  private lastOnEdge?: Design
 
   constructor(
     private readonly study: Study,
@@ -66,13 +72,18 @@ export class TrustRegion {
     return this.sinceEdge < AT_EDGE.memory
   }
 
+  isOnEdge(design: Design): boolean {
+    return this.isAtEdge || (this.lastOnEdge !== undefined && stepLength(this.lastOnEdge, design) < AT_EDGE.near)
+  }
+
   /** Calls one batch around a design, and gives the best design after it. */
   async step(centre: Design): Promise<Design> {
     const { study, preference } = this
     const { points, isStationary, edge } = await this.propose(centre)
     const designs = (await study.callBatch(points.slice(0, study.dispatcher.left))).filter(isDesign)
     const best = preference.best(centre, designs)
-    const length = Math.max(...best.u.map((entry, k) => Math.abs(entry - centre.u[k])))
+    const length = stepLength(centre, best)
+    if (edge && this.radius < AT_EDGE.near) this.lastOnEdge = best
     const atEdge =
       designs.length === points.length
         ? AT_EDGE.growth
